@@ -1,0 +1,36 @@
+"""Hjort and Glad's tables and figure, from the formulas: `snakemake --cores all`."""
+
+import os
+import sys
+from pathlib import Path
+
+from snakemake.utils import min_version
+
+min_version("9.0")
+
+ROOT = Path(workflow.basedir)
+
+# A checkout's own code goes before any installed copy, here and in every job.
+if (ROOT / "src" / "hjortglad").is_dir():
+    sys.path.insert(0, str(ROOT / "src"))
+    search_path = filter(None, [str(ROOT / "src"), os.getenv("PYTHONPATH")])
+    os.environ.update(PYTHONPATH=os.pathsep.join(search_path))
+
+
+configfile: ROOT / "config.yaml"
+
+
+report: "workflow/report/workflow.rst"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/paper.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        rules.tables.output,
+        rules.check.output,
+        rules.bias_factors.output,
+        rules.mise_ratio.output,

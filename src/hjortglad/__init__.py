@@ -1,0 +1,18 @@
+"""Hjort and Glad's nonparametric density estimation with a parametric start."""
+
+from hjortglad.mixtures.catalogue import marron_wand
+from hjortglad.mixtures.normal_mixture import NormalMixture
+from hjortglad.theory.difficulty import difficulty, roughness
+from hjortglad.theory.mise import exact_mise
+from hjortglad.theory.optimum import optimal_bandwidth
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "NormalMixture",
+    "difficulty",
+    "exact_mise",
+    "marron_wand",
+    "optimal_bandwidth",
+    "roughness",
+]

@@ -1,0 +1,69 @@
+"""Array types and the argument checks that every layer shares."""
+
+from collections.abc import Callable, Iterator
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
+
+# Elements per temporary array: small enough to stay in the processor's cache.
+BLOCK = 2**15
+
+
+def as_floats(values: Any, name: str) -> Floats:
+    """Convert to float64, refusing what NumPy would convert with a loss of meaning."""
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries; remove them first")
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind not in "biufO":
+            raise TypeError(f"got values of type {array.dtype}")
+        return array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name} must be real numbers in a regular array ({error})") from None
+
+
+def require_finite(values: Floats, name: str) -> None:
+    """Raise if any value is NaN or infinite, saying how many and where the first is."""
+    finite = np.isfinite(values)
+    if not finite.all():
+        first = np.argwhere(~np.atleast_1d(finite))[0, 0]
+        raise ValueError(
+            f"{name} must be finite, but has {np.isnan(values).sum()} NaN and "
+            f"{np.isinf(values).sum()} infinite values (the first at index {first})"
+        )
+
+
+def as_count(value: Any, name: str, least: int = 1) -> int:
+    """Accept 200 or 2e2, but not 2.5 or True."""
+    whole = isinstance(value, Real) and not isinstance(value, bool) and float(value).is_integer()
+    if not whole or value < least:
+        raise ValueError(f"{name} must be a whole number of at least {least}, got {value!r}")
+    return int(value)
+
+
+def blocks(length: int, width: int = 1) -> Iterator[slice]:
+    """Cut `length` rows of `width` elements into cache-sized runs of rows."""
+    step = max(1, BLOCK // max(width, 1))
+    return (slice(begin, min(begin + step, length)) for begin in range(0, length, step))
+
+
+def blockwise(function: Callable[[Floats], Floats], x: Floats, width: int = 1) -> Floats:
+    """Apply an elementwise function that needs `width` temporaries per element."""
+    flat = x.ravel()
+    result = np.empty(flat.shape)
+    for rows in blocks(flat.size, width):
+        result[rows] = function(flat[rows])
+    return result.reshape(x.shape)[()]
+
+
+def log_sum_exp(terms: Floats, axis: int = -1) -> Floats:
+    """Like SciPy's logsumexp, whose overhead is many times the work on our small blocks."""
+    top = terms.max(axis=axis, keepdims=True)
+    top[~np.isfinite(top)] = 0.0
+    with np.errstate(divide="ignore"):
+        return np.log(np.exp(terms - top).sum(axis=axis)) + top.squeeze(axis)

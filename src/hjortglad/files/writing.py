@@ -1,0 +1,54 @@
+"""Writers that leave either the whole file or the old one, and the same bytes each time."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+_NO_DATE: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+
+@contextmanager
+def replacing(path: str | Path) -> Iterator[Path]:
+    """Yield a scratch path that takes the place of `path` if the block succeeds."""
+    if Path(path).exists() and not Path(path).is_file():
+        # A pipe or a device such as /dev/stdout cannot be replaced, only written to.
+        yield Path(path)
+        return
+    target = Path(path).resolve()
+    scratch = target.with_name(f".{target.name}.{uuid.uuid4().hex}")
+    try:
+        yield scratch
+        os.replace(scratch, target)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_text(path: str | Path, text: str) -> None:
+    """Write UTF-8 with Unix line ends."""
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def csv_text(table: "pd.DataFrame") -> str:
+    """A table as CSV with eight significant digits."""
+    return str(table.to_csv(index=False, float_format="%.8g", lineterminator="\n"))
+
+
+def write_csv(path: str | Path, table: "pd.DataFrame") -> None:
+    """Write `csv_text`."""
+    write_text(path, csv_text(table))
+
+
+def write_figure(figure: "Figure", *paths: str | Path) -> None:
+    """Save a figure in the format that each path's ending names."""
+    for path in paths:
+        kind = Path(path).suffix.removeprefix(".").lower()
+        with replacing(path) as scratch:
+            figure.savefig(scratch, format=kind, dpi=200, metadata=_NO_DATE.get(kind))

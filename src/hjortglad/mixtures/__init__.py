@@ -1,0 +1,1 @@
+"""Normal mixtures and the Marron–Wand test densities."""

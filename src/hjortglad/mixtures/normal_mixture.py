@@ -1,0 +1,191 @@
+"""The normal mixture of equation (5.1)."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import comb, factorial2, ndtr
+
+from hjortglad._arrays import (
+    Floats,
+    Seed,
+    as_count,
+    as_floats,
+    blockwise,
+    log_sum_exp,
+    require_finite,
+)
+from hjortglad.mixtures.hermite_sum import SQRT_2PI, HermiteSum
+
+_WEIGHT_SUM_TOLERANCE = 1e-9
+
+
+class NormalMixture:
+    """The immutable density f(x) = sum of p_i N(x; mu_i, sigma_i), equation (5.1).
+
+    Parameters
+    ----------
+    weights : array_like
+        The p_i: positive, with sum 1.
+    means, sds : array_like
+        The components' means and standard deviations.
+
+    Examples
+    --------
+    >>> mix = NormalMixture([0.3, 0.7], [-0.5, 1.2], [0.6, 1.1])
+    >>> round(mix.mean, 2), round(float(mix.pdf(0.0)), 4)
+    (0.69, 0.281)
+    """
+
+    __slots__ = ("means", "sds", "weights")
+    weights: Floats
+    means: Floats
+    sds: Floats
+
+    def __init__(self, weights: ArrayLike, means: ArrayLike, sds: ArrayLike) -> None:
+        p, mu, sigma = _vector(weights, "weights"), _vector(means, "means"), _vector(sds, "sds")
+        if not p.size == mu.size == sigma.size:
+            raise ValueError(
+                "weights, means and sds must have the same length, "
+                f"got {p.size}, {mu.size} and {sigma.size}"
+            )
+        for name, values in (("weights", p), ("sds", sigma)):
+            if values.min() <= 0:
+                raise ValueError(f"{name} must be positive, got {values.min():g}")
+        total = p.sum()
+        if abs(total - 1) > _WEIGHT_SUM_TOLERANCE:
+            raise ValueError(f"weights must sum to 1, but sum to {total:.12g}")
+        # Weights that are as good as floats allow stay untouched, so that a copy is equal.
+        if abs(total - 1) > 1e-15:
+            p = p / total
+        for name, values in (("weights", p), ("means", mu), ("sds", sigma)):
+            # An array that views bytes cannot be made writeable again.
+            object.__setattr__(self, name, np.frombuffer(values.tobytes()))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a NormalMixture is immutable")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("a NormalMixture is immutable")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return NormalMixture, self._parameters()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, NormalMixture) and self._parameters() == other._parameters()
+
+    def __hash__(self) -> int:
+        return hash(self._parameters())
+
+    def __repr__(self) -> str:
+        weights, means, sds = map(list, self._parameters())
+        return f"NormalMixture({weights=}, {means=}, {sds=})"
+
+    @property
+    def mean(self) -> float:
+        """mu_0, the mean of the mixture and of its best normal approximation."""
+        return float(self.means[self.weights.argmax()] - self._offsets()[self.weights.argmax()])
+
+    @property
+    def sd(self) -> float:
+        """sigma_0, the standard deviation of the mixture."""
+        spreads = np.hypot(self.sds, self._offsets())
+        unit = spreads.max()
+        return float(unit * np.sqrt(np.average((spreads / unit) ** 2, weights=self.weights)))
+
+    @property
+    def variance(self) -> float:
+        """The square of `sd`."""
+        return self.sd**2
+
+    def moment(self, order: int, central: bool = False) -> float:
+        """E X^order, or E (X - mean)^order if `central`."""
+        order = as_count(order, "order", least=0)
+        centres = self._offsets() if central else self.means
+        terms = (
+            comb(order, j) * factorial2(max(j - 1, 0)) * self.sds**j * centres ** (order - j)
+            for j in range(0, order + 1, 2)
+        )
+        return float(self.weights @ sum(terms))
+
+    def standardized(self) -> "NormalMixture":
+        """The mixture of (X - mean) / sd."""
+        sd = self.sd
+        return NormalMixture(self.weights, self._offsets() / sd, self.sds / sd)
+
+    def pdf(self, x: ArrayLike) -> Floats:
+        """The density f(x)."""
+        return np.exp(self.logpdf(x))
+
+    def logpdf(self, x: ArrayLike) -> Floats:
+        """log f(x), finite far into the tails."""
+        heights = np.log(self.weights / self.sds / SQRT_2PI)[:, None]
+        with np.errstate(over="ignore"):
+            return blockwise(
+                lambda block: log_sum_exp(heights - 0.5 * self._z(block) ** 2, axis=0),
+                as_floats(x, "x"),
+                self.sds.size,
+            )
+
+    def cdf(self, x: ArrayLike) -> Floats:
+        """The distribution function."""
+        return blockwise(
+            lambda block: self.weights @ ndtr(self._z(block)), as_floats(x, "x"), self.sds.size
+        )
+
+    def bias_factor(self, x: ArrayLike, method: str = "new") -> Floats:
+        """f0(x) r''(x) of (5.2) for ``method="new"``; f''(x) of (5.3) for ``"trad"``."""
+        return self._bias_factor(method)(as_floats(x, "x"))
+
+    def second_derivative(self, x: ArrayLike) -> Floats:
+        """f''(x), equation (5.3)."""
+        return self.bias_factor(x, "trad")
+
+    def rvs(self, size: int | tuple[int, ...], random_state: Seed = None) -> Floats:
+        """Draw a random sample."""
+        rng = np.random.default_rng(random_state)
+        component = rng.choice(self.weights.size, size=size, p=self.weights)
+        return rng.normal(self.means[component], self.sds[component])
+
+    def _bias_factor(self, method: str) -> HermiteSum:
+        # With u = sigma_i² a_i and b = sigma_i b_i of Appendix I, the bracket of (5.2) is
+        # ((u z - b)² - u) / sigma_i². A start of precision 0 turns it into (5.3).
+        precision = start_precision(method)
+        sds, offsets = self.sds / self.sd, self._offsets() / self.sd
+        # 1 - sds², written so that it keeps its digits when the mixture is nearly normal.
+        excess = ((sds - sds[:, None]) * (sds + sds[:, None]) + offsets**2) @ self.weights
+        u, b = excess if precision else np.ones_like(sds), precision * sds * offsets
+        polynomials = np.array([b**2 - precision * u * sds**2, -2 * u * b, u**2])
+        return HermiteSum(self.means, self.sds, polynomials * self.weights / self.sds**2)
+
+    def _offsets(self) -> Floats:
+        # Differences first: a mixture far from zero then loses no further digits.
+        relative = self.means - self.means[self.weights.argmax()]
+        return relative - self.weights @ relative
+
+    def _z(self, x: Floats) -> Floats:
+        return (x - self.means[:, None]) / self.sds[:, None]
+
+    def _parameters(self) -> tuple[tuple[float, ...], ...]:
+        return tuple(tuple(values.tolist()) for values in (self.weights, self.means, self.sds))
+
+
+def start_precision(method: str) -> float:
+    """1 / sigma_0² on the standardised scale: the kernel estimator's start is flat."""
+    if method not in ("new", "trad"):
+        raise ValueError(f"method must be 'new' or 'trad', got {method!r}")
+    return 1.0 if method == "new" else 0.0
+
+
+def require_mixture(mixture: object) -> None:
+    """Raise unless given a NormalMixture."""
+    if not isinstance(mixture, NormalMixture):
+        raise ValueError(f"expected a NormalMixture, got {type(mixture).__name__}")
+
+
+def _vector(values: ArrayLike, name: str) -> Floats:
+    vector = np.atleast_1d(as_floats(values, name))
+    if vector.ndim != 1 or vector.size == 0:
+        raise ValueError(f"{name} must be a non-empty list of numbers, got shape {vector.shape}")
+    require_finite(vector, name)
+    return vector

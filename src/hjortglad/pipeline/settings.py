@@ -1,0 +1,134 @@
+"""Turn Snakemake's raw config into checked settings, or name the key that is wrong."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import yaml
+from jsonschema import ValidationError
+from snakemake.utils import validate
+
+from hjortglad.mixtures.catalogue import case_number
+from hjortglad.mixtures.normal_mixture import NormalMixture
+
+_NARROWEST_COMPONENT = 1e-8
+
+
+def load_settings(
+    config: Mapping[str, Any], schema: Path, sources: Iterable[str | Path] = ()
+) -> dict[str, Any]:
+    """Validate `config` against the schema file. `sources` are the files that it came from."""
+    for source in sources:
+        _refuse_repeated_keys(yaml.compose(Path(source).read_text("utf-8")), Path(source).name)
+    settings = _as_declared(config, yaml.safe_load(schema.read_text("utf-8")), ())
+    try:
+        validate(settings, str(schema))
+    except Exception as error:
+        if isinstance(error.__context__, ValidationError):
+            raise ValueError(_explain(error.__context__)) from None
+        raise
+    with naming_key("cases"):
+        settings["cases"] = [case_number(case) for case in settings["cases"]]
+        if len(set(settings["cases"])) < len(settings["cases"]):
+            raise ValueError("a case is listed twice")
+        if not settings["cases"] and not settings["mixtures"]:
+            raise ValueError("nothing to compute: list a case or add a mixture")
+    for name, spec in settings["mixtures"].items():
+        with naming_key(f"mixtures.{name}"):
+            _check_mixture(name, NormalMixture(**spec))
+    return dict(settings)
+
+
+@contextmanager
+def naming_key(key: str) -> Iterator[None]:
+    """Put the config key in front of any ValueError."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{key}: {error}") from None
+
+
+def _check_mixture(name: str, mixture: NormalMixture) -> None:
+    if not name.isprintable() or name != name.strip():
+        raise ValueError("a name must be printable text without spaces at its ends")
+    if name[0] in "=+-@" or not isinstance(_number(name), str):
+        raise ValueError(
+            "a name must not be a number or start with one of = + - @: it would be taken for a "
+            "Marron–Wand case, or for a formula in a spreadsheet"
+        )
+    if mixture.sds.min() < _NARROWEST_COMPONENT * mixture.sd:
+        raise ValueError(f"sds must be at least {_NARROWEST_COMPONENT:g} of the mixture's own sd")
+
+
+def _as_declared(value: Any, schema: Mapping[str, Any], path: tuple[str, ...]) -> Any:
+    """Read text as numbers where the schema wants them.
+
+    YAML leaves 1e-3 and 2/3 as text, and `--config` leaves everything in a list as text.
+    """
+    kinds = schema.get("type", [])
+    if "object" in kinds and value is None:
+        return {}
+    if "object" in kinds and isinstance(value, Mapping):
+        other = schema.get("additionalProperties") or {}
+        _limit(len(value), schema.get("maxProperties"), path)
+        return {
+            str(key): _as_declared(
+                item, schema.get("properties", {}).get(key, other), (*path, str(key))
+            )
+            for key, item in value.items()
+        }
+    if "array" in kinds and not isinstance(value, Mapping):
+        items = value if isinstance(value, list | tuple) else [] if value is None else [value]
+        _limit(len(items), schema.get("maxItems"), path)
+        return [_as_declared(item, schema["items"], path) for item in items]
+    if "number" in kinds or "integer" in kinds:
+        number = _number(value)
+        if isinstance(number, float) and math.isnan(number):
+            raise ValueError(f"{'.'.join(path)}: NaN is not a usable number")
+        whole = "integer" in kinds and isinstance(number, float) and number.is_integer()
+        return int(number) if whole else number
+    if "boolean" in kinds and isinstance(value, str):
+        return {"true": True, "false": False}.get(value.lower(), value)
+    return value
+
+
+def _limit(count: int, most: int | None, path: tuple[str, ...]) -> None:
+    if most is not None and count > most:
+        raise ValueError(f"{'.'.join(path)}: has {count} entries, and the limit is {most}")
+
+
+def _number(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    numerator, slash, denominator = value.partition("/")
+    try:
+        return float(numerator) / (float(denominator) if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        return value
+
+
+def _explain(error: ValidationError) -> str:
+    key = ".".join(part for part in error.absolute_path if isinstance(part, str))
+    schema: Any = error.schema
+    if error.validator == "additionalProperties":
+        unknown = next(name for name in error.instance if name not in schema["properties"])
+        known = ", ".join(schema["properties"])
+        return f"{key + '.' if key else ''}{unknown}: unknown key (the keys are {known})"
+    if "propertyNames" in error.schema_path:
+        return f"{key}: the name {error.instance[:80]!r} must be {schema['description']}"
+    message = error.message
+    return f"{key}: {message if len(message) < 200 else message[:80] + ' … ' + message[-100:]}"
+
+
+def _refuse_repeated_keys(node: yaml.Node | None, source: str, depth: int = 3) -> None:
+    """YAML readers keep the last of two equal keys, which would drop a mixture unnoticed."""
+    if not isinstance(node, yaml.MappingNode) or depth == 0:
+        return
+    seen = set()
+    for key, value in node.value:
+        if key.value in seen:
+            raise ValueError(f"{key.value}: given twice ({source}, line {key.start_mark.line + 1})")
+        seen.add(key.value)
+        _refuse_repeated_keys(value, source, depth - 1)

@@ -1,0 +1,1 @@
+"""The published numbers, their comparison with ours, and the table and figure writers."""

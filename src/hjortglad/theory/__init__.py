@@ -1,0 +1,1 @@
+"""Exact and asymptotic errors of the two estimators, for a known density."""

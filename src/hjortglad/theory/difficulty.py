@@ -1,0 +1,81 @@
+"""How hard a density is for each estimator: Proposition A.1 and Table A.1's measures."""
+
+import numpy as np
+
+from hjortglad._arrays import Floats
+from hjortglad.mixtures.hermite_sum import HermiteSum
+from hjortglad.mixtures.normal_mixture import NormalMixture, require_mixture
+from hjortglad.theory.quadrature import mixture_rule
+
+
+def roughness(mixture: NormalMixture, method: str = "new") -> float:
+    """R_new, the integral of (f0 r'')², or R_trad, that of (f'')²: (4.2) by Proposition A.1.
+
+    Parameters
+    ----------
+    mixture : NormalMixture
+        The true density f. The start f0 is the normal with its mean and variance.
+    method : {"new", "trad"}
+        The normal-start estimator or the ordinary kernel estimator.
+
+    Examples
+    --------
+    >>> round(roughness(NormalMixture([0.3, 0.7], [-0.5, 1.2], [0.6, 1.1])), 6)
+    0.155714
+    """
+    require_mixture(mixture)
+    standard = mixture.standardized()
+    factor = standard._bias_factor(method)
+    terms = factor.square_integral_terms()
+    total = terms.sum()
+    if total < 1e-6 * np.abs(terms).sum():
+        # Very near the normal the closed form cancels; squaring last keeps the digits.
+        nodes, weights = mixture_rule(standard)
+        total = weights @ factor(nodes) ** 2
+    return float(total / np.float64(mixture.sd) ** 5)
+
+
+def difficulty(mixture: NormalMixture, method: str = "new", norm: int = 2) -> float:
+    """The scale-free measures of Table A.1: rho of (A.2), or rho¹ of (A.3) if ``norm=1``.
+
+    The least attainable approximate error is proportional to them. `mixture` and `method`
+    are as for `roughness`.
+
+    Examples
+    --------
+    >>> round(difficulty(NormalMixture([1], [0], [1]), "trad", norm=1), 4)
+    1.8933
+    """
+    require_mixture(mixture)
+    standard = mixture.standardized()
+    if norm == 2:
+        return roughness(standard, method) ** 0.2
+    if norm != 1:
+        raise ValueError(f"norm must be 1 or 2, got {norm!r}")
+    nodes, weights = mixture_rule(standard)
+    root_integral = weights @ np.exp(standard.logpdf(nodes) / 2)
+    return float(
+        root_integral**0.8 * _absolute_integral(standard._bias_factor(method), nodes) ** 0.2
+    )
+
+
+def _absolute_integral(g: HermiteSum, grid: Floats) -> float:
+    """The integral of |g|, as the variation of its antiderivative from root to root."""
+    # With the extrema on the grid, two close roots cannot hide in one cell.
+    grid = np.union1d(grid, _roots(g.derivative(), grid))
+    cuts = np.concatenate([[-np.inf], _roots(g, grid), [np.inf]])
+    return float(np.abs(np.diff(g.antiderivative(cuts))).sum())
+
+
+def _roots(g: HermiteSum, grid: Floats) -> Floats:
+    """Roots by regula falsi. A root's error enters the integral squared, so few steps do."""
+    values = g(grid)
+    cell = np.flatnonzero((values[:-1] < 0) != (values[1:] < 0))
+    a, b, at_a, at_b = grid[cell], grid[cell + 1], values[cell], values[cell + 1]
+    for _ in range(4):
+        root = a + (b - a) * (at_a / (at_a - at_b))
+        at_root = g(root)
+        same = (at_root < 0) == (at_a < 0)
+        a, at_a = np.where(same, root, a), np.where(same, at_root, at_a)
+        b, at_b = np.where(same, b, root), np.where(same, at_b, at_root)
+    return root

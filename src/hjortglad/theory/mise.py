@@ -1,0 +1,126 @@
+"""Exact MISE for normal mixtures: equation (5.4) and Proposition A.2.
+
+As printed, (A.8)–(A.10) overflow and (A.7) cancels. docs/numerics.md derives the
+equivalent form used here.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hjortglad._arrays import Floats, as_count, as_floats, blocks
+from hjortglad.mixtures.hermite_sum import SQRT_2PI
+from hjortglad.mixtures.normal_mixture import NormalMixture, require_mixture, start_precision
+
+GAUSSIAN_ROUGHNESS = float(1 / (2 * np.sqrt(np.pi)))
+
+
+def exact_mise(mixture: NormalMixture, h: ArrayLike, n: int, method: str = "new") -> Floats:
+    """The exact mean integrated squared error with the Gaussian kernel.
+
+    Parameters
+    ----------
+    mixture : NormalMixture
+        The true density.
+    h : array_like
+        Positive bandwidths.
+    n : int
+        The sample size.
+    method : {"new", "trad"}
+        The normal-start estimator with the true mean and variance (Proposition A.2),
+        or the ordinary kernel estimator (5.4).
+
+    Returns
+    -------
+    float or ndarray
+        Shaped like `h`; inf where the MISE diverges.
+
+    Examples
+    --------
+    >>> mix = NormalMixture([0.3, 0.7], [-0.5, 1.2], [0.6, 1.1])
+    >>> exact_mise(mix, [0.6, 5.0], n=20).round(7).tolist()
+    [0.0174427, inf]
+    """
+    require_mixture(mixture)
+    n = as_count(n, "n")
+    h = as_floats(h, "h")
+    bad = ~(np.isfinite(h) & (h > 0))
+    if bad.any():
+        raise ValueError(f"h must be positive and finite, got {h[bad][0]:g}")
+    curve = MiseCurve(mixture.standardized(), start_precision(method))
+    return (curve(h / mixture.sd, np.float64(n)) / mixture.sd)[()]
+
+
+class MiseCurve:
+    """MISE as a function of h and n, under a normal start of mean 0 and given precision.
+
+    The precision is 1 / sigma_0². At 0 the start is flat, and (A.7) becomes (5.4).
+    """
+
+    def __init__(self, mixture: NormalMixture, precision: float) -> None:
+        self._p, self._mu, self._v = mixture.weights, mixture.means, mixture.sds**2
+        self._precision = precision
+        self._gap = self._mu[:, None] - self._mu
+        self._spread = self._v[:, None] + self._v
+        self._log_overlap = (
+            np.log(self._p[:, None] / np.sqrt(self._spread) / SQRT_2PI)
+            + np.log(self._p)
+            - 0.5 * self._gap**2 / self._spread
+        )
+        self._overlap = np.exp(self._log_overlap)
+
+    @property
+    def divergence(self) -> float:
+        """The h from which (A.9) is infinite, or inf if there is none."""
+        excess = self._precision * (2 * self._precision * self._v.max() - 1)
+        return float(excess**-0.5) if excess > 0 else np.inf
+
+    def __call__(self, h: Floats, n: Floats | np.float64) -> Floats:
+        """Equation (A.7); `h` and `n` broadcast."""
+        flat = h.ravel()
+        parts = np.empty((2, flat.size))
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+            for rows in blocks(flat.size, self._gap.size):
+                parts[:, rows] = self._bias_and_variance(flat[rows])
+        parts[:, ~np.isfinite(parts).all(axis=0) | (flat >= self.divergence)] = np.inf
+        squared_bias, variance = parts.reshape(2, *h.shape)
+        return squared_bias + variance / n
+
+    def _bias_and_variance(self, h: Floats) -> tuple[Floats, Floats]:
+        """The integrated squared bias, and n times the integrated variance."""
+        precision, mu, v = self._precision, self._mu, self._v
+        t = np.minimum(h[:, None], 1e100) ** 2
+
+        # The estimator's mean is again a normal mixture: each component moves, widens and
+        # changes its mass.
+        u = 1 - precision * v
+        pull = precision * t * u
+        shift = -mu * pull / (1 + pull)
+        widening = t * u**2 / (1 + pull)
+        log_mass = 0.5 * (t * (precision * mu) ** 2 / (1 + pull) - np.log1p(pull))
+        i, j = np.s_[:, :, None], np.s_[:, None, :]
+        both = self._overlap_change(  # (A.8) less (A.5)
+            log_mass[i] + log_mass[j], shift[i] - shift[j], widening[i] + widening[j]
+        )
+        one = self._overlap_change(log_mass[i], shift[i], widening[i])  # (A.10) less (A.5)
+
+        room = 1 + precision * t * (1 - 2 * precision * v)
+        inflation = np.exp(t * (precision * mu) ** 2 / room + np.log(self._p)) / np.sqrt(room)
+        diagonal = GAUSSIAN_ROUGHNESS / h * inflation.sum(axis=1)  # (A.9)
+        return np.maximum(both - 2 * one, 0), diagonal - both - self._overlap.sum()
+
+    def _overlap_change(self, log_mass: Floats, shift: Floats, widening: Floats) -> Floats:
+        """How much the double sum (A.5) grows when its components are perturbed."""
+        gap, spread = self._gap, self._spread
+        widened = spread + widening
+        log_ratio = log_mass + 0.5 * (
+            (gap**2 / spread * widening - shift * (2 * gap + shift)) / widened
+            - np.log1p(widening / spread)
+        )
+        change = self._overlap * np.expm1(np.minimum(log_ratio, 1))
+        large = log_ratio > 1
+        if large.any():
+            # For distant pairs the overlap underflows while the ratio overflows: go direct.
+            direct = np.exp(log_mass - 0.5 * (gap + shift) ** 2 / widened) / np.sqrt(widened)
+            direct *= np.outer(self._p, self._p) / SQRT_2PI
+            change = np.where(large, direct - self._overlap, change)
+        return change.sum(axis=(1, 2))

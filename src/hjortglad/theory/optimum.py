@@ -1,0 +1,104 @@
+"""The bandwidth that minimises the exact MISE, and its asymptotic counterpart."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from hjortglad._arrays import Floats, as_count
+from hjortglad.mixtures.normal_mixture import NormalMixture, require_mixture, start_precision
+from hjortglad.theory.difficulty import roughness
+from hjortglad.theory.mise import GAUSSIAN_ROUGHNESS, MiseCurve
+
+_SCAN_STEP = 0.05
+_ZOOM = np.linspace(-1, 1, 9)
+_ZOOM_TO_CHEBYSHEV = np.linalg.pinv(chebyshev.chebvander(_ZOOM, 6))
+
+
+class Optimum(NamedTuple):
+    """The best bandwidth and the MISE that it attains."""
+
+    h: float
+    mise: float
+
+
+def amise_bandwidth(
+    bias_roughness: float, n: float, kernel_roughness: float = GAUSSIAN_ROUGHNESS
+) -> float:
+    """The minimiser (6.1) of (4.1) for a kernel of variance 1; inf without roughness."""
+    return (kernel_roughness / (bias_roughness * n)) ** 0.2 if bias_roughness > 0 else np.inf
+
+
+def optimal_bandwidth(mixture: NormalMixture, n: int, method: str = "new") -> Optimum:
+    """The global minimum of `exact_mise` over h, as in Table A.2.
+
+    Returns
+    -------
+    Optimum
+        The named tuple ``(h, mise)``.
+
+    Examples
+    --------
+    >>> h, mise = optimal_bandwidth(NormalMixture([1], [0], [1]), n=100)
+    >>> round(h, 6), round(mise, 6)
+    (0.707107, 0.002821)
+    """
+    return optimal_bandwidths(mixture, [n], method)[0]
+
+
+def optimal_bandwidths(mixture: NormalMixture, sizes: Sequence[int], method: str) -> list[Optimum]:
+    """`optimal_bandwidth` for several sample sizes, which share one scan of the curve."""
+    require_mixture(mixture)
+    n = np.array([as_count(size, "n") for size in sizes], dtype=float)
+    standard = mixture.standardized()
+    curve = MiseCurve(standard, start_precision(method))
+    limit = curve.divergence
+
+    def bandwidth(s: Floats) -> Floats:
+        # s is log h for small h, and -log(limit - h) up to a constant near the divergence.
+        return 1 / (np.exp(-s) + 1 / limit)
+
+    asymptotic = amise_bandwidth(roughness(standard, method), n.max())
+    lowest = 0.1 * min(standard.sds.min() * n.max() ** -0.2, asymptotic, limit)
+    highest = 100 * (np.ptp(standard.means) + standard.sds.max())
+    if limit < highest:
+        highest = limit * 1e13
+    # A lattice fixed in s gives each n the same answer whatever the other sizes.
+    scan = _SCAN_STEP * np.arange(np.log(lowest) // _SCAN_STEP, np.log(highest) // _SCAN_STEP)
+    scan = scan[(scan < np.log(limit) + 4) | (np.round(scan / _SCAN_STEP) % 4 == 0)]
+
+    values = curve(bandwidth(scan), n[:, None])
+    padded = np.pad(values, ((0, 0), (1, 1)), constant_values=np.inf)
+    dips = (values < padded[:, :-2]) & (values <= padded[:, 2:])
+    # A dip twice as high as the lowest cannot overtake it within one step of the scan.
+    row, column = np.nonzero(dips & (values <= 2 * values.min(axis=1, keepdims=True)))
+    steps = np.diff(scan, append=scan[-1] + _SCAN_STEP)
+    s = _refine(lambda s: curve(bandwidth(s), n[row, None]), scan[column], steps[column])
+    h = bandwidth(s)
+    mise = curve(h, n[row])
+    best = [np.where(row == k, mise, np.inf).argmin() for k in range(n.size)]
+    return [Optimum(float(h[k] * mixture.sd), float(mise[k] / mixture.sd)) for k in best]
+
+
+def _refine(function: Callable[[Floats], Floats], centre: Floats, radius: Floats) -> Floats:
+    """Polish many bracketed minima at once.
+
+    Comparing values alone locates a minimum to only half the digits of a float, so the last
+    step solves for the zero slope of a polynomial through well-separated points.
+    """
+    for _ in range(2):
+        values = function(centre[:, None] + radius[:, None] * _ZOOM)
+        centre, radius = centre + radius * _ZOOM[values.argmin(axis=1)], radius / 4
+    values = function(centre[:, None] + radius[:, None] * _ZOOM)
+    lowest = _ZOOM[values.argmin(axis=1)]
+    with np.errstate(all="ignore"):
+        slope = chebyshev.chebder(_ZOOM_TO_CHEBYSHEV @ (values / values[:, [4]] - 1).T)
+        curvature = chebyshev.chebder(slope)
+        x = lowest
+        for _ in range(3):
+            x = x - (
+                chebyshev.chebval(x, slope, tensor=False)
+                / chebyshev.chebval(x, curvature, tensor=False)
+            )
+    return centre + radius * np.where(np.abs(x - lowest) <= 0.25, x, lowest)

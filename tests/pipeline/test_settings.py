@@ -1,0 +1,63 @@
+import pytest
+import yaml
+
+from hjortglad.pipeline.settings import load_settings
+from tests.project import ROOT
+
+SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
+DEFAULT = yaml.safe_load((ROOT / "config.yaml").read_text("utf-8"))
+UNIT = "{weights: [1], means: [0], sds: [1]}"
+
+
+def load(text):
+    return load_settings(DEFAULT | yaml.safe_load(text), SCHEMA)
+
+
+def test_numbers_as_people_write_them():
+    settings = load(
+        "{cases: ['3', claw], sample_sizes: [1e3, '25'],"
+        " mixtures: {m: {weights: [1/3, 2/3], means: [-1/2, 0], sds: [1e-3, 1]}}}"
+    )
+    assert (settings["cases"], settings["sample_sizes"]) == ([3, 10], [1000, 25])
+    assert settings["mixtures"] == {
+        "m": {"weights": [1 / 3, 2 / 3], "means": [-0.5, 0], "sds": [0.001, 1]}
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("sample_size: [5]", "sample_size: unknown key"),
+        ("cases: [16]", "cases: unknown Marron–Wand case 16"),
+        ("cases: [10, claw]", "cases: a case is listed twice"),
+        ("cases: []", "cases: nothing to compute"),
+        ("sample_sizes: [0]", "sample_sizes: 0 is less than"),
+        ("sample_sizes: [2.5]", "sample_sizes: 2.5 is not"),
+        ("sample_sizes: [true]", "sample_sizes: True is not"),
+        ("sample_sizes: [1e10]", "sample_sizes: .* greater than"),
+        ("mixtures: {m: {weights: [0.9], means: [0], sds: [1]}}", "mixtures.m: weights must sum"),
+        ("mixtures: {m: {weights: [1], means: [0], sds: [0]}}", "mixtures.m.sds: 0 is less"),
+        ("mixtures: {m: {weights: [1], means: [.nan], sds: [1]}}", "mixtures.m.means: NaN"),
+        ("mixtures: {m: {weights: [1/0], means: [0], sds: [1]}}", "mixtures.m.weights: '1/0'"),
+        ("mixtures: {m: {weights: [1], means: [0]}}", "mixtures.m: 'sds' is a required"),
+        ("mixtures: {m: {weights: [1], means: [0], sds: [1], sd: 1}}", "mixtures.m.sd: unknown"),
+        ("mixtures: {m: {weights: [.5, .5], means: [0, 1], sds: [1, 1e-9]}}", "at least 1e-08"),
+        (f"mixtures: {{m: {{weights: {[0.001] * 1000}}}}}", "mixtures.m.weights: .* limit is 200"),
+        (f"mixtures: {{3: {UNIT}}}", "mixtures.3: a name must not be a number"),
+        (f"mixtures: {{'=A1': {UNIT}}}", "spreadsheet"),
+        (f'mixtures: {{"a\\nb": {UNIT}}}', "printable"),
+        (f"mixtures: {{{'x' * 61}: {UNIT}}}", "mixtures: the name .* 1 to 60"),
+    ],
+    ids=lambda value: value[:40],
+)
+def test_bad_settings_name_their_key(text, message):
+    with pytest.raises(ValueError, match=message) as refusal:
+        load(text)
+    assert len(str(refusal.value)) < 250
+
+
+def test_a_repeated_key_is_not_dropped_silently(tmp_path):
+    source = tmp_path / "mine.yaml"
+    source.write_text(f"mixtures:\n  m: {UNIT}\n  m: {UNIT}\n")
+    with pytest.raises(ValueError, match=r"m: given twice \(mine.yaml, line 3\)"):
+        load_settings(DEFAULT, SCHEMA, [source])

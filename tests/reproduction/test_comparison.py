@@ -1,0 +1,65 @@
+import pytest
+
+from hjortglad.mixtures import catalogue
+from hjortglad.reproduction import comparison, tables
+from hjortglad.reproduction.comparison import compare, require_explained, wins
+from hjortglad.reproduction.verdict import verdict
+from hjortglad.theory import mise
+
+
+@pytest.fixture(scope="module")
+def cells():
+    return compare()
+
+
+def test_every_published_number_is_accounted_for(cells):
+    counts = cells["status"].value_counts().to_dict()
+    assert counts == {"match": 356, "reproduced": 34, "bounded": 45}
+    require_explained(cells)
+
+
+def test_no_cell_is_listed_without_need(cells):
+    assert len(comparison.published("known_differences")) == (cells["status"] != "match").sum()
+
+
+@pytest.mark.parametrize(("measure", "lost"), [("rho", [12, 14, 15]), ("rho1", [3])])
+def test_the_win_counts_stand(cells, measure, lost):
+    won = wins(cells, measure, "computed")
+    assert list(won.index[~won]) == lost
+
+
+def unexplained(cells):
+    return cells[cells["status"] == "unexplained"]
+
+
+@pytest.mark.parametrize("case", range(2, 16))
+def test_a_small_change_to_a_catalogue_entry_is_caught(monkeypatch, case):
+    name = catalogue.CASE_NAMES[case]
+    *others, (weight, mean, sd) = catalogue._COMPONENTS[name]
+    monkeypatch.setitem(catalogue._COMPONENTS, name, [*others, (weight, mean, sd * 1.005)])
+    assert set(unexplained(compare())["case"]) == {case}
+
+
+def test_a_small_change_to_a_formula_is_caught_and_reported(monkeypatch):
+    monkeypatch.setattr(mise, "GAUSSIAN_ROUGHNESS", mise.GAUSSIAN_ROUGHNESS * 1.0002)
+    cells = compare()
+    assert "**FAILED.**" in verdict(cells, {})
+    with pytest.raises(ValueError, match="unexplained"):
+        require_explained(cells)
+
+
+def test_a_listed_cell_must_keep_to_its_bound(monkeypatch):
+    exact = tables.difficulty
+    monkeypatch.setattr(tables, "difficulty", lambda m, how, norm: exact(m, how, norm) + 2e-4)
+    assert (unexplained(compare())["cause"] == "fails its listed cause").sum() >= 21
+
+
+def test_case_3_needs_the_printed_bandwidth_to_give_the_printed_mise(monkeypatch):
+    read = comparison.published
+
+    def altered(name):
+        table = read(name)
+        return table.replace({"h_new": {0.0728: 0.0731}})
+
+    monkeypatch.setattr(comparison, "published", altered)
+    assert unexplained(compare())[["case", "n"]].to_numpy().tolist() == [[3, 25]] * 3

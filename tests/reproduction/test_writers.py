@@ -1,0 +1,90 @@
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+
+import hjortglad as hg
+from hjortglad.files.writing import replacing
+from hjortglad.reproduction.bias_figure import bias_figure
+from hjortglad.reproduction.comparison import compare
+from hjortglad.reproduction.ratio_figure import mise_ratio_figure
+from hjortglad.reproduction.style import render
+from hjortglad.reproduction.tables import select_cases, table_a1, table_a2
+from hjortglad.reproduction.typeset import to_latex, to_markdown
+
+AWKWARD = r"[a]_b & 5% $\nope{$ | <i>*#~^"
+CASES = select_cases([3, 14], {AWKWARD: {"weights": [0.3, 0.7], "means": [0, 2], "sds": [1, 0.4]}})
+
+
+@pytest.fixture(scope="module")
+def cells():
+    return compare()
+
+
+def test_markdown_marks_just_the_cells_that_differ(cells):
+    text = to_markdown("A.2", table_a2(CASES, [25, 30]), cells)
+    assert "| #3 strongly skewed | 25 | 0.1478† | 0.1037† | 0.1481 | 0.1032 | 1.0043† |" in text
+    assert all("†" not in line for line in text.splitlines() if "| 30 |" in line)
+    assert "‡" not in text
+    assert r"| \[a\]\_b \& 5% \$\\nope{\$ \| \<i\>\*#\~^ | 25 |" in text
+
+
+def test_latex_marks_cells_and_escapes_names(cells):
+    text = to_latex("A.1", table_a1(CASES), cells)
+    assert r"14.8802\rlap{$^\dagger$}" in text
+    assert r"4.8779\rlap{$^\ddagger$}" in text
+    assert r"{[}a{]}\_b \& 5\% \$\textbackslash{}nope\{\$" in text
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles(cells, tmp_path):
+    body = to_latex("A.1", table_a1(CASES), cells) + to_latex("A.2", table_a2(CASES), cells)
+    (tmp_path / "t.tex").write_text(
+        r"\documentclass{article}\usepackage{longtable}\begin{document}" + body + r"\end{document}"
+    )
+    command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "t.tex"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize("count", [1, 4, 5, 15])
+def test_the_figure_has_two_filled_frames_per_case_and_one_legend(count):
+    figure = bias_figure(select_cases(range(1, count + 1)))
+    assert (len(figure.axes), len(figure.texts), len(figure.legends)) == (2 * count, count, 1)
+    assert all(axes.has_data() for axes in figure.axes)
+
+
+@pytest.mark.parametrize("case", [11, 13, 14, 15])
+def test_spikes_are_drawn_at_full_height(case):
+    axes = bias_figure(select_cases([case])).axes[1]
+    solid, dotted = axes.lines
+    truth = hg.marron_wand(case).second_derivative(np.linspace(-3, 3, 100_001))
+    assert solid.get_ydata().min() == pytest.approx(truth.min(), rel=2e-3)
+    assert solid.get_ydata().max() == pytest.approx(truth.max(), rel=5e-3)
+    assert axes.get_ylim()[0] < truth.min()
+    assert (solid.is_dashed(), dotted.is_dashed()) == (False, True)
+
+
+@pytest.mark.parametrize(
+    "draw", [lambda: bias_figure(CASES), lambda: mise_ratio_figure(table_a2(CASES))]
+)
+def test_figures_take_any_name_and_repeat_their_bytes(draw, tmp_path):
+    for name in "ab":
+        render(draw, tmp_path / f"{name}.pdf", tmp_path / f"{name}.png")
+    for kind in ("pdf", "png"):
+        assert (tmp_path / f"a.{kind}").read_bytes() == (tmp_path / f"b.{kind}").read_bytes()
+    assert b"CreationDate" not in (tmp_path / "a.pdf").read_bytes()
+
+
+def test_a_failed_write_keeps_the_old_file(tmp_path):
+    target = tmp_path / "table.csv"
+    target.write_text("old")
+
+    def fail_midway():
+        with replacing(target) as scratch:
+            scratch.write_text("half")
+            raise OSError("disk full")
+
+    with pytest.raises(OSError, match="disk full"):
+        fail_midway()
+    assert [(path, path.read_text()) for path in tmp_path.iterdir()] == [(target, "old")]

@@ -1,0 +1,73 @@
+import os
+import re
+import subprocess
+import sys
+import tomllib
+
+import pandas as pd
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from tests.project import ROOT, copy_project
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+EXTRAS = PROJECT["optional-dependencies"]
+
+
+def test_the_conda_environment_agrees_with_pyproject():
+    listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    expected = ["python" + PROJECT["requires-python"], *PROJECT["dependencies"], *EXTRAS["test"]]
+    assert sorted(listed) == sorted(expected)
+
+
+def test_the_pins_satisfy_pyproject():
+    pairs = re.findall(r"^([\w.-]+)==(\S+)$", (ROOT / "requirements.txt").read_text(), re.MULTILINE)
+    pins = {canonicalize_name(name): version for name, version in pairs}
+    for wanted in map(Requirement, PROJECT["dependencies"] + EXTRAS["test"] + EXTRAS["dev"][1:]):
+        assert pins[canonicalize_name(wanted.name)] in wanted.specifier
+
+
+def test_importing_loads_no_heavy_library():
+    code = "import sys, hjortglad; print({'snakemake', 'matplotlib', 'pandas'} & set(sys.modules))"
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], cwd=ROOT / "src").strip() == b"set()"
+    )
+
+
+def test_imports_run_one_way():
+    layers = ["mixtures", "theory", "estimation", "simulation", "reproduction", "pipeline", "cli"]
+    for rank, layer in enumerate(layers[:-1]):
+        for module in (ROOT / "src/hjortglad" / layer).rglob("*.py"):
+            imported = re.findall(r"from hjortglad\.(\w+)", module.read_text("utf-8"))
+            assert set(layers[rank + 1 :]).isdisjoint(imported), module
+
+
+@pytest.mark.workflow
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_an_installed_package_reproduces_the_tables(origin, tmp_path):
+    source, site = copy_project(tmp_path / "source"), tmp_path / "site"
+    pip, offline = [sys.executable, "-m", "pip", "-q"], ["--no-deps", "--no-build-isolation"]
+    if origin == "wheel":
+        subprocess.run([*pip, "wheel", *offline, "-w", tmp_path, source], check=True)
+        (package,) = tmp_path.glob("*.whl")
+    else:
+        git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+        for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "Test"]):
+            subprocess.run([*git, *step], check=True)
+        package = f"git+{source.as_uri()}"
+    subprocess.run([*pip, "install", *offline, "--target", site, package], check=True)
+
+    result = subprocess.run(
+        [sys.executable, site / "bin/hjortglad", "reproduce", "my results"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(site)},
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0, result.stderr
+    for name in ("results/table_a1.csv", "results/table_a2.csv"):
+        built, committed = pd.read_csv(tmp_path / "my results" / name), pd.read_csv(ROOT / name)
+        pd.testing.assert_frame_equal(built, committed, rtol=1e-6)
+    assert (tmp_path / "my results/figures/bias_factors.pdf").stat().st_size > 10_000

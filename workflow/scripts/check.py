@@ -1,0 +1,7 @@
+import pandas as pd
+
+from hjortglad.pipeline.job import running
+from hjortglad.reproduction.comparison import require_explained
+
+with running(snakemake):
+    require_explained(pd.read_csv(snakemake.input.comparison, dtype=str, na_filter=False))
