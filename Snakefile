@@ -1,4 +1,4 @@
-"""Hjort and Glad's tables and figure, from the formulas: `snakemake --cores all`."""
+# Hjort and Glad's tables and figure, from the formulas: `snakemake --cores all`.
 
 import os
 import sys
