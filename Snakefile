@@ -25,6 +25,9 @@ report: "workflow/report/workflow.rst"
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/paper.smk"
+include: "workflow/rules/examples.smk"
+include: "workflow/rules/claims.smk"
+include: "workflow/rules/simulation.smk"
 
 
 rule all:

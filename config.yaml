@@ -13,3 +13,27 @@ sample_sizes: [25, 50, 100, 200, 1000]
 # The name (up to 60 characters, not a number) appears in the `case` column.
 mixtures:
 #  my_mixture: {weights: [0.3, 0.7], means: [-0.5, 1.2], sds: [0.6, 1.1]}
+
+# `snakemake --cores all examples` fits each of these files, as `hjortglad fit` would.
+# Keys: file, column, response, start, bandwidth, kernel, support, degree, decimal (docs/files.md).
+# In a --configfile, `rivers: null` drops an entry given here.
+datasets:
+  faithful: {file: data/faithful.csv, column: eruptions}
+  rivers: {file: data/rivers.csv, start: lognormal}
+  faithful_joint: {file: data/faithful.csv, column: [eruptions, waiting]}
+  faithful_regression: {file: data/faithful.csv, column: eruptions, response: waiting}
+
+# `snakemake --cores all simulation` (docs/simulation.md). The first three studies use `cases`
+# and `mixtures` from above. A job runs `shard_size` replicates; that changes no number.
+simulation:
+  seed: 1994
+  # Table A.2 with the mean and sd estimated.
+  estimated: {replicates: 400, shard_size: 100, sample_sizes: [25, 50, 100, 200, 1000]}
+  # The defaults against the kernel estimate with Sheather–Jones.
+  defaults: {replicates: 150, shard_size: 15, sample_sizes: [50, 200, 1000]}
+  # Every bandwidth rule against the same.
+  rules: {replicates: 30, shard_size: 3, sample_sizes: [50, 200, 1000]}
+  # The gain from a start as the dimension grows.
+  dimensions: {replicates: 40, shard_size: 10, sample_sizes: [400], dimensions: [1, 2, 3, 5]}
+  # Regression with a start against Nadaraya–Watson.
+  regression: {replicates: 100, shard_size: 50, sample_sizes: [50, 200]}

@@ -46,6 +46,11 @@ def as_count(value: Any, name: str, least: int = 1) -> int:
     return int(value)
 
 
+def as_shape(size: Any) -> tuple[int, ...]:
+    """The shape of a random sample, given as a count or a tuple of counts."""
+    return tuple(as_count(n, "size", least=0) for n in (size if np.iterable(size) else [size]))
+
+
 def blocks(length: int, width: int = 1) -> Iterator[slice]:
     """Cut `length` rows of `width` elements into cache-sized runs of rows."""
     step = max(1, BLOCK // max(width, 1))

@@ -4,19 +4,69 @@ import argparse
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from hjortglad import __version__
+from hjortglad.estimation.bandwidths.choice import RULES
+from hjortglad.estimation.kernels import KERNELS
+from hjortglad.estimation.starts.choice import START_NAMES
+from hjortglad.files.writing import write_text
 from hjortglad.pipeline.launch import reproduce
+
+_FIGURE_ENDINGS = (".png", ".pdf", ".svg")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a subcommand; bad input gives a one-line message and status 2."""
-    arguments = _parser().parse_args(argv)
+    arguments = vars(_parser().parse_args(argv))
     try:
-        return reproduce(arguments.directory, arguments.cores, arguments.configfile)
+        return int(arguments.pop("run")(**arguments))
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        sys.stdout = None
+        return 0
     except (ValueError, OSError) as error:
         print(f"hjortglad: error: {error}", file=sys.stderr)
         return 2
+
+
+def _fit(file: Path, output: Path | None = None, plot: Path | None = None, **request: Any) -> int:
+    from hjortglad.datasets.analysis import analyse  # pandas would slow `--help` down
+
+    targets = [path for path in (output, plot) if path]
+    if len({path.resolve() for path in (file, *targets)}) <= len(targets):
+        raise ValueError("FILE, --output and --plot must be different files")
+    for path in targets:
+        if path.is_dir() or not path.resolve().parent.is_dir():
+            raise ValueError(f"cannot write {path}: it must be a file in a folder that exists")
+    if plot and plot.suffix.lower() not in _FIGURE_ENDINGS:
+        raise ValueError(f"--plot must end in one of {', '.join(_FIGURE_ENDINGS)}")
+    analysis = analyse(file, **request)
+    if plot:
+        from hjortglad.datasets.figure import analysis_figure
+        from hjortglad.reproduction.style import render
+
+        render(lambda: analysis_figure(analysis), plot)
+    print(analysis.summary, end="", file=sys.stderr)
+    if output:
+        write_text(output, analysis.csv)
+    else:
+        print(analysis.csv, end="", flush=True)
+    return 0
+
+
+def _bandwidth(text: str) -> str | list[float]:
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        return text
+
+
+def _support(text: str) -> list[float | None]:
+    try:
+        low, high = text.split(":")
+        return [float(end) if end else None for end in (low, high)]
+    except ValueError:
+        raise argparse.ArgumentTypeError("expected LOW:HIGH, such as 0:1 or 0:") from None
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -24,10 +74,40 @@ def _parser() -> argparse.ArgumentParser:
         prog="hjortglad", description="Density estimation with a parametric start."
     )
     parser.add_argument("--version", action="version", version=__version__)
-    commands = parser.add_subparsers(dest="command", required=True)
+    commands = parser.add_subparsers(required=True)
 
     paper = commands.add_parser("reproduce", help="regenerate and check the paper's tables")
+    paper.set_defaults(run=reproduce)
     paper.add_argument("directory", metavar="DIR", type=Path, help="where to write the results")
     paper.add_argument("--cores", default="all", help="how many cores to use (default: all)")
     paper.add_argument("--configfile", type=Path, help="YAML that overrides the default settings")
+
+    fit = commands.add_parser(
+        "fit",
+        help="estimate a density or a regression curve from a file",
+        description="The CSV goes to standard output, and a summary to standard error.",
+        argument_default=argparse.SUPPRESS,
+    )
+    fit.set_defaults(run=_fit)
+    add = fit.add_argument
+    add("file", metavar="FILE", type=Path, help="delimited text, up to 50 MB")
+    add("--column", metavar="NAME", action="append", help="name, or number from 1; repeatable")
+    add("--response", metavar="NAME", help="regress this column on the chosen ones")
+    add(
+        "--start",
+        metavar="S",
+        help=f"{', '.join(START_NAMES)}; with --response: constant, linear, polynomial",
+    )
+    add(
+        "--bandwidth",
+        metavar="B",
+        type=_bandwidth,
+        help=f"a number, one per column (0.3,5), or {', '.join(RULES)}; with --response: cv",
+    )
+    add("--kernel", choices=list(KERNELS))
+    add("--support", metavar="LOW:HIGH", type=_support, help="known limits, such as 0:1 or 0:")
+    add("--degree", type=int, help="of a polynomial start")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ',', if the file is unclear")
+    add("--output", metavar="CSV", type=Path, help="write the CSV here")
+    add("--plot", metavar="PNG", type=Path, help="write a figure here (.png, .pdf or .svg)")
     return parser

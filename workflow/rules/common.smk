@@ -1,5 +1,6 @@
 from hjortglad.pipeline.freshness import fingerprint, refresh_stamp
 from hjortglad.pipeline.settings import load_settings
+from hjortglad.pipeline.shards import discard_unfinished, shard_paths, study_settings
 
 ENVIRONMENT = str(ROOT / "environment.yml")
 
@@ -7,6 +8,8 @@ try:
     SETTINGS = load_settings(
         config, ROOT / "workflow/schemas/config.schema.yaml", workflow.configfiles
     )
+    STUDIES = [key for key in SETTINGS["simulation"] if key != "seed"]
+    SHARDS = {study: shard_paths(SETTINGS, study) for study in STUDIES}
 except ValueError as error:
     sys.exit(f"Invalid configuration: {error}")
 
@@ -39,3 +42,15 @@ def published(path, caption, category):
     return report(
         path, caption=str(ROOT / f"workflow/report/{caption}.rst"), category=category
     )
+
+
+def dataset_inputs(name):
+    """A dataset's file and stamp. A relative path starts here, or else in the project."""
+    settings = SETTINGS["datasets"][name]
+    path = Path(settings["file"]).expanduser()
+    path = str(ROOT / path if (ROOT / path).exists() and not path.exists() else path)
+    present = filter(os.path.isfile, [path])
+    return {
+        "file": path,
+        "stamp": stamp(f"examples/{name}", settings, ["simulation"], present),
+    }

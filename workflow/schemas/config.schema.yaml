@@ -2,7 +2,7 @@ $schema: "https://json-schema.org/draft/2020-12/schema"
 description: The settings of the workflow; config.yaml explains them.
 type: object
 additionalProperties: false
-required: [cases, sample_sizes]
+required: [cases, sample_sizes, simulation]
 properties:
   cases:
     type: array
@@ -36,3 +36,66 @@ properties:
           type: array
           maxItems: 200
           items: {type: number, exclusiveMinimum: 0, minimum: 1.0e-50, maximum: 1.0e+50}
+  datasets:
+    type: object
+    default: {}
+    maxProperties: 100
+    propertyNames:
+      pattern: "^[A-Za-z0-9][A-Za-z0-9_-]{0,59}(?![\\s\\S])"
+      description: up to 60 letters, digits, _ or -, as it becomes a file name
+    additionalProperties:
+      type: [object, "null"]
+      additionalProperties: false
+      required: [file]
+      properties:
+        file: {type: string, minLength: 1}
+        column: {type: array, maxItems: 50, items: {type: [string, integer]}}
+        response: {type: [string, integer]}
+        start:
+          enum: [auto, uniform, normal, robust_normal, lognormal, gamma, mixture,
+                 constant, linear, polynomial]
+        bandwidth:
+          type: array
+          minItems: 1
+          maxItems: 50
+          items:
+            type: [number, string]
+            exclusiveMinimum: 0
+            if: {type: string}
+            then: {enum: [auto, mixture, hermite, robust_hermite, plugin, bcv, ucv, sj, cv]}
+        kernel: {enum: [gaussian, epanechnikov, triweight]}
+        support: {type: array, minItems: 2, maxItems: 2, items: {type: [number, "null"]}}
+        degree: {type: integer, minimum: 0, maximum: 20}
+        decimal: {enum: [".", ","]}
+  simulation:
+    type: object
+    additionalProperties: false
+    required: [seed, estimated, defaults, rules, dimensions, regression]
+    properties:
+      seed: {type: integer, minimum: 0}
+      estimated: &study
+        type: object
+        additionalProperties: false
+        required: [replicates, shard_size, sample_sizes]
+        properties: &study_properties
+          replicates: {type: integer, minimum: 2, maximum: 1000000}
+          shard_size: {type: integer, minimum: 1}
+          sample_sizes:
+            type: array
+            minItems: 1
+            maxItems: 10
+            uniqueItems: true
+            items: {type: integer, minimum: 20, maximum: 100000}
+      defaults: *study
+      rules: *study
+      regression: *study
+      dimensions:
+        <<: *study
+        required: [replicates, shard_size, sample_sizes, dimensions]
+        properties:
+          <<: *study_properties
+          dimensions:
+            type: array
+            minItems: 1
+            uniqueItems: true
+            items: {type: integer, minimum: 1, maximum: 10}

@@ -38,6 +38,8 @@ def load_settings(
     for name, spec in settings["mixtures"].items():
         with naming_key(f"mixtures.{name}"):
             _check_mixture(name, NormalMixture(**spec))
+    # Snakemake merges config files, so an empty entry is the one way to drop a default.
+    settings["datasets"] = {name: spec for name, spec in settings["datasets"].items() if spec}
     return dict(settings)
 
 
@@ -69,7 +71,7 @@ def _as_declared(value: Any, schema: Mapping[str, Any], path: tuple[str, ...]) -
     """
     kinds = schema.get("type", [])
     if "object" in kinds and value is None:
-        return {}
+        return None if "null" in kinds else {}
     if "object" in kinds and isinstance(value, Mapping):
         other = schema.get("additionalProperties") or {}
         _limit(len(value), schema.get("maxProperties"), path)
@@ -84,13 +86,12 @@ def _as_declared(value: Any, schema: Mapping[str, Any], path: tuple[str, ...]) -
         _limit(len(items), schema.get("maxItems"), path)
         return [_as_declared(item, schema["items"], path) for item in items]
     if "number" in kinds or "integer" in kinds:
-        number = _number(value)
+        # Where text is allowed too, as for a column's name, "007" must stay as it is.
+        number = value if "string" in kinds and "integer" in kinds else _number(value)
         if isinstance(number, float) and math.isnan(number):
             raise ValueError(f"{'.'.join(path)}: NaN is not a usable number")
         whole = "integer" in kinds and isinstance(number, float) and number.is_integer()
         return int(number) if whole else number
-    if "boolean" in kinds and isinstance(value, str):
-        return {"true": True, "false": False}.get(value.lower(), value)
     return value
 
 

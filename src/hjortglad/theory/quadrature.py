@@ -18,12 +18,19 @@ def panel_rule(edges: Floats, order: int) -> tuple[Floats, Floats]:
     return (edges[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()
 
 
+def lattice_edges(mixture: NormalMixture, reach: float, step: float) -> Floats:
+    """Points, relative to the mean, at most `step` sds apart within `reach` sds of each component."""
+    # Lattices that differ by powers of two coincide where components overlap, saving points.
+    unit = mixture.sd / np.pi
+    steps = unit * 2.0 ** np.floor(np.log2(step * mixture.sds / unit))
+    low, high = (mixture.means - mixture.mean + side * mixture.sds for side in (-reach, reach))
+    edges = [
+        width * np.arange(np.floor(begin / width), np.ceil(end / width) + 1)
+        for begin, end, width in zip(low, high, steps, strict=True)
+    ]
+    return np.unique(np.concatenate(edges))
+
+
 def mixture_rule(mixture: NormalMixture) -> tuple[Floats, Floats]:
     """A rule that resolves every component, however narrow, out to where sqrt(f) is spent."""
-    # Edges on lattices of powers of two coincide where components overlap, which saves nodes.
-    steps = 2.0 ** np.floor(np.log2(0.7 * mixture.sds))
-    edges = [
-        step * np.arange(np.floor((mean - 12 * sd) / step), np.ceil((mean + 12 * sd) / step) + 1)
-        for mean, sd, step in zip(mixture.means, mixture.sds, steps, strict=True)
-    ]
-    return panel_rule(np.unique(np.concatenate(edges)), 10)
+    return panel_rule(mixture.mean + lattice_edges(mixture, reach=12, step=0.7), 10)

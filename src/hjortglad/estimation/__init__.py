@@ -1,0 +1,1 @@
+"""The estimators, for users' own data."""

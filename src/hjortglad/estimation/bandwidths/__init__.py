@@ -1,0 +1,1 @@
+"""The bandwidth rules of Section 6."""

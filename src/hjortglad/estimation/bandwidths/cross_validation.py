@@ -1,0 +1,76 @@
+"""Rules that minimise an estimated error curve (6B and 6C)."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from hjortglad._arrays import Floats
+from hjortglad.estimation.bandwidths.criteria import Criteria
+from hjortglad.estimation.bandwidths.plug_in import largest_bandwidth, require_smooth_kernel
+from hjortglad.estimation.bandwidths.sheather_jones import pilot_bandwidth
+from hjortglad.estimation.notices import warn
+from hjortglad.estimation.sample import Sample
+from hjortglad.estimation.smoother import Smoother
+
+_SCAN_RATIO = 1.25
+
+
+def bcv(sample: Sample, smoother: Smoother) -> float:
+    """The lowest local minimum of (6.4), a curve that always sinks again for large h."""
+    require_smooth_kernel("bcv", smoother)
+    scan = _scan(sample, smoother)
+    criterion = Criteria(sample, smoother, scan[0]).bcv
+    values = _evaluate(criterion, scan)
+    return _lowest_dip(criterion, scan, values) or _upper_limit("bcv", scan)
+
+
+def ucv(sample: Sample, smoother: Smoother) -> float:
+    """The minimum of (6.5), unless ties draw that towards h = 0."""
+    if sample.size < 3:
+        raise ValueError("the 'ucv' rule leaves an observation out, so it needs at least three")
+    scan = _scan(sample, smoother)
+    criterion = Criteria(sample, smoother, scan[0]).ucv
+    values = _evaluate(criterion, scan)
+    if values.argmin() == scan.size - 1:
+        return _upper_limit("ucv", scan)
+    h = _lowest_dip(criterion, scan, values)
+    if h is None or values.argmin() == 0:
+        instead = "its lowest local minimum" if h else "Sheather–Jones"
+        h = h or pilot_bandwidth(sample) * smoother.kernel.gaussian_equivalent
+        warn(
+            "the 'ucv' criterion keeps falling towards h = 0, as it does for rounded or tied "
+            f"data; using {instead}, {h:.4g}"
+        )
+    return h
+
+
+def _scan(sample: Sample, smoother: Smoother) -> Floats:
+    pilot = pilot_bandwidth(sample)
+    low = max(pilot / 8, 0.5 * sample.rounding)
+    high = max(min(6 * pilot, largest_bandwidth(sample, smoother)), 1.2 * low)
+    count = max(int(np.log(high / low) / np.log(_SCAN_RATIO)), 2) + 2
+    return np.geomspace(low, high, count) * smoother.kernel.gaussian_equivalent
+
+
+def _evaluate(criterion: Callable[[float], float], scan: Floats) -> Floats:
+    return np.nan_to_num([criterion(h) for h in scan], nan=np.inf, posinf=np.inf)
+
+
+def _lowest_dip(criterion: Callable[[float], float], scan: Floats, values: Floats) -> float | None:
+    dips = 1 + np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:]))
+    if not dips.size:
+        return None
+    k = dips[values[dips].argmin()]
+    step = np.log(scan[1] / scan[0])
+    best = minimize_scalar(
+        lambda s: min(criterion(scan[k] * np.exp(s)) * scan[k], 1e100),
+        bounds=(-step, step),
+        options={"xatol": 3e-3},
+    )
+    return float(scan[k] * np.exp(best.x))
+
+
+def _upper_limit(rule: str, scan: Floats) -> float:
+    warn(f"the {rule!r} criterion has no minimum under the upper limit; using that, {scan[-1]:.4g}")
+    return float(scan[-1])

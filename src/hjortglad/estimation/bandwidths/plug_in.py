@@ -1,0 +1,127 @@
+"""Rules that put an estimate of the roughness into (6.1)."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.polynomial.hermite_e import hermevander
+
+from hjortglad._arrays import Floats
+from hjortglad.estimation.bandwidths.criteria import Criteria
+from hjortglad.estimation.bandwidths.sheather_jones import pilot_bandwidth
+from hjortglad.estimation.kernels import GAUSSIAN
+from hjortglad.estimation.notices import warn
+from hjortglad.estimation.sample import Sample
+from hjortglad.estimation.smoother import Smoother
+from hjortglad.estimation.starts.base import Uniform
+from hjortglad.estimation.starts.mixture import Mixture, best_by_bic, fit_mixtures
+from hjortglad.estimation.starts.normal import Normal
+from hjortglad.theory.difficulty import roughness
+from hjortglad.theory.hermite import HermiteExpansion
+from hjortglad.theory.optimum import amise_bandwidth
+
+# The automatic rule's constants, chosen by simulation: see docs/simulation.md.
+_AUTO_PILOT, _AUTO_EXPONENT, _AUTO_RANGE = 2.2, 0.35, (0.5, 3.0)
+
+
+def automatic(sample: Sample, smoother: Smoother) -> float:
+    """Sheather–Jones, widened according to how much roughness the start takes away."""
+    base = pilot_bandwidth(sample)
+    g = _AUTO_PILOT * base
+    with_start, without = (
+        Criteria(sample, replace(smoother, start=start, kernel=GAUSSIAN), g).roughness(g)
+        for start in (smoother.start, Uniform())
+    )
+    h = base * np.clip((without / with_start) ** _AUTO_EXPONENT, *_AUTO_RANGE)
+    h = max(min(h, max(base, largest_bandwidth(sample, smoother))), 0.6 * sample.rounding)
+    return float(h) * smoother.kernel.gaussian_equivalent
+
+
+def mixture_rule(sample: Sample, smoother: Smoother) -> float:
+    """6A's rule of thumb: the roughness of a fitted mixture of two or more normals."""
+    flat = isinstance(smoother.start, Uniform)
+    if not flat:
+        _expect_normal_start("mixture", smoother)
+    fits = fit_mixtures(sample)
+    pilot = best_by_bic(fits, sample) if fits else None
+    if not isinstance(pilot, Mixture):
+        warn("the data are too few for the 'mixture' rule; using the largest sensible bandwidth")
+        return largest_bandwidth(sample, smoother) * smoother.kernel.gaussian_equivalent
+    standard = roughness(pilot.mixture.standardized(), "trad" if flat else "new")
+    return _from_roughness("mixture", standard, pilot.mixture.sd, sample, smoother)
+
+
+def hermite(sample: Sample, smoother: Smoother) -> float:
+    """Equation (6.2), from the skewness, kurtosis and pentakosis."""
+    _expect_normal_start("hermite", smoother)
+    gammas = sample.average(lambda x: hermevander((x - sample.mean) / sample.sd, 5).T)
+    standard = HermiteExpansion([1, 0, 0, *gammas[3:]]).roughness()
+    return _from_roughness("hermite", standard, sample.sd, sample, smoother)
+
+
+def robust_hermite(sample: Sample, smoother: Smoother) -> float:
+    """Equation (6.3), whose summands are bounded."""
+    _expect_normal_start("robust_hermite", smoother)
+    start = smoother.start
+    mean, sd = (start.mean, start.sd) if isinstance(start, Normal) else (sample.mean, sample.sd)
+    deltas = sample.average(lambda x: robust_hermite_terms((x - mean) / sd, 5).T)
+    standard = HermiteExpansion(deltas, robust=True).roughness()
+    return _from_roughness("robust_hermite", standard, sd, sample, smoother)
+
+
+def robust_hermite_terms(y: Floats, order: int) -> Floats:
+    """The summands of delta_0 to delta_order, along a new last axis."""
+    return hermevander(np.sqrt(2) * y, order) * (np.sqrt(2) * np.exp(-y * y / 2))[..., None]
+
+
+def nonparametric(sample: Sample, smoother: Smoother) -> float:
+    """6A's third rule: the de-biased R̂_new at a pilot of 1.5 times Sheather–Jones."""
+    require_smooth_kernel("plugin", smoother)
+    g = 1.5 * pilot_bandwidth(sample) * smoother.kernel.gaussian_equivalent
+    debiased = Criteria(sample, smoother, g).debiased_roughness(g) * sample.n / (sample.n - 1)
+    # A pilot cannot vouch for smoothness on a scale far above its own.
+    return _from_roughness("plugin", debiased, g, sample, smoother, ceiling=2 * g)
+
+
+def largest_bandwidth(sample: Sample, smoother: Smoother) -> float:
+    """The over-smoothing limit for the Gaussian kernel.
+
+    Terrell's bound holds without a start. With one, 8D shows that sd / sqrt(2) is the most
+    that even a perfect normal start can use.
+    """
+    terrell = 1.144 * sample.n**-0.2
+    return sample.sd * (terrell if isinstance(smoother.start, Uniform) else max(terrell, 0.5**0.5))
+
+
+def require_smooth_kernel(rule: str, smoother: Smoother) -> None:
+    """Raise for a kernel whose R(K'') is infinite."""
+    if smoother.kernel.curvature_roughness == np.inf:
+        raise ValueError(
+            f"the {rule!r} rule needs a kernel with a continuous derivative, which "
+            f"{smoother.kernel.name} lacks: use gaussian or triweight, or another rule"
+        )
+
+
+def _from_roughness(
+    rule: str,
+    standard: float,
+    unit: float,
+    sample: Sample,
+    smoother: Smoother,
+    ceiling: float = np.inf,
+) -> float:
+    """Equation (6.1) from the roughness of data measured in `unit`, within the ceiling."""
+    h = unit * amise_bandwidth(standard, sample.n, smoother.kernel.roughness)
+    ceiling = min(
+        ceiling, largest_bandwidth(sample, smoother) * smoother.kernel.gaussian_equivalent
+    )
+    if h > ceiling:
+        warn(
+            f"the {rule!r} rule finds a roughness near zero or below; "
+            f"using the largest sensible bandwidth, {ceiling:.4g}"
+        )
+    return min(h, ceiling)
+
+
+def _expect_normal_start(rule: str, smoother: Smoother) -> None:
+    if not isinstance(smoother.start, Normal):
+        warn(f"the {rule!r} rule is derived for a normal start, not for {smoother.start.name!r}")

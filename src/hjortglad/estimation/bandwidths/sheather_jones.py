@@ -1,0 +1,71 @@
+"""Sheather and Jones's (1991) solve-the-equation bandwidth for the ordinary kernel estimator."""
+
+from functools import cache
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.polynomial.hermite_e import herme2poly
+from numpy.polynomial.polynomial import polyval
+from scipy.optimize import brentq
+
+from hjortglad.estimation.atoms import Atoms
+from hjortglad.estimation.sample import Sample
+from hjortglad.mixtures.hermite_sum import phi
+from hjortglad.theory.optimum import amise_bandwidth
+
+# The start and the bandwidth rule may each ask for the same sample's bandwidth.
+_KNOWN: WeakKeyDictionary[Sample, float] = WeakKeyDictionary()
+_EVEN_HERMITE = {order: herme2poly(np.eye(order + 1)[order])[::2] for order in (4, 6)}
+
+
+def sheather_jones(sample: Sample) -> float:
+    """The largest solution, for the Gaussian kernel, with the constants of R's `bw.SJ`."""
+    if sample not in _KNOWN:
+        _KNOWN[sample] = _solve(sample)
+    return _KNOWN[sample]
+
+
+def pilot_bandwidth(sample: Sample) -> float:
+    """`sheather_jones`, made safe for rounded data and for clusters far apart."""
+    # The sd and IQR both span the gap between clusters. The typical width of an eighth of
+    # the data does not, and for a normal it is 0.4 sds.
+    quantiles = sample.quantile(np.linspace(0, 1, 33))
+    local_scale = float(np.median(quantiles[4:] - quantiles[:-4])) / 0.4
+    usable = sample.n >= 16 and local_scale > 0
+    ceiling = 3 * local_scale * sample.n**-0.2 if usable else np.inf
+    return max(min(sheather_jones(sample), ceiling), 0.6 * sample.rounding)
+
+
+def _solve(sample: Sample) -> float:
+    n, unit = sample.n, sample.scale
+    finest = 0.01 * n ** (-1 / 7)
+    coarse = sample.atoms.merged(finest * unit / 4) if sample.size > 5000 else sample.atoms
+
+    def functional(order: int, g: float) -> float:
+        source = coarse if g >= finest else sample.atoms
+        pairs = _pair_sum(source.merged(g * unit / 4), g * unit, order)
+        return abs(pairs) * n / (n - 1) / g ** (order + 1)
+
+    ratio = functional(4, 1.24 * n ** (-1 / 7)) / functional(6, 1.23 * n ** (-1 / 9))
+
+    @cache
+    def mismatch(log_h: float) -> float:
+        pilot = 1.357 * ratio ** (1 / 7) * np.exp(log_h * 5 / 7)
+        return np.log(amise_bandwidth(functional(4, pilot), n)) - log_h
+
+    # The right side grows as h^(5/7) at both extremes, so a solution always exists.
+    near = np.log(1.144 * n**-0.2)
+    step = 0.5 if mismatch(near) > 0 else -0.5
+    while mismatch(near + step) * step > 0:
+        near += step
+    return unit * float(np.exp(brentq(mismatch, near, near + step, xtol=1e-6)))
+
+
+def _pair_sum(atoms: Atoms, g: float, order: int) -> float:
+    """The weighted sum over all pairs of the normal density's derivative at (x_i - x_j) / g."""
+    mass, total = np.exp(atoms.log_mass), 0.0
+    for window in atoms.windows(atoms.x, 8 * g):
+        u = np.minimum(np.abs(window.of(atoms.x) - atoms.x[window.rows, None]) / g, 20)
+        terms = polyval(u * u, _EVEN_HERMITE[order]) * phi(u) * window.of(mass)
+        total += mass[window.rows] @ terms.sum(axis=1)
+    return total

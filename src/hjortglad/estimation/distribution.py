@@ -1,0 +1,108 @@
+"""The integral, distribution function and quantiles of any density that can be evaluated."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from hjortglad._arrays import Floats, blockwise
+from hjortglad.theory.quadrature import legendre_rule
+
+_ORDER = 16
+_NODES, _WEIGHTS = legendre_rule(_ORDER)
+_TO_LEGENDRE = (
+    legendre.legvander(_NODES, _ORDER - 1) * _WEIGHTS[:, None] * (np.arange(_ORDER) + 0.5)
+)
+_TOLERANCE = 1e-8
+_MOST_HALVINGS = 1000
+
+
+class Distribution:
+    """A density as one polynomial per panel; panels are halved until their polynomials fit."""
+
+    def __init__(self, log_density: Callable[[Floats], Floats], edges: Floats) -> None:
+        left, right = edges[:-1], edges[1:]
+        pieces, shift, total = [], None, 0.0
+        for halvings in range(_MOST_HALVINGS + 1):
+            half = (right - left) / 2
+            logs = blockwise(log_density, left[:, None] + half[:, None] * (1 + _NODES))
+            # A node can round onto a pole, whose own point holds no mass.
+            logs = np.where(logs == np.inf, -np.inf, logs) + np.log(half)[:, None]
+            if shift is None:
+                shift = logs.max(initial=-np.inf)
+                if shift == -np.inf:
+                    raise ValueError("the estimate has no mass inside the support")
+            values = np.exp(logs - shift)
+            mass = values @ _WEIGHTS
+            error = np.abs(values @ _TO_LEGENDRE[:, -2:]).sum(axis=1)
+            # Far from zero, the rounding of the nodes sets a limit that halving cannot lower.
+            noise = 32 * mass * np.spacing(np.maximum(np.abs(left), np.abs(right))) / half
+            done = error <= np.maximum(_TOLERANCE * (total + mass.sum()), noise)
+            done |= halvings == _MOST_HALVINGS
+            pieces.append((left[done], values[done]))
+            total += mass[done].sum()
+            if done.all():
+                break
+            middle = (left + half)[~done]
+            left, right = np.append(left[~done], middle), np.append(middle, right[~done])
+        lefts, values = map(np.concatenate, zip(*pieces, strict=True))
+        order = np.argsort(lefts)
+        self.edges = np.append(lefts[order], edges[-1])
+        self.log_mass = float(np.log(total) + shift)
+        self._values = values[order] / total
+        self._below = np.append(0, np.cumsum(self._values @ _WEIGHTS))
+
+    def cdf(self, t: Floats) -> Floats:
+        """The share of the mass below t."""
+
+        def block_cdf(block: Floats) -> Floats:
+            panel = np.searchsorted(self.edges[1:-1], block, side="right")
+            left, right = self.edges[panel], self.edges[panel + 1]
+            u = 2 * (np.clip(block, left, right) - left) / (right - left) - 1
+            share = self._below[panel] + legendre.legval(u, self._integrals[:, panel], False)
+            share = np.clip(share, self._below[panel], self._below[panel + 1]).clip(max=1)
+            return np.where(block >= self.edges[-1], 1, np.where(block <= self.edges[0], 0, share))
+
+        return blockwise(block_cdf, t, 4)
+
+    def ppf(self, q: Floats) -> Floats:
+        """The inverse of `cdf`, by Newton steps that a shrinking bracket keeps safe."""
+
+        def block_ppf(block: Floats) -> Floats:
+            panel = np.searchsorted(self._below[1:-1], block)
+            left, width = self.edges[panel], np.diff(self.edges)[panel]
+            integral, density = self._integrals[:, panel], self._densities[:, panel]
+            low, high = np.full(block.shape, -1.0), np.ones(block.shape)
+            u = np.clip(2 * (self.rough_ppf(block) - left) / width - 1, -1, 1)
+            target = block - self._below[panel]
+            for _ in range(60):
+                miss = legendre.legval(u, integral, False) - target
+                open_ = np.abs(miss) > 1e-13 * np.diff(self._below)[panel] + np.spacing(block)
+                if not open_.any():
+                    break
+                low, high = np.where(miss < 0, u, low), np.where(miss < 0, high, u)
+                with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+                    step = u - miss / legendre.legval(u, density, False)
+                step = np.where((step > low) & (step < high), step, (low + high) / 2)
+                u = np.where(open_, step, u)
+            return left + width * (u + 1) / 2
+
+        return blockwise(block_ppf, q, 4)
+
+    def rough_ppf(self, q: Floats) -> Floats:
+        """Quantiles to within the spacing of the quadrature nodes."""
+        return np.interp(q, *self._staircase)
+
+    @cached_property
+    def _staircase(self) -> tuple[Floats, Floats]:
+        ends = self.edges[:-1, None] + np.diff(self.edges)[:, None] * np.cumsum(_WEIGHTS) / 2
+        return np.append(0, np.cumsum(self._values * _WEIGHTS)), np.append(self.edges[0], ends)
+
+    @cached_property
+    def _densities(self) -> Floats:
+        return (self._values @ _TO_LEGENDRE).T
+
+    @cached_property
+    def _integrals(self) -> Floats:
+        return legendre.legint(self._densities, lbnd=-1)

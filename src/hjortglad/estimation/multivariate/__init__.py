@@ -1,0 +1,1 @@
+"""Density estimation in several dimensions (Section 7)."""

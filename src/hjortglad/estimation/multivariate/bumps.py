@@ -1,0 +1,149 @@
+"""The estimator (7.3) in coordinates where every bandwidth is 1: its values, mass and draws."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import chndtr, softmax
+
+from hjortglad._arrays import Floats, blocks, log_sum_exp
+from hjortglad.estimation.kernels import GAUSSIAN, Kernel
+from hjortglad.estimation.multivariate.gaussians import Gaussians
+
+_SOBOL_POINTS = 2**16
+
+
+@dataclass(frozen=True, eq=False)
+class Bumps:
+    """max(f0, floor) times the sum of weights K(s - centre) / max(f0, floor)(centre).
+
+    A `start` of None is uniform.
+    """
+
+    centres: Floats
+    weights: Floats
+    start: Gaussians | None
+    log_floor: float
+    kernel: Kernel
+
+    def log_start(self, s: Floats) -> Floats:
+        """The log of the floored start."""
+        if self.start is None:
+            return np.zeros(len(s))
+        return np.maximum(self.start.logpdf(s), self.log_floor)
+
+    def logpdf(self, s: Floats) -> Floats:
+        """The log of (7.3), in blocks of bounded size."""
+        result = np.full(len(s), -np.inf)
+        for part in blocks(len(self.centres)):
+            for rows in blocks(len(s), (part.stop - part.start) // 4):
+                result[rows] = np.logaddexp(result[rows], self._log_sum(s[rows], part))
+        for rows in blocks(len(s)):
+            result[rows] += self.log_start(s[rows])
+        return result
+
+    @cached_property
+    def log_mass(self) -> float:
+        """The log of the integral."""
+        if self.start is None:
+            return 0.0
+        if self.kernel is not GAUSSIAN:
+            origins, points = self._spread_points(self.weights)
+            ratios = self.log_start(points) - self.log_start(origins)
+            return float(log_sum_exp(ratios) - np.log(len(points)))
+        log_mass = float(log_sum_exp(self._tilted_masses.ravel()))
+        if self.log_floor > -np.inf:
+            log_mass += np.log1p(self._mass_added_by_floor(self.start) * np.exp(-log_mass))
+        return log_mass
+
+    def rvs(self, size: int, rng: np.random.Generator) -> Floats:
+        """Exact draws, by rejection from Gaussian bumps under the start f0 + floor."""
+        d = self.centres.shape[1]
+        if self.start is None:
+            return self.centres[rng.choice(self.weights.size, size, p=self.weights)] + (
+                self.kernel.ppf(rng.random((size, d)))
+            )
+        u = np.linspace(0, 3, 3001)
+        log_envelope = (self.kernel.logpdf(u) - GAUSSIAN.logpdf(u)).max()
+        masses = np.vstack([self._tilted_masses, self._log_masses + self.log_floor])
+        chances = softmax(masses.ravel())
+        kept, missing = [np.empty((0, d))], size
+        for _ in range(1000):
+            if missing <= 0:
+                return np.concatenate(kept)[:size]
+            count = 2 * size + 1000
+            part, origin = np.divmod(rng.choice(chances.size, count, p=chances), self.weights.size)
+            noise = rng.standard_normal((count, d))
+            draws = self.centres[origin] + noise
+            for k, (mean, covariance) in enumerate(zip(*self.start[1:], strict=True)):
+                shrunk = np.linalg.solve(covariance + np.eye(d), covariance)
+                pulled = mean + (self.centres[origin[part == k]] - mean) @ shrunk
+                draws[part == k] = pulled + noise[part == k] @ np.linalg.cholesky(shrunk).T
+            u = draws - self.centres[origin]
+            accept = (self.kernel.logpdf(u) - GAUSSIAN.logpdf(u) - log_envelope).sum(axis=1)
+            accept -= np.log1p(np.exp(-np.abs(self.start.logpdf(draws) - self.log_floor)))
+            kept.append(draws[rng.random(count) < np.exp(accept)])
+            missing -= len(kept[-1])
+        raise ValueError("too few draws are accepted with this kernel; use the Gaussian one")
+
+    @cached_property
+    def _log_masses(self) -> Floats:
+        return np.log(self.weights) - self.log_start(self.centres)
+
+    @cached_property
+    def _tilted_masses(self) -> Floats:
+        """The log mass of each Gaussian bump times each component of the start, by (A.6)."""
+        assert self.start is not None
+        widened = self.start.covariances + np.eye(self.centres.shape[1])
+        return self.start._replace(covariances=widened).log_terms(self.centres) + self._log_masses
+
+    @cached_property
+    def _expanded(self) -> Floats:
+        """Columns such that [s, 1, -|s|²/2] @ column is the exponent of one bump."""
+        constant = self._log_masses - self._log_masses.max() - 0.5 * (self.centres**2).sum(axis=1)
+        return np.vstack([self.centres.T, constant, np.ones(len(constant))])
+
+    def _log_sum(self, s: Floats, part: slice) -> Floats:
+        squares = (s * s).sum(axis=1)
+        # One matrix product is fastest, but far out it cancels or underflows.
+        if self.kernel is GAUSSIAN and squares.max() < 1e5:
+            terms = np.column_stack([s, np.ones(len(s)), -0.5 * squares]) @ self._expanded[:, part]
+            sums = np.exp(terms, out=terms).sum(axis=1)
+            if sums.min() > 1e-280:
+                return np.log(sums) + self._log_height
+        terms = self._log_masses[part] + sum(
+            self.kernel.logpdf(s[:, [axis]] - self.centres[part, axis])
+            for axis in range(s.shape[1])
+        )
+        return log_sum_exp(terms)
+
+    @cached_property
+    def _log_height(self) -> float:
+        return float(self._log_masses.max() - self.centres.shape[1] / 2 * np.log(2 * np.pi))
+
+    def _mass_added_by_floor(self, start: Gaussians) -> float:
+        """The integral of the kernel sum times (floor - f0), where that is positive."""
+        d, v = self.centres.shape[1], start.covariances[0, 0, 0]
+        flat = np.exp(self._log_masses + self.log_floor)
+        if start.weights.size == 1 and np.allclose(start.covariances[0] / v, np.eye(d), 0, 1e-12):
+            # Under (7.5) the floor begins on a sphere, so noncentral chi-squares give the mass.
+            radius2 = -2 * v * (self.log_floor + d / 2 * np.log(2 * np.pi * v))
+            distance2, shrink = (self.centres**2).sum(axis=1), v / (1 + v)
+            beyond = flat @ (1 - chndtr(radius2, d, distance2))
+            tilted = np.exp(self._tilted_masses[0])
+            added = beyond - tilted @ (1 - chndtr(radius2 / shrink, d, distance2 * shrink))
+            if np.isfinite(added):  # SciPy gives up on noncentralities past about 1e10
+                return float(added)
+        _, points = self._spread_points(flat / flat.sum())
+        shortfall = -np.expm1(np.minimum(start.logpdf(points) - self.log_floor, 0))
+        return float(flat.sum() * shortfall.mean())
+
+    def _spread_points(self, chances: Floats) -> tuple[Floats, Floats]:
+        """Centres picked by `chances`, and quasi-random points from the kernels around them."""
+        from scipy.stats import qmc  # slow to import, and most fits do without it
+
+        u = qmc.Sobol(self.centres.shape[1] + 1, rng=0).random(_SOBOL_POINTS) + 2.0**-31
+        order = np.argsort(self._log_masses - np.log(self.weights), kind="stable")
+        picks = np.searchsorted(np.cumsum(chances[order])[:-1], u[:, 0])
+        origins, offsets = self.centres[order[picks]], self.kernel.ppf(u[:, 1:])
+        return np.vstack([origins, origins]), np.vstack([origins + offsets, origins - offsets])

@@ -1,0 +1,97 @@
+"""`fit_density` for data of shape (n, d)."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import chdtri
+
+from hjortglad._arrays import Floats
+from hjortglad.estimation.bandwidths.choice import given_bandwidth
+from hjortglad.estimation.kernels import GAUSSIAN, Kernel
+from hjortglad.estimation.multivariate import bandwidths
+from hjortglad.estimation.multivariate.estimate import (
+    MultivariateDensityEstimate,
+    MultivariateStart,
+)
+from hjortglad.estimation.multivariate.frame import Names, fit_frame, per_axis_bandwidths
+from hjortglad.estimation.multivariate.gaussians import Gaussians, fit_gaussians, standard_normal
+from hjortglad.estimation.notices import check_integral, warn
+from hjortglad.estimation.sample import checked_weights, effective_size
+from hjortglad.estimation.starts.base import FLOOR_TAIL
+
+_STARTS = ("auto", "uniform", "normal", "mixture")
+_RULES = ("auto", "robust_hermite")
+_MOST_DIMENSIONS = 50
+
+
+def fit_multivariate(
+    values: Floats,
+    names: Names,
+    start: Any,
+    bandwidth: Any,
+    kernel: Kernel,
+    weights: ArrayLike | None,
+    support: Any,
+    floor: bool,
+    normalize: bool,
+) -> MultivariateDensityEstimate:
+    """The arguments are those of `fit_density`."""
+    if support is not None:
+        raise ValueError("support is available in one dimension only")
+    if not isinstance(start, str) or start not in _STARTS:
+        raise ValueError(f"in several dimensions, start must be one of {_STARTS}, got {start!r}")
+    x, shares = checked_weights(values, weights)
+    n, d = effective_size(len(x), shares), x.shape[1]
+    if _MOST_DIMENSIONS < d < len(x):
+        raise ValueError(f"the data have {d} columns, and the limit is {_MOST_DIMENSIONS}")
+    shares = np.ones(len(x)) / len(x) if shares is None else shares
+    # A product of other kernels is not round, and is better kept along the data's own axes.
+    frame = fit_frame(x, shares, names, canonical=kernel is GAUSSIAN)
+    y = frame.sphere(x)
+    fitted = None
+    if start != "uniform":
+        fitted = standard_normal(d) if start == "normal" else fit_gaussians(y, shares, n)
+
+    rule = bandwidth if isinstance(bandwidth, str) else "given"
+    h: float | Floats
+    if isinstance(bandwidth, str):
+        h = _by_rule(bandwidth, fitted, y, shares, n) * kernel.gaussian_equivalent ** (
+            5 * d / (d + 4)
+        )
+    else:
+        given = bandwidth(values.copy()) if callable(bandwidth) else bandwidth
+        h = per_axis_bandwidths(given, d) if np.ndim(given) else given_bandwidth(given)
+    if fitted is None and np.isinf(h).any():
+        raise ValueError("an infinite bandwidth needs a start other than 'uniform'")
+
+    log_floor = _log_floor(fitted) if floor and fitted else -np.inf
+    estimate = MultivariateDensityEstimate(
+        x.copy(), shares, MultivariateStart(frame, fitted), h, rule, kernel, log_floor, normalize
+    )
+    check_integral(estimate.raw_integral, floor)
+    return estimate
+
+
+def _by_rule(rule: str, start: Gaussians | None, y: Floats, weights: Floats, n: float) -> float:
+    if rule not in _RULES:
+        raise ValueError(f"in several dimensions, the bandwidth rules are {_RULES}, got {rule!r}")
+    if start is None or start.weights.size > 1:
+        if rule == "auto" and start:
+            return bandwidths.mixture_bandwidth(start, n)
+        if rule == "auto":
+            return bandwidths.normal_reference(y.shape[1], n)
+        warn("the 'robust_hermite' rule is derived for a normal start")
+    h = bandwidths.hermite_bandwidth(y, weights, n)
+    if h > bandwidths.LARGEST and rule != "auto":
+        warn("the 'robust_hermite' rule finds a roughness near zero; using 1 / sqrt(2)")
+    return min(h, bandwidths.LARGEST)
+
+
+def _log_floor(start: Gaussians) -> float:
+    """The level under which the start has as much mass as a normal has beyond 2.5 sds."""
+    d = start.means.shape[1]
+    if start.weights.size == 1:
+        return float(-0.5 * (chdtri(d, 2 * FLOOR_TAIL) + d * np.log(2 * np.pi)))
+    draws = start.rvs(20_000, np.random.default_rng(0))
+    return float(np.quantile(start.logpdf(draws), 2 * FLOOR_TAIL))

@@ -1,0 +1,112 @@
+"""Pictures of fitted estimates. Imported on demand, as matplotlib is slow to load."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from hjortglad._arrays import Floats
+from hjortglad.estimation.starts.base import Uniform
+
+if TYPE_CHECKING:
+    from hjortglad.estimation.multivariate.estimate import MultivariateDensityEstimate
+    from hjortglad.estimation.regression.estimate import RegressionEstimate
+    from hjortglad.estimation.univariate import DensityEstimate
+
+_MOST_MARKS = 2000
+
+
+def plot_density(estimate: "DensityEstimate", ax: Axes | None) -> Axes:
+    """The estimate, its start and a rug of the data."""
+    ax = ax or _new_axes()
+    t, density = estimate._curve()
+    ax.plot(t, density, label="estimate")
+    if not isinstance(estimate.start, Uniform):
+        label = f"start ({estimate.start.name})"
+        ax.plot(t, estimate.start.pdf(t), "--", color="0.35", linewidth=1, label=label)
+    rug = _thinned(estimate._sample.atoms.x)
+    ax.plot(rug, np.zeros_like(rug), "|", color="0.2", alpha=0.4, label="data")
+    ax.set(xlabel="x", ylabel="density")
+    ax.legend()
+    return ax
+
+
+def plot_correction(estimate: "DensityEstimate", ax: Axes) -> None:
+    """r̂ and its 95% band, against the r = 1 of a perfect start."""
+    t = _central_points(estimate)
+    ax.fill_between(t, *estimate.correction_band(t), color="0.85", label="95% pointwise band")
+    ax.plot(t, estimate.correction(t), label=r"$\hat r$")
+    ax.axhline(1, color="0.35", linewidth=0.7, linestyle="--")
+    ax.set(yscale="log", ylabel="correction factor")
+    low, high = ax.get_ylim()
+    ax.set_ylim(np.clip(low, 0.02, 0.45), np.clip(high, 2.2, 50))
+    ticks = [
+        tick for tick in (0.05, 0.2, 0.5, 1, 2, 5, 20) if min(low, 0.45) < tick < max(high, 2.2)
+    ]
+    ax.set_yticks(ticks, map(str, ticks))
+    ax.minorticks_off()
+    ax.legend()
+
+
+def plot_z_curve(estimate: "DensityEstimate", ax: Axes) -> None:
+    """The Z curve with the fuller variance, against ±1.96."""
+    t = _central_points(estimate)
+    ax.axhspan(-1.96, 1.96, color="0.85", label="±1.96")
+    ax.plot(t, estimate.z_curve(t, "full"), label="$Z$, full variance")
+    ax.set(ylabel="$Z$")
+    ax.legend()
+
+
+def plot_contours(estimate: "MultivariateDensityEstimate", ax: Axes | None) -> Axes:
+    """The data, and the contours that enclose given shares of the estimate's mass."""
+    points = estimate._mesh(120)
+    ax = ax or _new_axes()
+    ax.plot(*_thinned(estimate._data).T, ".", color="0.55", markersize=3, label="data")
+    shares = np.array([0.95, 0.8, 0.5, 0.2])
+    levels = np.quantile(estimate.pdf(estimate.rvs(2000, random_state=0)), 1 - shares)
+    lines = ax.contour(
+        points[..., 0], points[..., 1], estimate.pdf(points), np.unique(levels), colors="C0"
+    )
+    labels = {level: f"{share:.0%}" for level, share in zip(levels, shares, strict=True)}
+    ax.clabel(lines, fmt=labels, fontsize="small")
+    ax.plot([], [], color="C0", label="estimate (share of mass inside)")
+    names = estimate._frame.names or ("x1", "x2")
+    ax.set_xlabel(names[0], parse_math=False)
+    ax.set_ylabel(names[1], parse_math=False)
+    ax.legend()
+    return ax
+
+
+def plot_regression(estimate: "RegressionEstimate", ax: Axes | None) -> Axes:
+    """The curve and its start over the data; with several covariates, observed against fitted."""
+    ax = ax or _new_axes()
+    x, y = _thinned(estimate._x), _thinned(estimate._y)
+    if x.shape[1] == 1:
+        t = np.linspace(estimate._x.min(), estimate._x.max(), 400)[:, None]
+        ax.plot(x, y, ".", color="0.55", markersize=3, label="data")
+        ax.plot(t, estimate._predict(t)[0], label="estimate")
+        ax.plot(t, estimate.start(t), "--", color="0.2", linewidth=1, label="start")
+        ax.set(xlabel="x", ylabel="y")
+    else:
+        ax.plot(estimate.predict(x), y, ".", color="0.55", markersize=3, label="data")
+        ax.axline((y.mean(), y.mean()), slope=1, label="perfect fit")
+        ax.set(xlabel="fitted", ylabel="y")
+    ax.legend()
+    return ax
+
+
+def _central_points(estimate: "DensityEstimate") -> Floats:
+    """Where there are data enough for the normal approximations to mean something."""
+    low, high = estimate._sample.quantile([0.005, 0.995])
+    by_mass = estimate.ppf(np.linspace(0.01, 0.99, 99)).clip(low, high)
+    return np.union1d(np.linspace(low, high, 200), by_mass)
+
+
+def _thinned(rows: Floats) -> Floats:
+    return rows[np.linspace(0, len(rows) - 1, min(len(rows), _MOST_MARKS)).round().astype(int)]
+
+
+def _new_axes() -> Axes:
+    from matplotlib import pyplot
+
+    return pyplot.subplots()[1]

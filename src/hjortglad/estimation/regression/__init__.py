@@ -1,0 +1,1 @@
+"""Nonparametric regression with a parametric start (Section 8E)."""

@@ -1,0 +1,108 @@
+"""`fit_regression`: check the arguments, then fit the start and choose the bandwidth."""
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hjortglad._arrays import Floats, as_floats, require_finite
+from hjortglad.estimation.bandwidths.choice import given_bandwidth
+from hjortglad.estimation.multivariate.frame import (
+    column_names,
+    fit_frame,
+    per_axis_bandwidths,
+    require_table,
+)
+from hjortglad.estimation.regression.cross_validation import cross_validated
+from hjortglad.estimation.regression.estimate import RegressionEstimate
+from hjortglad.estimation.regression.starts import fit_curve
+
+# A start is clear of zero if it keeps its sign and at least this share of its largest size.
+_CLEAR = 0.1
+
+
+def fit_regression(
+    x: ArrayLike,
+    y: ArrayLike,
+    start: Any = "linear",
+    bandwidth: Any = "cv",
+    *,
+    degree: int | None = None,
+    shift: float | str = "auto",
+) -> RegressionEstimate:
+    r"""Estimate E(y | x) as a parametric start times a kernel estimate of its correction (8.4).
+
+    .. math:: \hat m(x) = m(x, \hat\beta) \sum_i \frac{y_i}{m(x_i, \hat\beta)} K_h(x - x_i)
+              \Big/ \sum_i K_h(x - x_i)
+
+    Parameters
+    ----------
+    x : array_like of shape (n,) or (n, d)
+    y : array_like of shape (n,)
+    start : {"linear", "constant", "polynomial"} or callable
+        Fitted by least squares; "constant" gives the Nadaraya–Watson estimator. A function
+        is used as it is, and gets points of shape (m,) or (m, d).
+    bandwidth : "cv", float, or one float per covariate
+        The Gaussian kernel's standard deviation in the covariate's units. One number for
+        several covariates applies to sphered data. "cv" minimises the leave-one-out error.
+    degree : int, optional
+        The degree of a "polynomial" start, by default 2.
+    shift : "auto" or float
+        A constant added to y and to the start, and taken off the result. "auto" is 0 unless
+        the start crosses or nears zero, where (8.4) would explode.
+
+    Examples
+    --------
+    >>> x = np.linspace(1, 3, 50)
+    >>> round(float(fit_regression(x, 2 + x**2, bandwidth=0.1).predict(2.0)), 2)
+    6.01
+    """
+    covariates, response, names = as_floats(x, "x"), as_floats(y, "y"), column_names(x)
+    if covariates.ndim not in (1, 2) or response.shape[1:] not in ((), (1,)) or not response.ndim:
+        raise ValueError(
+            f"x must have shape (n,) or (n, d), and y shape (n,); "
+            f"got {covariates.shape} and {response.shape}"
+        )
+    if len(covariates) != len(response):
+        hint = "; x may be transposed" if covariates.shape[1:] == (len(response),) else ""
+        raise ValueError(f"x has {len(covariates)} rows but y has {len(response)}{hint}")
+    covariates = np.array(covariates[:, None] if covariates.ndim == 1 else covariates)
+    response = response.flatten()
+    require_table(covariates, names)
+    require_finite(response, "y")
+    n, d = covariates.shape
+    curve = fit_curve(start, degree, covariates, response)
+    shift = _choose_shift(shift, curve(covariates), response)
+
+    h: Any
+    if isinstance(bandwidth, str):
+        if bandwidth != "cv":
+            raise ValueError(f"unknown bandwidth rule {bandwidth!r}: give a number or 'cv'")
+        h = cross_validated(covariates, response, curve, shift)
+    else:
+        h = per_axis_bandwidths(bandwidth, d) if np.ndim(bandwidth) else given_bandwidth(bandwidth)
+    scaling = np.eye(d)
+    if d == 1:
+        h = float(np.squeeze(h))
+    elif not np.ndim(h):
+        scaling = fit_frame(covariates, np.ones(n) / n, names, canonical=False).sphering
+    rule = bandwidth if isinstance(bandwidth, str) else "given"
+    return RegressionEstimate(covariates, response, names, curve, shift, h, rule, scaling / h)
+
+
+def _choose_shift(shift: float | str, fitted: Floats, y: Floats) -> float:
+    low, high = float(fitted.min()), float(fitted.max())
+    if shift != "auto":
+        if not isinstance(shift, Real) or not np.isfinite(float(shift)):
+            raise ValueError(f"shift must be 'auto' or a finite number, got {shift!r}")
+        if (fitted + shift == 0).any():
+            raise ValueError("the shifted start is zero at an observation, and (8.4) divides by it")
+        return float(shift)
+    sign = 1.0 if low + high >= 0 else -1.0
+    nearest, farthest = sorted((sign * low, sign * high))
+    # A start that is tiny beside y itself, as for centred data, is also near zero.
+    if nearest >= _CLEAR * farthest and farthest > 1e-6 * np.abs(y).max():
+        return 0.0
+    # The shifted start then varies by a factor of 2 at most.
+    return sign * (max(high - low, float(np.ptp(y)) or 1.0) - nearest)

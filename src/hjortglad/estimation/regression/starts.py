@@ -1,0 +1,92 @@
+"""Parametric starts m(x, beta) for a regression curve."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+from math import comb
+from typing import Any
+
+import numpy as np
+
+from hjortglad._arrays import Floats, as_count, as_floats, require_finite
+
+
+@dataclass(frozen=True, eq=False)
+class Polynomial:
+    """A least-squares polynomial in the standardised covariates, with all cross terms."""
+
+    degree: int
+    centre: Floats
+    unit: Floats
+    coefficients: Floats
+
+    def __call__(self, x: Floats) -> Floats:
+        return _design((x - self.centre) / self.unit, self.degree) @ self.coefficients
+
+    def __str__(self) -> str:
+        return {0: "constant", 1: "linear"}.get(self.degree, f"polynomial of degree {self.degree}")
+
+    def basis(self, x: Floats) -> Floats:
+        """Orthonormal columns Q for the observations x, so that the hat matrix is Q Q'."""
+        vectors, values, _ = np.linalg.svd(
+            _design((x - self.centre) / self.unit, self.degree), False
+        )
+        return vectors[:, values > 1e-10 * values[0]]
+
+
+@dataclass(frozen=True)
+class GivenCurve:
+    """The user's own function, taken as fixed."""
+
+    function: Callable[[Floats], Any]
+
+    def __call__(self, x: Floats) -> Floats:
+        given = self.function(x[:, 0].copy() if x.shape[1] == 1 else x.copy())
+        values = as_floats(given, "the start's values")
+        if values.shape not in ((), (len(x),), (len(x), 1)):
+            raise ValueError(
+                f"the start must return one value for each of {len(x)} points, "
+                f"got shape {values.shape}"
+            )
+        require_finite(values, "the start's values")
+        return values.ravel() + np.zeros(len(x))
+
+    def __str__(self) -> str:
+        return "given function"
+
+    def basis(self, x: Floats) -> Floats:
+        """No columns, as nothing is refitted."""
+        return np.empty((len(x), 0))
+
+
+Curve = Polynomial | GivenCurve
+
+
+def fit_curve(start: Any, degree: int | None, x: Floats, y: Floats) -> Curve:
+    """Fit a named start, or wrap a function."""
+    if degree is not None and not (isinstance(start, str) and start == "polynomial"):
+        raise ValueError("degree goes with start='polynomial' only")
+    if callable(start):
+        return GivenCurve(start)
+    degrees = {"constant": 0, "linear": 1, "polynomial": 2 if degree is None else degree}
+    if not isinstance(start, str) or start not in degrees:
+        raise ValueError(
+            f"unknown start {start!r}: choose from {', '.join(degrees)}, or pass a function"
+        )
+    degree = as_count(degrees[start], "degree", least=0)
+    terms = comb(x.shape[1] + degree, degree)
+    if terms >= len(x):
+        raise ValueError(f"the start has {terms} coefficients, too many for {len(x)} observations")
+    centre, unit = x.mean(axis=0), np.ptp(x, axis=0) / 2
+    coefficients = np.linalg.lstsq(_design((x - centre) / unit, degree), y, rcond=1e-10)[0]
+    return Polynomial(degree, centre, unit, coefficients)
+
+
+def _design(z: Floats, degree: int) -> Floats:
+    return np.column_stack(
+        [
+            z[:, list(axes)].prod(axis=1)
+            for order in range(degree + 1)
+            for axes in combinations_with_replacement(range(z.shape[1]), order)
+        ]
+    )

@@ -1,0 +1,153 @@
+"""Checked one-dimensional data, with the statistics that starts and bandwidth rules share."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from hjortglad._arrays import Floats, as_floats, blocks, require_finite
+from hjortglad.estimation.atoms import Atoms
+from hjortglad.estimation.result import WithoutCaches
+
+_SUMMARY_SIZE = 300
+
+
+class Sample(WithoutCaches):
+    """A private copy of the observations, with weights that sum to 1 (None if equal)."""
+
+    def __init__(self, values: Floats, weights: ArrayLike | None = None) -> None:
+        if values.size == 0:
+            raise ValueError("the data are empty: a density needs at least one observation")
+        values, shares = checked_weights(values, weights)
+        self.low, self.high = float(values.min()), float(values.max())
+        if not np.isfinite(self.high - self.low):
+            require_finite(values, "the data")
+            raise ValueError("the range of the data overflows floating point; rescale them")
+        self._data = (values.copy(), shares)
+        self.size = values.size
+        self.n = effective_size(values.size, shares)
+
+    @property
+    def data(self) -> tuple[Floats, Floats | None]:
+        """Values and weights, in no promised order."""
+        return self._data
+
+    def require_spread(self, purpose: str) -> None:
+        """Raise if all observations are equal."""
+        if self.low == self.high:
+            cause = "there is one observation" if self.size == 1 else "the data are constant"
+            raise ValueError(
+                f"{purpose} needs at least two distinct values, but {cause} ({self.low:g})"
+            )
+
+    def average(self, function: Callable[[Floats], Floats]) -> Floats:
+        """The weighted mean of function(x) along its last axis, a block at a time."""
+        values, weights = self._data
+        if weights is None:
+            sums = [function(values[rows]).sum(axis=-1) for rows in blocks(self.size)]
+            return np.sum(sums, axis=0) / self.size
+        return np.sum([function(values[rows]) @ weights[rows] for rows in blocks(self.size)], 0)
+
+    @cached_property
+    def mean(self) -> float:
+        """The mean, summed from the lowest value so that an offset costs no digits."""
+        return self.low + float(self.average(lambda x: x - self.low))
+
+    @cached_property
+    def sd(self) -> float:
+        """The maximum-likelihood standard deviation."""
+        unit = self.high - self.low
+        return unit * float(self.average(lambda x: np.square((x - self.mean) * (1 / unit)))) ** 0.5
+
+    @cached_property
+    def scale(self) -> float:
+        """The lesser of the unbiased sd and IQR/1.349, or the sd if ties make the IQR zero."""
+        sd = self.sd * (self.n / (self.n - 1)) ** 0.5
+        return min(sd, float(np.ptp(self.quantile([0.25, 0.75]))) / 1.349 or sd)
+
+    @cached_property
+    def atoms(self) -> Atoms:
+        """The observations in order. Sorting waits until here, as the fast path needs none."""
+        values, weights = self._data
+        if weights is None:
+            self._data = (np.sort(values), None)
+            return Atoms(self._data[0], np.broadcast_to(-np.log(self.size), values.shape))
+        order = np.argsort(values, kind="stable")
+        self._data = (values[order], weights[order])
+        return Atoms(self._data[0], np.log(weights[order]))
+
+    def quantile(self, q: ArrayLike) -> Floats:
+        """Linear interpolation between order statistics, as in NumPy and R."""
+        x, weights = self.atoms.x, self._data[1]
+        if weights is not None:
+            return weighted_quantile(x, weights, q)
+        rank = np.asarray(q) * (self.size - 1)
+        below = rank.astype(np.intp)
+        return x[below] + (rank - below) * (x[np.minimum(below + 1, self.size - 1)] - x[below])
+
+    @cached_property
+    def rounding(self) -> float:
+        """The typical gap between distinct values if many are tied, otherwise 0."""
+        x = self.atoms.x
+        distinct, gaps = 1, []
+        for rows in blocks(self.size - 1):
+            steps = x[1:][rows] - x[:-1][rows]
+            steps = steps[steps > 0]
+            distinct += steps.size
+            gaps.append(steps[:: 1 + self.size // 100_000].copy())
+        return float(np.median(np.concatenate(gaps))) if 1 < distinct < 0.8 * self.size else 0.0
+
+    @cached_property
+    def summary(self) -> Atoms:
+        """A few hundred atoms that stand in for the data when a start is fitted by iteration."""
+        if self.size <= _SUMMARY_SIZE:
+            return self.atoms
+        x, median = self.atoms.x, self.quantile(0.5)
+        # Cuts by rank resolve spikes and edges; cuts by position resolve gaps and tails.
+        shares = np.append(np.linspace(0, 1, 61), ndtr(np.linspace(-4.5, 4.5, 31)))
+        ends = np.arcsinh((x[[0, -1]] - median) / self.scale)
+        by_position = median + self.scale * np.sinh(np.linspace(*ends, 81)[1:-1] + 1e-5)
+        by_rank = np.searchsorted(x, x[(shares * (self.size - 1)).astype(np.intp)])
+        cuts = np.union1d(by_rank, np.searchsorted(x, by_position))
+        return self.atoms.merged_by(
+            lambda rows: np.searchsorted(cuts, np.arange(rows.start, rows.stop), "right") * 1.0
+        )
+
+
+def checked_weights(values: Floats, weights: ArrayLike | None) -> tuple[Floats, Floats | None]:
+    """Drop the rows of weight zero, and scale the other weights to sum to 1."""
+    if weights is None:
+        return values, None
+    shares = as_floats(weights, "weights")
+    if shares.shape != values.shape[:1]:
+        raise ValueError(
+            f"weights must have one entry for each of the {len(values)} observations, "
+            f"got shape {shares.shape}"
+        )
+    require_finite(shares, "weights")
+    require_finite(values, "the data")
+    if shares.min() < 0:
+        raise ValueError(f"weights must not be negative, got {shares.min():g}")
+    if shares.max() == 0:
+        raise ValueError("weights are all zero")
+    shares = shares / shares.max()
+    if shares.min() == 0:
+        values, shares = values[shares > 0], shares[shares > 0]
+    if shares.min() == 1:
+        return values, None
+    shares /= shares.sum()
+    if shares.max() > 1 - 1e-9:
+        raise ValueError("one observation carries all but 1e-9 of the weights")
+    return values, shares
+
+
+def effective_size(size: int, weights: Floats | None) -> float:
+    """Kish's effective sample size, which takes the place of n in the formulas."""
+    return float(size if weights is None else 1 / (weights @ weights))
+
+
+def weighted_quantile(ascending: Floats, weights: Floats, q: ArrayLike) -> Floats:
+    """Quantiles that interpolate between the midpoints of the cumulative weights."""
+    return np.interp(np.asarray(q, float), np.cumsum(weights) - weights / 2, ascending)

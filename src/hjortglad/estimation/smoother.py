@@ -1,0 +1,118 @@
+"""The estimator (3.1) itself, with its floor and edge correction, before normalisation."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hjortglad._arrays import Floats, blockwise
+from hjortglad.estimation.atoms import Atoms
+from hjortglad.estimation.kernels import Kernel
+from hjortglad.estimation.result import WithoutCaches
+from hjortglad.estimation.starts.base import FLOOR_TAIL, WHOLE_LINE, Floor, Start
+
+# Terms this many e-folds under the largest are beneath rounding, or the fast path's accuracy.
+EXACT_DEPTH, FAST_DEPTH = 45.0, 20.0
+
+_LARGEST_PULL = 5000
+
+
+@dataclass(frozen=True)
+class Smoother(WithoutCaches):
+    """All that defines an estimate but the data and the bandwidth.
+
+    The estimate is zero outside `support`; kernels are renormalised at the ends of `walls`.
+    """
+
+    start: Start
+    kernel: Kernel
+    floored: bool = True
+    support: tuple[float, float] = WHOLE_LINE
+    walls: tuple[float, float] = WHOLE_LINE
+
+    @cached_property
+    def floor(self) -> Floor:
+        """Remark 1's floor, or none."""
+        return self.start._floor() if self.floored else Floor(-np.inf)
+
+    @cached_property
+    def landmarks(self) -> Floats:
+        """Where a quadrature must cut for the floored start to be smooth in between."""
+        points = np.append(
+            self.start._landmarks(), [self.floor.low, self.floor.high, *self.support]
+        )
+        return np.unique(points[np.isfinite(points)])
+
+    def log_start(self, x: Floats) -> Floats:
+        """The log of the floored start."""
+        return self.floor.apply(x, self.start.logpdf(x))
+
+    def divided(self, data: Atoms) -> Atoms:
+        """The data with their masses divided by the start."""
+        log_mass = blockwise(self.log_start, data.x)
+        if not np.isfinite(log_mass).all():
+            bad = np.flatnonzero(~np.isfinite(log_mass))[0]
+            size = "infinite" if log_mass[bad] > 0 else "zero"
+            raise ValueError(
+                f"the start {self.start} is {size} at the observation {data.x[bad]:g}, "
+                "and the estimator divides by it"
+            )
+        return Atoms(data.x, np.subtract(data.log_mass, log_mass, out=log_mass))
+
+    def log_inside_share(self, t: Floats, h: float) -> Floats | float:
+        """The log of the share of a kernel at t that lies between the walls."""
+        if self.walls == WHOLE_LINE:
+            return 0.0
+        low, high = self.walls
+        return np.log(self.kernel.cdf((high - t) / h) - self.kernel.cdf((low - t) / h))
+
+    def log_estimate(self, divided: Atoms, h: float, t: Floats, depth: float) -> Floats:
+        """log of (3.1) at the points t, from the atoms that `divided` returns."""
+        result = np.where(np.isnan(t), np.nan, -np.inf)
+        inside = np.isfinite(t) & (t >= self.support[0]) & (t <= self.support[1])
+        t = t[inside]
+        if h == np.inf:
+            result[inside] = self.start.logpdf(t)
+        else:
+            log_sum = divided.log_kernel_sum(t, self.kernel, h, depth)
+            result[inside] = self.log_start(t) + log_sum - self.log_inside_share(t, h)
+        return result
+
+    def pull(self, x: Floats) -> Floats:
+        """A bound, in bandwidths, on how far the start can drag the bump of an observation."""
+        if self.kernel.radius < np.inf:
+            return np.zeros_like(x)
+        pull = np.sqrt(2 * np.maximum(self._peak - self.log_start(x), 0))
+        if pull.max() > _LARGEST_PULL:
+            raise ValueError(
+                f"the start {self.start} has practically no density at the observation "
+                f"{x[pull.argmax()]:g}; keep floor=True, or choose a start that covers the data"
+            )
+        return pull
+
+    def reach(self, x: Floats, h: float, depth: float) -> Floats:
+        """How far from each observation its bump matters."""
+        return h * np.minimum(np.hypot(self.pull(x), np.sqrt(2 * depth)), self.kernel.radius)
+
+    def panel_edges(self, atoms: Atoms, h: float, step: float, depth: float) -> Floats:
+        """Cuts about `step` bandwidths apart, over all the estimate's mass."""
+        if h == np.inf:
+            edges = self.landmarks
+        else:
+            edges = atoms.covering_edges(self.reach(atoms.x, h, depth), step * h)
+            cuts = [edges, self.landmarks]
+            if self.kernel.radius < np.inf and atoms.x.size <= 512:
+                cuts += [atoms.x - self.kernel.radius * h, atoms.x + self.kernel.radius * h]
+            edges = np.clip(np.concatenate(cuts), edges[0], edges[-1])
+        return np.unique(np.clip(edges, *self.support))
+
+    @cached_property
+    def _peak(self) -> float:
+        """The start's highest log density, short of the very tip of a pole."""
+        if not self.start._landmarks().size:
+            return 0.0
+        x, log_mass = self.start._quadrature
+        log_density = self.log_start(x)
+        order = np.argsort(-log_density)
+        beyond_tip = np.searchsorted(np.cumsum(np.exp(log_mass[order])), FLOOR_TAIL)
+        return float(log_density[order[min(beyond_tip, x.size - 1)]])

@@ -1,0 +1,1 @@
+"""Parametric starts f0: their densities, and how each is fitted."""

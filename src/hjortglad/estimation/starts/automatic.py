@@ -1,0 +1,86 @@
+"""The automatic start that Remark 2 asks for: candidates averaged by their evidence."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.special import softmax
+
+from hjortglad._arrays import Floats, log_sum_exp
+from hjortglad.estimation.sample import Sample
+from hjortglad.estimation.starts.base import Floor, Start, Uniform
+from hjortglad.estimation.starts.mixture import Mixture, candidate, fit_mixtures
+from hjortglad.estimation.starts.normal import fit_normal
+from hjortglad.estimation.starts.shapes import fit_shapes
+from hjortglad.mixtures.normal_mixture import NormalMixture
+
+# Chosen by simulation: see docs/simulation.md.
+_PRICE_PER_PARAMETER = 1.5
+_TEMPERATURE = 2.5
+_POWER = 0.7
+_LEAST_WEIGHT = 0.03  # of the leader's
+
+# With fewer observations, only the normal is tried.
+_FEWEST_FOR_SHAPES = 10
+
+
+@dataclass(frozen=True)
+class Blend(Start):
+    """A weighted average of fitted starts, the heaviest first, tempered along with its floor."""
+
+    name = "auto"
+    members: tuple[Start, ...]
+    weights: tuple[float, ...]
+    power: float
+
+    @property
+    def params(self) -> dict[str, Any]:
+        return {"members": list(self.members), "weights": list(self.weights), "power": self.power}
+
+    def __str__(self) -> str:
+        shares: dict[str, float] = {}
+        for member, weight in zip(self.members, self.weights, strict=True):
+            size = f"{member.mixture.sds.size}-normal " if isinstance(member, Mixture) else ""
+            shares[size + member.name] = shares.get(size + member.name, 0) + weight
+        ranked = sorted(shares, key=lambda name: -shares[name])
+        return "auto: " + ", ".join(f"{shares[name]:.0%} {name}" for name in ranked)
+
+    @cached_property
+    def _parts(self) -> list[tuple[float, Start]]:
+        """The members, with the mixtures pooled into one, which is quicker to evaluate."""
+        pairs = list(zip(self.weights, self.members, strict=True))
+        parts = [(weight, member) for weight, member in pairs if not isinstance(member, Mixture)]
+        mixtures = [(weight, m.mixture) for weight, m in pairs if isinstance(m, Mixture)]
+        if mixtures:
+            p, mu, sd = np.hstack([[weight * m.weights, m.means, m.sds] for weight, m in mixtures])
+            parts.append((p.sum(), Mixture(NormalMixture(p / p.sum(), mu, sd))))
+        return parts
+
+    def _logpdf(self, x: Floats) -> Floats:
+        terms = [np.log(weight) + member._logpdf(x) for weight, member in self._parts]
+        return log_sum_exp(np.array(terms), axis=0)
+
+    def _landmarks(self) -> Floats:
+        return np.unique(np.concatenate([member._landmarks() for _, member in self._parts]))
+
+    def _floor(self) -> Floor:
+        return super()._floor()._replace(power=self.power)
+
+    def _scores(self, x: Floats) -> Floats:
+        return self.members[0]._scores(x)
+
+
+def fit_automatic(sample: Sample) -> Start:
+    """Fit every candidate, and weight each by its penalised likelihood."""
+    if sample.rounding > 1.5 * sample.sd:  # rounded so coarsely that no shape shows
+        return Uniform()
+    fits = [candidate(fit_normal(sample), sample, 2)]
+    if sample.n >= _FEWEST_FOR_SHAPES:
+        fits += [candidate(start, sample, parameters) for start, parameters in fit_shapes(sample)]
+        fits += fit_mixtures(sample)
+    evidence = [sample.n * fit.log_likelihood - _PRICE_PER_PARAMETER * fit.parameters for fit in fits]
+    weights = softmax(np.array(evidence) / _TEMPERATURE)
+    kept = [k for k in np.argsort(-weights) if weights[k] >= _LEAST_WEIGHT * weights.max()]
+    shares = weights[kept] / weights[kept].sum()
+    return Blend(tuple(fits[k].start for k in kept), tuple(shares.tolist()), _POWER)

@@ -1,0 +1,153 @@
+"""What the estimator asks of a start, and Remark 1's floor."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from hjortglad._arrays import Floats, as_floats, blockwise
+from hjortglad.estimation.atoms import Atoms, quadrature_atoms
+from hjortglad.estimation.result import WithoutCaches
+
+FLOOR_SDS = 2.5
+FLOOR_TAIL = float(ndtr(-FLOOR_SDS))
+NORMAL_SCORES = np.arange(-7.0, 8.0)
+WHOLE_LINE = (-np.inf, np.inf)
+
+
+class Floor(NamedTuple):
+    """The least log density allowed: `left` below `low`, `right` above `high`, else `middle`.
+
+    The floored density is raised to `power`, which only the automatic start sets under 1.
+    """
+
+    middle: float
+    low: float = -np.inf
+    left: float = -np.inf
+    high: float = np.inf
+    right: float = -np.inf
+    power: float = 1.0
+
+    def apply(self, x: Floats, log_density: Floats) -> Floats:
+        """The floored log density."""
+        level: Floats | float = self.middle
+        if (self.low, self.high) != WHOLE_LINE:
+            level = np.where(x < self.low, self.left, np.where(x > self.high, self.right, level))
+        return self.power * np.maximum(log_density, level)
+
+
+@dataclass(frozen=True)
+class Start(WithoutCaches, ABC):
+    """A fitted or fixed start. Users may rely on name, params, support, pdf and logpdf."""
+
+    @property
+    @abstractmethod
+    def name(self) -> str:
+        """The family."""
+
+    @property
+    def params(self) -> dict[str, Any]:
+        """The parameters by name."""
+        return {}
+
+    @property
+    def support(self) -> tuple[float, float]:
+        """The interval outside which an estimate with this start is zero."""
+        return WHOLE_LINE
+
+    def logpdf(self, x: ArrayLike) -> Floats:
+        """log f0(x), without the floor."""
+        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+            return blockwise(self._logpdf, as_floats(x, "x"))
+
+    def pdf(self, x: ArrayLike) -> Floats:
+        """f0(x), without the floor."""
+        return np.exp(self.logpdf(x))
+
+    def __str__(self) -> str:
+        listed = ", ".join(f"{name}={_brief(value)}" for name, value in self.params.items())
+        return f"{self.name}({listed})" if listed else self.name
+
+    @abstractmethod
+    def _logpdf(self, x: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _landmarks(self) -> Floats:
+        """Ascending points that span the density, between which it is smooth."""
+
+    def _floor(self) -> Floor:
+        """The level under which f0 has the same mass as the normal has beyond 2.5 sds."""
+        log_density = self.logpdf(self._quadrature.x)
+        order = np.argsort(log_density)
+        mass = np.exp(self._quadrature.log_mass[order])
+        level = np.interp(2 * FLOOR_TAIL, np.cumsum(mass) - mass / 2, log_density[order])
+        return Floor(float(level))
+
+    def _scores(self, x: Floats) -> Floats:
+        """u0(x) along a new last axis, in any parametrisation; empty if nothing was fitted."""
+        return np.empty((*x.shape, 0))
+
+    def _influence(self, x: Floats) -> Floats:
+        """I(x) of (3.4), by default that of maximum likelihood."""
+        return self._scores(x) @ self._inverse_information
+
+    def _left_out_logpdf(self, left_out: Floats, share: float, x: Floats) -> Floats:
+        """log f(x, theta_(i)), by default to first order in the observation's `share`."""
+        change = (self._scores(x) * self._influence(left_out)).sum(axis=-1) * share / (1 - share)
+        return self.logpdf(x) - np.clip(change, -10, 10)
+
+    @cached_property
+    def _quadrature(self) -> Atoms:
+        return quadrature_atoms(self._landmarks(), self.logpdf)
+
+    @cached_property
+    def _inverse_information(self) -> Floats:
+        scores = self._scores(self._quadrature.x)
+        information = scores.T * np.exp(self._quadrature.log_mass) @ scores
+        return np.linalg.pinv(information, rcond=1e-9, hermitian=True)
+
+
+class StartWithQuantiles(Start):
+    """A start whose quantile function is at hand."""
+
+    @abstractmethod
+    def _ppf(self, q: Floats) -> Floats: ...
+
+    def _landmarks(self) -> Floats:
+        points = self._ppf(ndtr(NORMAL_SCORES))
+        return np.unique(points[np.isfinite(points)])
+
+    def _floor(self) -> Floor:
+        """Hold each tail at its own level: a skewed density's short side is far the steeper."""
+        low, high = ends = np.sort(self._ppf(np.array([FLOOR_TAIL, 1 - FLOOR_TAIL])))
+        left, right = self.logpdf(ends)
+        return Floor(min(super()._floor().middle, left, right), low, left, high, right)
+
+
+@dataclass(frozen=True)
+class Uniform(Start):
+    """The constant start, which gives the ordinary kernel estimator (1.1)."""
+
+    name = "uniform"
+
+    def _logpdf(self, x: Floats) -> Floats:
+        return np.zeros_like(x)
+
+    def _landmarks(self) -> Floats:
+        return np.empty(0)
+
+    def _floor(self) -> Floor:
+        return Floor(-np.inf)
+
+    def _influence(self, x: Floats) -> Floats:
+        return self._scores(x)
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_brief, value)) + "]"
+    return f"{value:.6g}" if isinstance(value, float) else str(value)

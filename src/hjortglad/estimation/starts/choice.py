@@ -1,0 +1,45 @@
+"""From the `start` argument to a fitted start."""
+
+from collections.abc import Callable
+from typing import Any
+
+from hjortglad.estimation.sample import Sample
+from hjortglad.estimation.starts.automatic import fit_automatic
+from hjortglad.estimation.starts.base import Start, Uniform
+from hjortglad.estimation.starts.mixture import Mixture, fit_mixture
+from hjortglad.estimation.starts.normal import fit_normal, fit_robust_normal
+from hjortglad.estimation.starts.positive import fit_gamma, fit_lognormal
+from hjortglad.estimation.starts.scipy_family import scipy_start
+from hjortglad.mixtures.normal_mixture import NormalMixture
+
+_FITTERS: dict[str, Callable[[Sample], Start]] = {
+    "auto": fit_automatic,
+    "normal": fit_normal,
+    "robust_normal": fit_robust_normal,
+    "lognormal": fit_lognormal,
+    "gamma": fit_gamma,
+    "mixture": fit_mixture,
+}
+START_NAMES = ("uniform", *_FITTERS)
+
+
+def fit_start(start: Any, sample: Sample, support: tuple[float, float]) -> Start:
+    """Fit a named start or a SciPy family, or fix a given density."""
+    fitted = None
+    if isinstance(start, str):
+        # Constant data tell nothing about shape, but a kernel of given width can sit on them.
+        if start == "uniform" or (start == "auto" and sample.low == sample.high):
+            return Uniform()
+        if start in _FITTERS:
+            sample.require_spread(f"fitting the {start} start")
+            return _FITTERS[start](sample)
+    elif isinstance(start, NormalMixture):
+        fitted = Mixture(start, fitted=False)
+    else:
+        fitted = scipy_start(start, sample, support)
+    if fitted is None:
+        raise ValueError(
+            f"unknown start {start!r}: choose from {', '.join(START_NAMES)}, or pass a "
+            "NormalMixture or a continuous scipy.stats family or frozen distribution"
+        )
+    return fitted

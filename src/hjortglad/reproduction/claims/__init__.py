@@ -1,0 +1,1 @@
+"""The quantitative statements in the paper's prose, each computed and judged."""

@@ -1,0 +1,111 @@
+"""Write the simulation's tables, figures and readable report."""
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from hjortglad.files.writing import write_csv, write_text
+from hjortglad.reproduction.markup import markdown_table, markdown_text
+from hjortglad.reproduction.studies import figures
+from hjortglad.reproduction.studies.tables import grid, overview, summarise, with_exact_values
+from hjortglad.reproduction.style import render
+from hjortglad.simulation.studies import STUDIES
+
+_FIGURES = {
+    "defaults": figures.defaults_figure,
+    "rules": figures.rules_figure,
+    "dimensions": figures.dimensions_figure,
+}
+
+
+def write_simulation(
+    records: Mapping[str, Iterable[Any]], settings: Mapping[str, Any], paths: Mapping[str, str]
+) -> None:
+    """`paths` has the key summary, each study's name, and name_pdf and name_png for figures."""
+    tables = {study: summarise(study, records[study]) for study in STUDIES}
+    tables["estimated"] = with_exact_values(tables["estimated"], settings)
+    for study, table in tables.items():
+        write_csv(paths[study], table)
+    for study, draw in _FIGURES.items():
+        render(partial(draw, tables[study]), paths[f"{study}_pdf"], paths[f"{study}_png"])
+    write_text(paths["summary"], _report(tables))
+
+
+def _report(tables: Mapping[str, pd.DataFrame]) -> str:
+    shown = {
+        study: table[table["method"] != STUDIES[study].reference] for study, table in tables.items()
+    }
+    estimated = shown["estimated"][shown["estimated"]["method"] == "estimated"]
+
+    def heading(study: str, title: str) -> str:
+        return f"## {title}\n\n{tables[study]['replicates'].max()} samples a cell; [data]({study}.csv)."
+
+    parts = [
+        "# Simulation results",
+        "Each figure is a ratio of mean errors on the same samples, with its standard error in "
+        "brackets. Below 1 is a gain.",
+        heading("defaults", "The default against the kernel estimate with Sheather–Jones"),
+        _defaults(overview(shown["defaults"])),
+        heading("rules", "Bandwidth rules against the kernel estimate with Sheather–Jones")
+        + " Geometric mean over the densities / worst density.",
+        _rules(overview(shown["rules"])),
+        heading("estimated", "Table A.2's ratio with the mean and sd estimated")
+        + " Both estimators use the bandwidths of Table A.2.",
+        _ratios(estimated, estimated["target"], "n = " + estimated["n"].astype(str)),
+        _machinery_check(tables["estimated"]),
+        heading("dimensions", "Several dimensions, against the kernel estimate at its best h"),
+        _by_method(shown["dimensions"]),
+        heading("regression", "Regression against Nadaraya–Watson"),
+        _by_method(shown["regression"]),
+    ]
+    return "\n\n".join(parts) + "\n"
+
+
+def _defaults(table: pd.DataFrame) -> str:
+    rows = [
+        (
+            row.group,
+            row.n,
+            f"{row.mean:.3f} ({row.mean_se:.3f})",
+            f"{row.worst:.2f} ({row.worst_se:.2f})",
+            markdown_text(row.worst_target),
+        )
+        for row in table.itertuples()
+    ]
+    return markdown_table(["densities", "n", "geometric mean", "worst", "at"], rows, "lrrrl")
+
+
+def _rules(table: pd.DataFrame) -> str:
+    text = [f"{row.mean:.2f} / {row.worst:.3g}" for row in table.itertuples()]
+    return _table(table["method"], table["group"] + ", n = " + table["n"].astype(str), text)
+
+
+def _by_method(table: pd.DataFrame) -> str:
+    labels = [f"{row.target}, d = {row.d}, n = {row.n}" for row in table.itertuples()]
+    return _ratios(table, labels, table["method"])
+
+
+def _ratios(table: pd.DataFrame, rows: Iterable[str], columns: Iterable[str]) -> str:
+    text = [f"{row.ratio:.3f} ({row.ratio_se:.3f})" for row in table.itertuples()]
+    return _table(rows, columns, text)
+
+
+def _table(rows: Iterable[str], columns: Iterable[str], text: list[str]) -> str:
+    long = pd.DataFrame({"row": list(rows), "column": list(columns), "text": text})
+    wide = grid(long, "row", "column", "text")
+    body = [(markdown_text(label), *cells) for label, *cells in wide.itertuples()]
+    return markdown_table(["", *map(markdown_text, wide.columns)], body, "l" + "r" * wide.shape[1])
+
+
+def _machinery_check(table: pd.DataFrame) -> str:
+    true = table[table["method"] == "true"]
+    z, heavy = true["z"].abs(), true["infinite_variance"]
+    return (
+        "**Check on the machinery.** With the true parameters, the simulated MISE is within two "
+        f"standard errors of Proposition A.2 in {(z[~heavy] < 2).sum()} of {(~heavy).sum()} "
+        f"cells, and within three in {(z[~heavy] < 3).sum()}. In {heavy.sum()} further cells the "
+        "ISE has infinite variance, so that a standard error is no yardstick; "
+        f"{(z[heavy] < 3).sum()} of them are within three all the same."
+    )

@@ -1,0 +1,69 @@
+"""Means, paired ratios and their standard errors."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hjortglad.simulation.studies import STUDIES, Record
+from hjortglad.simulation.targets import mixture_targets
+from hjortglad.theory.optimum import optimal_bandwidth
+
+_CELL = ["group", "target", "d", "n"]
+
+
+def summarise(study: str, records: Iterable[Iterable[Any]]) -> pd.DataFrame:
+    """A row for each cell and method. The ratio is to the study's reference, on the same samples."""
+    frame = pd.DataFrame(list(records), columns=Record._fields)
+    rows = []
+    for key, cell in frame.groupby(_CELL, sort=False):
+        errors = cell.pivot(index="replicate", columns="method", values="error")
+        errors = _best_of_scans(errors[cell["method"].unique()])
+        reference, root = errors[STUDIES[study].reference], np.sqrt(len(errors))
+        for method, error in errors.items():
+            mean = error.mean(skipna=False)
+            ratio = mean / reference.mean()
+            ratio_se = (error - ratio * reference).std() / root / reference.mean()
+            rows.append((*key, method, len(errors), mean, error.std() / root, ratio, ratio_se))
+    columns = [*_CELL, "method", "replicates", "error", "error_se", "ratio", "ratio_se"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def with_exact_values(summary: pd.DataFrame, settings: Mapping[str, Any]) -> pd.DataFrame:
+    """Put Table A.2's exact MISE beside the simulated one, as a check on the machinery."""
+    mixtures = {target.name: target.density for target in mixture_targets(settings)}
+    rows = []
+    for row in summary.itertuples():
+        mixture = mixtures[row.target]
+        h, mise = optimal_bandwidth(mixture, row.n, "trad" if row.method == "kernel" else "new")
+        # The ISE holds a term exp(kappa z²), whose variance needs 4 kappa sigma_i² < 1.
+        kappa = h**2 / (h**2 + mixture.variance) / mixture.variance
+        heavy = row.method == "true" and 4 * kappa * mixture.sds.max() ** 2 >= 1
+        rows.append((h, np.nan if row.method == "estimated" else mise, heavy))
+    summary = summary.join(pd.DataFrame(rows, columns=["h", "exact", "infinite_variance"]))
+    return summary.assign(z=(summary["error"] - summary["exact"]) / summary["error_se"])
+
+
+def overview(summary: pd.DataFrame) -> pd.DataFrame:
+    """Over each group's targets: the ratios' geometric mean, and the worst of them."""
+    rows = []
+    for key, part in summary.groupby(["group", "n", "method"], sort=False):
+        mean = np.exp(np.log(part["ratio"]).mean())
+        se = mean * np.linalg.norm(part["ratio_se"] / part["ratio"]) / len(part)
+        worst = part.loc[part["ratio"].idxmax()]
+        rows.append((*key, mean, se, worst["ratio"], worst["ratio_se"], worst["target"]))
+    columns = ["group", "n", "method", "mean", "mean_se", "worst", "worst_se", "worst_target"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def grid(table: pd.DataFrame, rows: str, columns: str, values: str) -> pd.DataFrame:
+    """A pivot that keeps the order of first appearance."""
+    pivot = table.pivot(index=rows, columns=columns, values=values)
+    return pivot.loc[table[rows].unique(), table[columns].unique()]
+
+
+def _best_of_scans(errors: pd.DataFrame) -> pd.DataFrame:
+    """Of the columns "method @ h", keep for each method the one with the least mean."""
+    best = errors.mean().groupby(lambda name: name.split(" @ ")[0], sort=False).idxmin()
+    return errors[best.to_numpy()].set_axis(best.index, axis=1)

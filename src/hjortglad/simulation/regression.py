@@ -1,0 +1,43 @@
+"""Section 8E: regression with a start against Nadaraya–Watson, all with cross-validated h."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from hjortglad._arrays import Floats
+from hjortglad.estimation.regression.fitting import fit_regression
+from hjortglad.simulation.cell import Cell
+
+Curve = Callable[[Floats], Floats]
+
+# Each curve with its number of covariates, which are independent beta(2, 2) variables.
+_CURVES: dict[str, tuple[int, Curve]] = {
+    "line": (1, lambda x: 2 + 3 * x[:, 0]),
+    "exponential": (1, lambda x: np.exp(1.5 * x[:, 0])),
+    "line through zero, with a bump": (
+        1,
+        lambda x: 4 * x[:, 0] - 2 + np.exp(-50 * (x[:, 0] - 0.6) ** 2),
+    ),
+    "two periods of a sine": (1, lambda x: np.sin(4 * np.pi * x[:, 0])),
+    "bent plane": (2, lambda x: 1 + 2 * x[:, 0] + x[:, 1] + x[:, 0] * x[:, 1]),
+}
+_NOISE, _TEST_POINTS = 0.4, 200
+_STARTS = {"Nadaraya–Watson": "constant", "linear start": "linear", "quadratic start": "polynomial"}
+
+
+def regression_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
+    """The error is the mean square at new points from the covariates' distribution."""
+    for name, (d, curve) in _CURVES.items():
+        for n in settings["sample_sizes"]:
+            yield Cell("curve", name, n, partial(_trial, curve, d, n), d)
+
+
+def _trial(curve: Curve, d: int, n: int, rng: np.random.Generator) -> dict[str, float]:
+    x, new = rng.beta(2, 2, (n, d)), rng.beta(2, 2, (_TEST_POINTS, d))
+    y = curve(x) + _NOISE * rng.standard_normal(n)
+    return {
+        name: float(np.mean((fit_regression(x, y, start).predict(new) - curve(new)) ** 2))
+        for name, start in _STARTS.items()
+    }

@@ -1,0 +1,62 @@
+"""Run any range of a study's replicates, with results that do not depend on the range."""
+
+import warnings
+import zlib
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hjortglad.simulation.cell import Cell
+from hjortglad.simulation.dimensions import dimension_cells
+from hjortglad.simulation.regression import regression_cells
+from hjortglad.simulation.univariate import (
+    ALL_RULES,
+    DEFAULTS,
+    REFERENCE,
+    estimated_cells,
+    method_cells,
+)
+
+
+class Study(NamedTuple):
+    """How to list the cells, and the method that ratios are relative to."""
+
+    cells: Callable[[Mapping[str, Any]], Iterator[Cell]]
+    reference: str
+
+
+class Record(NamedTuple):
+    """One method's error on one sample."""
+
+    group: str
+    target: str
+    d: int
+    n: int
+    method: str
+    replicate: int
+    error: float
+
+
+STUDIES = {
+    "estimated": Study(estimated_cells, "kernel"),
+    "defaults": Study(partial(method_cells, DEFAULTS), REFERENCE),
+    "rules": Study(partial(method_cells, ALL_RULES), REFERENCE),
+    "dimensions": Study(dimension_cells, "kernel, best h"),
+    "regression": Study(regression_cells, "Nadaraya–Watson"),
+}
+
+
+def run_replicates(study: str, settings: Mapping[str, Any], replicates: range) -> Iterator[Record]:
+    """Every sample has its own seed, made from what it is a sample of."""
+    for cell in STUDIES[study].cells(settings):
+        label = zlib.crc32(f"{study}/{cell.target}".encode())
+        for replicate in replicates:
+            rng = np.random.default_rng([settings["seed"], label, cell.d, cell.n, replicate])
+            with warnings.catch_warnings():
+                # A rule's fallback is part of the rule, and counts towards its error.
+                warnings.simplefilter("ignore", UserWarning)
+                errors = cell.trial(rng)
+            for method, error in errors.items():
+                yield Record(cell.group, cell.target, cell.d, cell.n, method, replicate, error)

@@ -1,0 +1,61 @@
+"""The one-dimensional studies: estimated parameters, bandwidth rules, and the defaults."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from hjortglad.estimation.bandwidths.choice import RULES
+from hjortglad.estimation.density import fit_density
+from hjortglad.mixtures.normal_mixture import NormalMixture
+from hjortglad.simulation.cell import Cell
+from hjortglad.simulation.targets import Target, all_targets, mixture_targets
+from hjortglad.theory.ise import exact_ise
+from hjortglad.theory.optimum import optimal_bandwidth
+
+Methods = Mapping[str, Mapping[str, Any]]
+
+REFERENCE = "kernel, sj"
+DEFAULTS: Methods = {REFERENCE: {"start": "uniform", "bandwidth": "sj"}, "default": {}}
+ALL_RULES: Methods = {
+    "kernel, Scott": {"start": "uniform", "bandwidth": lambda x: x.std(ddof=1) * x.size**-0.2},
+    **{f"normal, {rule}": {"start": "normal", "bandwidth": rule} for rule in RULES},
+    **DEFAULTS,
+}
+
+
+def estimated_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
+    """Table A.2 again, at its own bandwidths, with true and with estimated parameters."""
+    for target in mixture_targets(settings):
+        for n in settings["sample_sizes"]:
+            best = [optimal_bandwidth(target.density, n, method).h for method in ("new", "trad")]
+            yield Cell(
+                target.group, target.name, n, partial(_closed_form, target.density, n, *best)
+            )
+
+
+def method_cells(methods: Methods, settings: Mapping[str, Any]) -> Iterator[Cell]:
+    """Calls of `fit_density`, all on the same samples."""
+    for target in all_targets(settings):
+        for n in settings["sample_sizes"]:
+            yield Cell(target.group, target.name, n, partial(fitted_errors, methods, target, n))
+
+
+def fitted_errors(
+    methods: Methods, target: Target, n: int, rng: np.random.Generator
+) -> dict[str, float]:
+    """Each method's ISE on one sample."""
+    x = target.density.rvs(size=n, random_state=rng)
+    return {name: target.ise(fit_density(x, **options).pdf) for name, options in methods.items()}
+
+
+def _closed_form(
+    truth: NormalMixture, n: int, h_new: float, h_trad: float, rng: np.random.Generator
+) -> dict[str, float]:
+    x = truth.rvs(n, rng)
+    return {
+        "kernel": exact_ise(truth, x, h_trad, 0.0, np.inf),
+        "true": exact_ise(truth, x, h_new, truth.mean, truth.sd),
+        "estimated": exact_ise(truth, x, h_new, x.mean(), x.std()),
+    }

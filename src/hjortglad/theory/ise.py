@@ -1,0 +1,40 @@
+"""The integrated squared error of one sample's estimate, in closed form: (A.4)–(A.6)."""
+
+import numpy as np
+
+from hjortglad._arrays import Floats, blocks
+from hjortglad.mixtures.hermite_sum import SQRT_2PI
+from hjortglad.mixtures.normal_mixture import NormalMixture
+
+# A sum of normal densities, as its masses, means and variances.
+Bumps = tuple[Floats, Floats, Floats]
+
+
+def estimate_as_bumps(x: Floats, h: float, mean: float, sd: float) -> Bumps:
+    """The estimator (3.5) with the Gaussian kernel. An infinite `sd` gives (1.1)."""
+    t = (h / sd) ** 2
+    masses = np.exp(((x - mean) / sd) ** 2 * t / (2 * (1 + t))) / (np.sqrt(1 + t) * x.size)
+    return masses, mean + (x - mean) / (1 + t), np.full(1, h**2 / (1 + t))
+
+
+def ise_terms(truth: NormalMixture, estimate: Bumps) -> tuple[float, float, float]:
+    """A_h, B_h and R(f) of (A.4)."""
+    f = (truth.weights, truth.means, truth.sds**2)
+    return _overlap(estimate, estimate), _overlap(estimate, f), _overlap(f, f)
+
+
+def exact_ise(truth: NormalMixture, x: Floats, h: float, mean: float, sd: float) -> float:
+    """Equation (A.4) for the sample x and a normal start of the given mean and sd."""
+    a, b, r = ise_terms(truth, estimate_as_bumps(x, h, mean, sd))
+    return a - 2 * b + r
+
+
+def _overlap(first: Bumps, second: Bumps) -> float:
+    """The integral of a product, by (A.6). One variance may serve for all of a sum's bumps."""
+    (p, mu, v), (q, nu, w) = first, second
+    total = 0.0
+    for rows in blocks(p.size, q.size):
+        spread = (v[rows] if v.size > 1 else v)[:, None] + w
+        exponent = np.maximum((mu[rows, None] - nu) ** 2 * (-0.5 / spread), -700)
+        total += p[rows] @ (np.exp(exponent) * spread**-0.5) @ q
+    return float(total / SQRT_2PI)

@@ -1,0 +1,26 @@
+DATASET_INPUTS = {name: dataset_inputs(name) for name in SETTINGS["datasets"]}
+
+
+rule dataset:
+    """One entry of `datasets:`, through the same code as `hjortglad fit`."""
+    input:
+        unpack(lambda wildcards: DATASET_INPUTS[wildcards.name]),
+    output:
+        csv="results/examples/{name}.csv",
+        summary=published("results/examples/{name}.txt", "dataset", "Examples"),
+        pdf="figures/examples/{name}.pdf",
+        png=published("figures/examples/{name}.png", "dataset", "Examples"),
+        provenance=record("examples/{name}"),
+    log:
+        "logs/examples/{name}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        settings=lambda wildcards: SETTINGS["datasets"][wildcards.name],
+    script:
+        "../scripts/dataset.py"
+
+
+rule examples:
+    input:
+        expand(rules.dataset.output, name=list(DATASET_INPUTS)),

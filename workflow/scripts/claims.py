@@ -1,0 +1,5 @@
+from hjortglad.pipeline.job import running
+from hjortglad.reproduction.claims.report import write_claims
+
+with running(snakemake):
+    write_claims(dict(snakemake.output))

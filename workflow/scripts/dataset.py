@@ -1,0 +1,12 @@
+from hjortglad.datasets.analysis import analyse
+from hjortglad.datasets.figure import analysis_figure
+from hjortglad.files.writing import write_text
+from hjortglad.pipeline.job import running
+from hjortglad.reproduction.style import render
+
+with running(snakemake):
+    analysis = analyse(**snakemake.params.settings | {"file": snakemake.input.file})
+    write_text(snakemake.output.csv, analysis.csv)
+    write_text(snakemake.output.summary, analysis.summary)
+    render(lambda: analysis_figure(analysis), snakemake.output.pdf, snakemake.output.png)
+    print(analysis.summary)
