@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-Floats: TypeAlias = NDArray[np.float64]
+Floats: TypeAlias = NDArray[np.floating[Any]]
 Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
 
 # Elements per temporary array: small enough to stay in the processor's cache.
@@ -69,6 +69,7 @@ def blockwise(function: Callable[[Floats], Floats], x: Floats, width: int = 1) -
 def log_sum_exp(terms: Floats, axis: int = -1) -> Floats:
     """Like SciPy's logsumexp, whose overhead is many times the work on our small blocks."""
     top = terms.max(axis=axis, keepdims=True)
-    top[~np.isfinite(top)] = 0.0
-    with np.errstate(divide="ignore"):
-        return np.log(np.exp(terms - top).sum(axis=axis)) + top.squeeze(axis)
+    relative = terms - np.where(np.isfinite(top), top, 0.0)
+    # exp is several times slower where it underflows.
+    np.exp(np.maximum(relative, -500, out=relative), out=relative)
+    return np.log(relative.sum(axis=axis)) + top.squeeze(axis)

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from hjortglad._arrays import BLOCK, Floats, blocks, log_sum_exp
 from hjortglad.estimation.kernels import Kernel
-from hjortglad.theory.quadrature import panel_rule
 
 Indices = NDArray[np.intp]
 
@@ -95,14 +94,6 @@ class Atoms(NamedTuple):
         nearest = np.where(t - self.x[before] < self.x[after] - t, before, after)
         handicap = self.log_mass.max() - self.log_mass[nearest] + depth
         return np.hypot(t - self.x[nearest], h * np.sqrt(2 * handicap)) * (1 + 1e-12)
-
-
-def quadrature_atoms(edges: Floats, logpdf: Callable[[Floats], Floats], order: int = 8) -> Atoms:
-    """A density as the nodes and masses of a composite Gauss–Legendre rule."""
-    nodes, weights = panel_rule(np.unique(edges), order)
-    log_mass = logpdf(nodes) + np.log(weights)
-    keep = np.isfinite(log_mass)
-    return Atoms(nodes[keep], log_mass[keep])
 
 
 def _gauss_pairs(x: Floats, log_mass: Floats, cell: Floats) -> tuple[Floats, Floats]:

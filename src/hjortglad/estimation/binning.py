@@ -7,7 +7,7 @@ from hjortglad.estimation.atoms import Atoms, Indices
 from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.smoother import Smoother
 
-_SMALL_SAMPLE, _LARGE_SAMPLE = 2048, 20_000
+_SMALL_SAMPLE, _LARGE_SAMPLE = 512, 20_000
 _MOST_BINS = 2**19
 
 # Where log f0 changes by more than this across a bin, 1/f0 is taken point by point.

@@ -77,7 +77,7 @@ def fit_density(
     --------
     >>> estimate = fit_density([0.4, 1.1, 1.7, 2.9, 4.2], start="normal", bandwidth=0.6)
     >>> estimate.pdf([1.0, 3.0]).round(3).tolist()
-    [0.285, 0.164]
+    [0.304, 0.187]
     """
     values = as_floats(x, "the data")
     if values.ndim > 2:

@@ -107,8 +107,8 @@ class Sample(WithoutCaches):
         x, median = self.atoms.x, self.quantile(0.5)
         # Cuts by rank resolve spikes and edges; cuts by position resolve gaps and tails.
         shares = np.append(np.linspace(0, 1, 61), ndtr(np.linspace(-4.5, 4.5, 31)))
-        ends = np.arcsinh((x[[0, -1]] - median) / self.scale)
-        by_position = median + self.scale * np.sinh(np.linspace(*ends, 81)[1:-1] + 1e-5)
+        low, high = np.arcsinh((x[[0, -1]] - median) / self.scale)
+        by_position = median + self.scale * np.sinh(np.linspace(low, high, 81)[1:-1] + 1e-5)
         by_rank = np.searchsorted(x, x[(shares * (self.size - 1)).astype(np.intp)])
         cuts = np.union1d(by_rank, np.searchsorted(x, by_position))
         return self.atoms.merged_by(

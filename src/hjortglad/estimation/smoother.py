@@ -9,7 +9,7 @@ from hjortglad._arrays import Floats, blockwise
 from hjortglad.estimation.atoms import Atoms
 from hjortglad.estimation.kernels import Kernel
 from hjortglad.estimation.result import WithoutCaches
-from hjortglad.estimation.starts.base import FLOOR_TAIL, WHOLE_LINE, Floor, Start
+from hjortglad.estimation.starts.base import FLOOR_TAIL, WHOLE_LINE, Floor, Start, Uniform
 
 # Terms this many e-folds under the largest are beneath rounding, or the fast path's accuracy.
 EXACT_DEPTH, FAST_DEPTH = 45.0, 20.0
@@ -109,10 +109,6 @@ class Smoother(WithoutCaches):
     @cached_property
     def _peak(self) -> float:
         """The start's highest log density, short of the very tip of a pole."""
-        if not self.start._landmarks().size:
+        if isinstance(self.start, Uniform):
             return 0.0
-        x, log_mass = self.start._quadrature
-        log_density = self.log_start(x)
-        order = np.argsort(-log_density)
-        beyond_tip = np.searchsorted(np.cumsum(np.exp(log_mass[order])), FLOOR_TAIL)
-        return float(log_density[order[min(beyond_tip, x.size - 1)]])
+        return self.floor.power * self.start._level(1 - FLOOR_TAIL)

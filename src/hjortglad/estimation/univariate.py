@@ -56,7 +56,7 @@ class DensityEstimate(Result):
             return float(np.exp(self._distribution.log_mass))
 
     def logpdf(self, t: ArrayLike) -> Floats:
-        """The log density, by the exact sum. With the Gaussian kernel, finite far into the tails."""
+        """The log density by the exact sum; with the Gaussian kernel, finite far into the tails."""
         return self._raw_logpdf(as_floats(t, "t")) - self._log_divisor
 
     def pdf(self, t: ArrayLike) -> Floats:
@@ -167,7 +167,8 @@ class DensityEstimate(Result):
 
     def _curve(self, size: int = 1024) -> tuple[Floats, Floats]:
         """`grid`, with points added where the mass is if even spacing cannot trace it."""
-        t = np.linspace(*self._extent(), size)
+        low, high = self._extent()
+        t = np.linspace(low, high, size)
         if not self._traces(t, self._fast_pdf(t)):
             edges = self._distribution.edges
             between = np.interp(np.arange(8 * edges.size) / 8, np.arange(edges.size), edges)
@@ -181,9 +182,8 @@ class DensityEstimate(Result):
 
     def _traces(self, t: Floats, density: Floats) -> bool:
         whole = 1 if self._normalize else self.raw_integral
-        return bool(
-            t[1] - t[0] < 1.5 * self._h and abs(np.trapezoid(density, t) / whole - 1) < 0.01
-        )
+        area = np.asarray(np.trapezoid(density, t)).item()
+        return bool(t[1] - t[0] < 1.5 * self._h and abs(area / whole - 1) < 0.01)
 
     def _raw_logpdf(self, t: Floats) -> Floats:
         return blockwise(

@@ -29,10 +29,9 @@ def estimated_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
     """Table A.2 again, at its own bandwidths, with true and with estimated parameters."""
     for target in mixture_targets(settings):
         for n in settings["sample_sizes"]:
-            best = [optimal_bandwidth(target.density, n, method).h for method in ("new", "trad")]
-            yield Cell(
-                target.group, target.name, n, partial(_closed_form, target.density, n, *best)
-            )
+            new, trad = (optimal_bandwidth(target.density, n, m).h for m in ("new", "trad"))
+            trial = partial(_closed_form, target.density, n, new, trad)
+            yield Cell(target.group, target.name, n, trial)
 
 
 def method_cells(methods: Methods, settings: Mapping[str, Any]) -> Iterator[Cell]:

@@ -35,6 +35,6 @@ def _overlap(first: Bumps, second: Bumps) -> float:
     total = 0.0
     for rows in blocks(p.size, q.size):
         spread = (v[rows] if v.size > 1 else v)[:, None] + w
-        exponent = np.maximum((mu[rows, None] - nu) ** 2 * (-0.5 / spread), -700)
-        total += p[rows] @ (np.exp(exponent) * spread**-0.5) @ q
+        exponent = np.maximum((mu[rows, None] - nu) ** 2 * (-0.5 / spread), -500)
+        total += float(p[rows] @ (np.exp(exponent) * spread**-0.5) @ q)
     return float(total / SQRT_2PI)

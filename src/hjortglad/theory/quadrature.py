@@ -19,7 +19,7 @@ def panel_rule(edges: Floats, order: int) -> tuple[Floats, Floats]:
 
 
 def lattice_edges(mixture: NormalMixture, reach: float, step: float) -> Floats:
-    """Points, relative to the mean, at most `step` sds apart within `reach` sds of each component."""
+    """Offsets from the mean, at most `step` sds apart within `reach` sds of each component."""
     # Lattices that differ by powers of two coincide where components overlap, saving points.
     unit = mixture.sd / np.pi
     steps = unit * 2.0 ** np.floor(np.log2(step * mixture.sds / unit))

@@ -11,7 +11,7 @@ from hjortglad.estimation.smoother import Smoother
 from hjortglad.theory.quadrature import panel_rule
 
 # Choosing h needs fewer digits than evaluating the estimate does.
-_DEPTH = 14.0
+_DEPTH = 12.0
 _FEW = 100
 
 
@@ -21,12 +21,12 @@ class Criteria:
     def __init__(self, sample: Sample, smoother: Smoother, finest: float) -> None:
         self._sample, self._smoother, self._finest = sample, smoother, finest
         self._kernel, self._n = smoother.kernel, sample.n
-        self._cells_per_h = 2 if self._kernel.radius == np.inf else 8
+        self._cells_per_h = 1 if self._kernel.radius == np.inf else 8
 
     def roughness(self, h: float) -> float:
         """h^5 times the statistic R̂_new of 6A, a product that has no units."""
-        divided = self._smoother.divided(self._merged(h / 2))
-        nodes, weights = self._rule(divided, h, order=8)
+        divided = self._smoother.divided(self._merged(h / 3))
+        nodes, weights = self._rule(divided, h, step=2)
         log_start, curvature = self._smoother.log_start(nodes), np.zeros(nodes.size)
         with np.errstate(over="ignore", invalid="ignore"):
             for window in divided.windows(nodes, self._smoother.reach(divided.x, h, _DEPTH).max()):
@@ -47,7 +47,7 @@ class Criteria:
         """Equation (6.5), with the start refitted without each observation in turn."""
         smoother, data, share = self._smoother, self._merged(h), 1 / self._n
         divided = smoother.divided(data)
-        nodes, weights = self._rule(divided, h, order=7)
+        nodes, weights = self._rule(divided, h, step=3)
         mass, rows = np.exp(data.log_mass), np.zeros(data.x.size)
 
         def left_out_start(left_out: Floats, x: Floats) -> Floats:
@@ -66,14 +66,14 @@ class Criteria:
         rows *= np.exp(-smoother.log_inside_share(data.x, h))
         return float(square) - 2 * float(mass @ rows) / (h * (1 - share))
 
-    def _rule(self, atoms: Atoms, h: float, order: int) -> tuple[Floats, Floats]:
-        step = 2 if self._kernel.radius == np.inf else 0.5
-        return panel_rule(self._smoother.panel_edges(atoms, h, step, _DEPTH), order)
+    def _rule(self, atoms: Atoms, h: float, step: float) -> tuple[Floats, Floats]:
+        step = step if self._kernel.radius == np.inf else 0.5
+        return panel_rule(self._smoother.panel_edges(atoms, h, step, _DEPTH), 6)
 
     def _merged(self, h: float) -> Atoms:
         if self._sample.size <= _FEW:
             return self._sample.atoms
-        width = h / self._cells_per_h
+        width = min(h / self._cells_per_h, self._sample.scale / 4)
         # Merging comes before dividing by the start, so cells must also follow its shape.
         return self._data.merged_by(
             lambda rows: (
@@ -85,7 +85,7 @@ class Criteria:
     def _data(self) -> Atoms:
         if self._sample.size <= 5000:
             return self._sample.atoms
-        return self._sample.atoms.merged(self._finest / (4 * self._cells_per_h))
+        return self._sample.atoms.merged(self._finest / (6 * self._cells_per_h))
 
     @cached_property
     def _start_cells(self) -> Floats:

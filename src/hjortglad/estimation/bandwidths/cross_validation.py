@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+from numpy.polynomial import Polynomial
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.bandwidths.criteria import Criteria
@@ -13,7 +13,7 @@ from hjortglad.estimation.notices import warn
 from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.smoother import Smoother
 
-_SCAN_RATIO = 1.25
+_SCAN_RATIO = 1.5
 
 
 def bcv(sample: Sample, smoother: Smoother) -> float:
@@ -50,7 +50,9 @@ def _scan(sample: Sample, smoother: Smoother) -> Floats:
     low = max(pilot / 8, 0.5 * sample.rounding)
     high = max(min(6 * pilot, largest_bandwidth(sample, smoother)), 1.2 * low)
     count = max(int(np.log(high / low) / np.log(_SCAN_RATIO)), 2) + 2
-    return np.geomspace(low, high, count) * smoother.kernel.gaussian_equivalent
+    # A half step at the top shows whether the curve turns just before the limit.
+    steps = np.insert(np.arange(count, dtype=float), -1, count - 1.5) / (count - 1)
+    return low * (high / low) ** steps * smoother.kernel.gaussian_equivalent
 
 
 def _evaluate(criterion: Callable[[float], float], scan: Floats) -> Floats:
@@ -62,13 +64,15 @@ def _lowest_dip(criterion: Callable[[float], float], scan: Floats, values: Float
     if not dips.size:
         return None
     k = dips[values[dips].argmin()]
-    step = np.log(scan[1] / scan[0])
-    best = minimize_scalar(
-        lambda s: min(criterion(scan[k] * np.exp(s)) * scan[k], 1e100),
-        bounds=(-step, step),
-        options={"xatol": 3e-3},
-    )
-    return float(scan[k] * np.exp(best.x))
+    # Both curves are smooth in log h, so five values give the minimum to a fraction of a per cent.
+    known = np.interp(np.arange(5) / 2, np.arange(3), np.log(scan[k - 1 : k + 2] / scan[k]))
+    between = _evaluate(criterion, scan[k] * np.exp(known[1::2]))
+    near = np.insert(values[k - 1 : k + 2], [1, 2], between)
+    if not np.isfinite(near).all():
+        return float(scan[k] * np.exp(known[near.argmin()]))
+    curve = Polynomial.fit(known, near * scan[k], 4)
+    turns = curve.deriv().roots().real.clip(known[0], known[-1])
+    return float(scan[k] * np.exp(turns[curve(turns).argmin()]))
 
 
 def _upper_limit(rule: str, scan: Floats) -> float:

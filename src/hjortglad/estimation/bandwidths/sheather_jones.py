@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 from hjortglad.estimation.atoms import Atoms
 from hjortglad.estimation.sample import Sample
-from hjortglad.mixtures.hermite_sum import phi
+from hjortglad.mixtures.hermite_sum import SQRT_2PI
 from hjortglad.theory.optimum import amise_bandwidth
 
 # The start and the bandwidth rule may each ask for the same sample's bandwidth.
@@ -41,9 +41,12 @@ def _solve(sample: Sample) -> float:
     finest = 0.01 * n ** (-1 / 7)
     coarse = sample.atoms.merged(finest * unit / 4) if sample.size > 5000 else sample.atoms
 
+    @cache
+    def merged(octave: float) -> Atoms:
+        return (coarse if 2**octave >= finest else sample.atoms).merged(2**octave * unit / 2)
+
     def functional(order: int, g: float) -> float:
-        source = coarse if g >= finest else sample.atoms
-        pairs = _pair_sum(source.merged(g * unit / 4), g * unit, order)
+        pairs = _pair_sum(merged(np.floor(np.log2(g))), g * unit, order)
         return abs(pairs) * n / (n - 1) / g ** (order + 1)
 
     ratio = functional(4, 1.24 * n ** (-1 / 7)) / functional(6, 1.23 * n ** (-1 / 9))
@@ -58,14 +61,14 @@ def _solve(sample: Sample) -> float:
     step = 0.5 if mismatch(near) > 0 else -0.5
     while mismatch(near + step) * step > 0:
         near += step
-    return unit * float(np.exp(brentq(mismatch, near, near + step, xtol=1e-6)))
+    return unit * float(np.exp(brentq(mismatch, near, near + step, xtol=1e-5)))
 
 
 def _pair_sum(atoms: Atoms, g: float, order: int) -> float:
     """The weighted sum over all pairs of the normal density's derivative at (x_i - x_j) / g."""
     mass, total = np.exp(atoms.log_mass), 0.0
-    for window in atoms.windows(atoms.x, 8 * g):
-        u = np.minimum(np.abs(window.of(atoms.x) - atoms.x[window.rows, None]) / g, 20)
-        terms = polyval(u * u, _EVEN_HERMITE[order]) * phi(u) * window.of(mass)
-        total += mass[window.rows] @ terms.sum(axis=1)
-    return total
+    for window in atoms.windows(atoms.x, 7 * g):
+        square = np.square((window.of(atoms.x) - atoms.x[window.rows, None]) / g).clip(max=400)
+        terms = polyval(square, _EVEN_HERMITE[order]) * np.exp(-0.5 * square)
+        total += mass[window.rows] @ np.einsum("ij,ij->i", terms, window.of(mass))
+    return total / SQRT_2PI

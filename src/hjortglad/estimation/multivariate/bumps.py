@@ -6,11 +6,12 @@ from functools import cached_property
 import numpy as np
 from scipy.special import chndtr, softmax
 
-from hjortglad._arrays import Floats, blocks, log_sum_exp
+from hjortglad._arrays import BLOCK, Floats, blocks, log_sum_exp
 from hjortglad.estimation.kernels import GAUSSIAN, Kernel
 from hjortglad.estimation.multivariate.gaussians import Gaussians
 
 _SOBOL_POINTS = 2**16
+_TILE = 256  # centres at a time
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +35,13 @@ class Bumps:
 
     def logpdf(self, s: Floats) -> Floats:
         """The log of (7.3), in blocks of bounded size."""
-        result = np.full(len(s), -np.inf)
-        for part in blocks(len(self.centres)):
-            for rows in blocks(len(s), (part.stop - part.start) // 4):
-                result[rows] = np.logaddexp(result[rows], self._log_sum(s[rows], part))
-        for rows in blocks(len(s)):
-            result[rows] += self.log_start(s[rows])
-        return result
+        result = np.empty(len(s))
+        for rows in blocks(len(s), _TILE):
+            result[rows] = self._quick_log_sum(s[rows])
+        doubtful = np.flatnonzero(np.isnan(result))
+        for rows in blocks(doubtful.size, _TILE):
+            result[doubtful[rows]] = self._careful_log_sum(s[doubtful[rows]])
+        return result + self.log_start(s)
 
     @cached_property
     def log_mass(self) -> float:
@@ -103,19 +104,35 @@ class Bumps:
         constant = self._log_masses - self._log_masses.max() - 0.5 * (self.centres**2).sum(axis=1)
         return np.vstack([self.centres.T, constant, np.ones(len(constant))])
 
-    def _log_sum(self, s: Floats, part: slice) -> Floats:
-        squares = (s * s).sum(axis=1)
-        # One matrix product is fastest, but far out it cancels or underflows.
-        if self.kernel is GAUSSIAN and squares.max() < 1e5:
-            terms = np.column_stack([s, np.ones(len(s)), -0.5 * squares]) @ self._expanded[:, part]
-            sums = np.exp(terms, out=terms).sum(axis=1)
-            if sums.min() > 1e-280:
-                return np.log(sums) + self._log_height
-        terms = self._log_masses[part] + sum(
-            self.kernel.logpdf(s[:, [axis]] - self.centres[part, axis])
-            for axis in range(s.shape[1])
-        )
-        return log_sum_exp(terms)
+    def _quick_log_sum(self, s: Floats) -> Floats:
+        """The kernel sum by matrix products; NaN far out, where they cancel or underflow."""
+        squares, sums = (s * s).sum(axis=1), np.zeros(len(s))
+        near = squares < 1e5
+        if self.kernel is GAUSSIAN and near.any():
+            points = np.column_stack([s, np.ones(len(s)), -0.5 * squares])[near]
+            underflows = np.sqrt(squares[near].max()) + self._farthest > 35
+            total, ones = np.zeros(len(points)), np.ones(BLOCK // len(s))
+            for part in blocks(len(self.centres), len(s)):
+                terms = points @ self._expanded[:, part]
+                if underflows:  # where exp is slow
+                    np.maximum(terms, -700, out=terms)
+                total += np.exp(terms, out=terms) @ ones[: terms.shape[1]]
+            sums[near] = total
+        return np.log(np.where(sums > 1e-280, sums, np.nan)) + self._log_height
+
+    def _careful_log_sum(self, s: Floats) -> Floats:
+        total = np.full(len(s), -np.inf)
+        for part in blocks(len(self.centres), len(s)):
+            terms = self._log_masses[part] + sum(
+                self.kernel.logpdf(s[:, [axis]] - self.centres[part, axis])
+                for axis in range(s.shape[1])
+            )
+            total = np.logaddexp(total, log_sum_exp(terms))
+        return total
+
+    @cached_property
+    def _farthest(self) -> float:
+        return float(np.linalg.norm(self.centres, axis=1).max())
 
     @cached_property
     def _log_height(self) -> float:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hjortglad._arrays import Floats, log_sum_exp
+from hjortglad._arrays import Floats, blocks, log_sum_exp
 
 _MOST_COMPONENTS = 6
-_SEARCH_SIZE = 1500
+_SEARCH_SIZE = 1000
 
 # One pseudo-observation of this variance, on the sphered scale, keeps components from collapsing.
 _PRIOR_VARIANCE = 0.01
@@ -31,7 +31,10 @@ class Gaussians(NamedTuple):
 
     def logpdf(self, y: Floats) -> Floats:
         """The log density at the rows of y."""
-        return log_sum_exp(self.log_terms(y), axis=0)
+        result = np.empty(len(y))
+        for rows in blocks(len(y), self.means.size // 4):
+            result[rows] = log_sum_exp(self.log_terms(y[rows]), axis=0)
+        return result
 
     def mapped(self, matrix: Floats) -> "Gaussians":
         """The distribution of y @ matrix."""
@@ -64,9 +67,9 @@ def fit_gaussians(y: Floats, weights: Floats, n: float) -> Gaussians:
     best = standard_normal(d)
     best_fit = weights @ best.logpdf(y)
     while best.weights.size < min(_MOST_COMPONENTS, n // (4 * (d + 1))):
-        trials = [_em(few, mass, n, shares, 10) for shares in _splits(best, few)]
+        trials = [_em(few, mass, n, shares, 7) for shares in _splits(best, few)]
         grown = max(trials, key=lambda trial: mass @ trial.logpdf(few))
-        grown = _em(few, mass, n, _shares(grown, few), 40)
+        grown = _em(few, mass, n, _shares(grown, few), 30)
         if count < len(y):
             grown = _em(y, weights, n, _shares(grown, y), 3)
         fit = weights @ grown.logpdf(y)
@@ -91,7 +94,9 @@ def _splits(mixture: Gaussians, y: Floats) -> Iterator[Floats]:
 
 def _shares(mixture: Gaussians, y: Floats) -> Floats:
     terms = mixture.log_terms(y)
-    return np.exp(terms - log_sum_exp(terms, axis=0))
+    terms -= terms.max(axis=0)
+    np.exp(np.maximum(terms, -100, out=terms), out=terms)
+    return terms / terms.sum(axis=0)
 
 
 def _em(y: Floats, mass: Floats, n: float, shares: Floats, steps: int) -> Gaussians:

@@ -82,7 +82,7 @@ def fit_regression(
         h = cross_validated(covariates, response, curve, shift)
     else:
         h = per_axis_bandwidths(bandwidth, d) if np.ndim(bandwidth) else given_bandwidth(bandwidth)
-    scaling = np.eye(d)
+    scaling: Floats = np.eye(d)
     if d == 1:
         h = float(np.squeeze(h))
     elif not np.ndim(h):

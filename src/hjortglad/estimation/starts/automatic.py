@@ -12,7 +12,7 @@ from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.starts.base import Floor, Start, Uniform
 from hjortglad.estimation.starts.mixture import Mixture, candidate, fit_mixtures
 from hjortglad.estimation.starts.normal import fit_normal
-from hjortglad.estimation.starts.shapes import fit_shapes
+from hjortglad.estimation.starts.shapes import StudentT, fit_shapes
 from hjortglad.mixtures.normal_mixture import NormalMixture
 
 # Chosen by simulation: see docs/simulation.md.
@@ -62,7 +62,18 @@ class Blend(Start):
         return log_sum_exp(np.array(terms), axis=0)
 
     def _landmarks(self) -> Floats:
-        return np.unique(np.concatenate([member._landmarks() for _, member in self._parts]))
+        return self._pooled_landmarks
+
+    @cached_property
+    def _pooled_landmarks(self) -> Floats:
+        """The lesser shapes resemble the leading ones, so only their ends are news."""
+        points = [
+            member._landmarks()
+            if rank < 2 or isinstance(member, Mixture | StudentT)
+            else member._landmarks()[[0, -1]]
+            for rank, (_, member) in enumerate(self._parts)
+        ]
+        return np.unique(np.concatenate(points))
 
     def _floor(self) -> Floor:
         return super()._floor()._replace(power=self.power)
@@ -79,7 +90,9 @@ def fit_automatic(sample: Sample) -> Start:
     if sample.n >= _FEWEST_FOR_SHAPES:
         fits += [candidate(start, sample, parameters) for start, parameters in fit_shapes(sample)]
         fits += fit_mixtures(sample)
-    evidence = [sample.n * fit.log_likelihood - _PRICE_PER_PARAMETER * fit.parameters for fit in fits]
+    evidence = [
+        sample.n * fit.log_likelihood - _PRICE_PER_PARAMETER * fit.parameters for fit in fits
+    ]
     weights = softmax(np.array(evidence) / _TEMPERATURE)
     kept = [k for k in np.argsort(-weights) if weights[k] >= _LEAST_WEIGHT * weights.max()]
     shares = weights[kept] / weights[kept].sum()

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from hjortglad._arrays import Floats, as_floats, blockwise
-from hjortglad.estimation.atoms import Atoms, quadrature_atoms
 from hjortglad.estimation.result import WithoutCaches
+from hjortglad.theory.quadrature import panel_rule
 
 FLOOR_SDS = 2.5
 FLOOR_TAIL = float(ndtr(-FLOOR_SDS))
@@ -81,11 +81,14 @@ class Start(WithoutCaches, ABC):
 
     def _floor(self) -> Floor:
         """The level under which f0 has the same mass as the normal has beyond 2.5 sds."""
-        log_density = self.logpdf(self._quadrature.x)
+        return Floor(self._level(2 * FLOOR_TAIL))
+
+    def _level(self, share: float) -> float:
+        """The log density under which the given share of the mass lies."""
+        _, log_density, log_mass = self._nodes
         order = np.argsort(log_density)
-        mass = np.exp(self._quadrature.log_mass[order])
-        level = np.interp(2 * FLOOR_TAIL, np.cumsum(mass) - mass / 2, log_density[order])
-        return Floor(float(level))
+        mass = np.exp(log_mass[order])
+        return float(np.interp(share * mass.sum(), np.cumsum(mass) - mass / 2, log_density[order]))
 
     def _scores(self, x: Floats) -> Floats:
         """u0(x) along a new last axis, in any parametrisation; empty if nothing was fitted."""
@@ -101,13 +104,18 @@ class Start(WithoutCaches, ABC):
         return self.logpdf(x) - np.clip(change, -10, 10)
 
     @cached_property
-    def _quadrature(self) -> Atoms:
-        return quadrature_atoms(self._landmarks(), self.logpdf)
+    def _nodes(self) -> tuple[Floats, Floats, Floats]:
+        """A quadrature rule for f0: its points, log f0 there, and their log masses."""
+        x, weights = panel_rule(np.unique(self._landmarks()), 8)
+        log_density = self.logpdf(x)
+        keep = np.isfinite(log_density)
+        return x[keep], log_density[keep], log_density[keep] + np.log(weights[keep])
 
     @cached_property
     def _inverse_information(self) -> Floats:
-        scores = self._scores(self._quadrature.x)
-        information = scores.T * np.exp(self._quadrature.log_mass) @ scores
+        x, _, log_mass = self._nodes
+        scores = self._scores(x)
+        information = scores.T * np.exp(log_mass) @ scores
         return np.linalg.pinv(information, rcond=1e-9, hermitian=True)
 
 

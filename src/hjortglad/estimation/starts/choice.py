@@ -25,7 +25,7 @@ START_NAMES = ("uniform", *_FITTERS)
 
 def fit_start(start: Any, sample: Sample, support: tuple[float, float]) -> Start:
     """Fit a named start or a SciPy family, or fix a given density."""
-    fitted = None
+    fitted: Start | None = None
     if isinstance(start, str):
         # Constant data tell nothing about shape, but a kernel of given width can sit on them.
         if start == "uniform" or (start == "auto" and sample.low == sample.high):

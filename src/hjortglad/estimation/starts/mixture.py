@@ -123,7 +123,7 @@ def fit_mixtures(sample: Sample, steps: int = _QUICK_STEPS) -> list[Candidate]:
 
 
 def _partitions(x: Floats, mass: Floats, most: int, width: float) -> Iterator[Indices]:
-    """First guesses: by equal shares, by the emptiest stretches, and by distance from the median."""
+    """First guesses: equal shares, cuts at the emptiest stretches, and shells about the median."""
     rank = np.cumsum(mass) - mass / 2 + 1e-9
     valleys = _valleys(x, mass, width)
     for size in range(2, most + 1):

@@ -139,7 +139,8 @@ def _home_turf() -> Iterator[Claim]:
         "8D",
         "The least MISE is then only 14% above the parametric one, of 7/8 in units of 1/(2√π σ n).",
         f"The parametric MISE is {parametric:.3f}. The estimator's is {true / parametric - 1:.0%} "
-        f"above it with the true μ and σ, and {estimated / parametric - 1:.0%} with estimated ones.",
+        f"above it with the true μ and σ, and {estimated / parametric - 1:.0%} with "
+        "estimated ones.",
         judge(round(estimated / parametric, 2) == 1.14, round(true / parametric, 2) == 1.14),
     )
     yield Claim(

@@ -1,7 +1,7 @@
 """Claims checked by seeded Monte Carlo (6A, 6D, 8B, 8C)."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -23,7 +23,8 @@ from hjortglad.theory.optimum import amise_bandwidth, optimal_bandwidth
 
 def claims() -> Iterator[Claim]:
     """Each with a generator of its own, so that none depends on another."""
-    for seed, check in enumerate((_debiased_roughness, _rule_6_3, _z_curve, _normalising)):
+    checks: list[Callable[..., Claim]] = [_debiased_roughness, _rule_6_3, _z_curve, _normalising]
+    for seed, check in enumerate(checks):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)
             claim = check(np.random.default_rng(seed))

@@ -40,7 +40,8 @@ def _report(tables: Mapping[str, pd.DataFrame]) -> str:
     estimated = shown["estimated"][shown["estimated"]["method"] == "estimated"]
 
     def heading(study: str, title: str) -> str:
-        return f"## {title}\n\n{tables[study]['replicates'].max()} samples a cell; [data]({study}.csv)."
+        count = tables[study]["replicates"].max()
+        return f"## {title}\n\n{count} samples a cell; [data]({study}.csv)."
 
     parts = [
         "# Simulation results",

@@ -14,7 +14,7 @@ _CELL = ["group", "target", "d", "n"]
 
 
 def summarise(study: str, records: Iterable[Iterable[Any]]) -> pd.DataFrame:
-    """A row for each cell and method. The ratio is to the study's reference, on the same samples."""
+    """A row per cell and method; the ratio is to the study's reference, on the same samples."""
     frame = pd.DataFrame(list(records), columns=Record._fields)
     rows = []
     for key, cell in frame.groupby(_CELL, sort=False):
