@@ -153,7 +153,7 @@ class DensityEstimate(Result):
         smoother = self._smoother
         floor = "no floor" if smoother.floor.middle == -np.inf else "floored"
         if smoother.floor.power != 1:
-            floor += f", tempered to the power {smoother.floor.power:g}"
+            floor += f", tempered to the power {smoother.floor.power:.2g}"
         rows = {
             "data": self._describe_size(self._sample.size, self._sample.n),
             "start": f"{self.start} ({floor})",

@@ -20,7 +20,7 @@ from hjortglad.theory.hermite import HermiteExpansion
 from hjortglad.theory.optimum import amise_bandwidth
 
 # The automatic rule's constants, chosen by simulation: see docs/simulation.md.
-_AUTO_PILOT, _AUTO_EXPONENT, _AUTO_RANGE = 2.2, 0.35, (0.5, 3.0)
+_AUTO_PILOT, _AUTO_EXPONENT, _AUTO_RANGE = 2.0, 1 / 3, (0.5, 3.0)
 
 
 def automatic(sample: Sample, smoother: Smoother) -> float:

@@ -9,16 +9,16 @@ from scipy.special import softmax
 
 from hjortglad._arrays import Floats, log_sum_exp
 from hjortglad.estimation.sample import Sample
-from hjortglad.estimation.starts.base import Floor, Start, Uniform
+from hjortglad.estimation.starts.base import FLOOR_TAIL, Floor, Start, Uniform
 from hjortglad.estimation.starts.mixture import Mixture, candidate, fit_mixtures
 from hjortglad.estimation.starts.normal import fit_normal
 from hjortglad.estimation.starts.shapes import StudentT, fit_shapes
 from hjortglad.mixtures.normal_mixture import NormalMixture
 
 # Chosen by simulation: see docs/simulation.md.
-_PRICE_PER_PARAMETER = 1.5
-_TEMPERATURE = 2.5
-_POWER = 0.7
+_PRICE_PER_PARAMETER = 4 / 3
+_TEMPERATURE, _OBSERVATIONS_PER_DEGREE = 2.5, 800
+_POWER = 2 / 3
 _LEAST_WEIGHT = 0.03  # of the leader's
 
 # With fewer observations, only the normal is tried.
@@ -33,6 +33,7 @@ class Blend(Start):
     members: tuple[Start, ...]
     weights: tuple[float, ...]
     power: float
+    floor_share: float
 
     @property
     def params(self) -> dict[str, Any]:
@@ -76,7 +77,7 @@ class Blend(Start):
         return np.unique(np.concatenate(points))
 
     def _floor(self) -> Floor:
-        return super()._floor()._replace(power=self.power)
+        return Floor(self._level(self.floor_share), power=self.power)
 
     def _scores(self, x: Floats) -> Floats:
         return self.members[0]._scores(x)
@@ -93,7 +94,10 @@ def fit_automatic(sample: Sample) -> Start:
     evidence = [
         sample.n * fit.log_likelihood - _PRICE_PER_PARAMETER * fit.parameters for fit in fits
     ]
-    weights = softmax(np.array(evidence) / _TEMPERATURE)
+    # No candidate is true, so even a large sample should not stake all on one.
+    weights = softmax(np.array(evidence) / max(_TEMPERATURE, sample.n / _OBSERVATIONS_PER_DEGREE))
     kept = [k for k in np.argsort(-weights) if weights[k] >= _LEAST_WEIGHT * weights.max()]
     shares = weights[kept] / weights[kept].sum()
-    return Blend(tuple(fits[k].start for k in kept), tuple(shares.tolist()), _POWER)
+    # The floor begins where about one observation is expected.
+    floor_share = float(np.clip(1 / sample.n, 1e-4, 2 * FLOOR_TAIL))
+    return Blend(tuple(fits[k].start for k in kept), tuple(shares.tolist()), _POWER, floor_share)

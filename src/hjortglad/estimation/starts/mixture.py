@@ -94,6 +94,9 @@ def fit_mixtures(sample: Sample, steps: int = _QUICK_STEPS) -> list[Candidate]:
     membership = (np.arange(sizes.size)[:, None] == owner).astype(float)
     least_variance = max(sample.rounding / unit, 1e-3 * prior_sd) ** 2
     prior = 1 / sample.n
+    # Nor may a component be so narrow that it tells merged atoms from the data they stand for.
+    gaps = np.diff(x, prepend=-np.inf, append=np.inf)
+    spacing = 0.7 * np.minimum(gaps[1:], gaps[:-1]) * (x.size < sample.size)
 
     share = np.concatenate(groups) * mass
     for _ in range(steps):
@@ -101,7 +104,7 @@ def fit_mixtures(sample: Sample, steps: int = _QUICK_STEPS) -> list[Candidate]:
         mu = share @ x / p
         square = np.square(x - mu[:, None])
         variance = (np.einsum("kn,kn->k", share, square) + prior * prior_sd**2) / (p + prior)
-        variance = np.maximum(variance, least_variance)
+        variance = np.maximum(variance, np.maximum((share @ spacing / p) ** 2, least_variance))
         square *= (-0.5 / variance)[:, None]
         square += np.log(p / np.sqrt(variance))[:, None]
         top = np.maximum.reduceat(square, opens)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import betaincinv, betaln, digamma, stdtrit, xlogy, zeta
+from scipy.special import betaincinv, betaln, digamma, gammaincinv, gammaln, stdtrit, xlogy, zeta
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.sample import Sample
@@ -17,6 +17,7 @@ from hjortglad.estimation.starts.base import Start, StartWithQuantiles
 from hjortglad.estimation.starts.positive import Gamma, LogNormal, gamma_logpdf, gamma_shape
 
 _DEGREES_OF_FREEDOM = np.array([1, 1.4, 2, 2.6, 3.3, 4.2, 5.5, 7.5, 11, 18])
+_POWERS = np.array([1, 1.25, 1.55, 2.6, 3.4, 4.5, 6.5, 10])
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,33 @@ class StudentT(StartWithQuantiles):
     def _scores(self, x: Floats) -> Floats:
         z = (x - self.loc) / self.scale
         pull = (self.df + 1) * z / (self.df + z * z)
+        return np.stack([pull, pull * z - 1], axis=-1)
+
+
+@dataclass(frozen=True)
+class ExponentialPower(StartWithQuantiles):
+    """exp(-|z|^power), moved and scaled: peaked for a power under 2, flat-topped above."""
+
+    name = "exponential power"
+    power: float
+    loc: float
+    scale: float
+
+    @property
+    def params(self) -> dict[str, Any]:
+        return {"power": self.power, "loc": self.loc, "scale": self.scale}
+
+    def _logpdf(self, x: Floats) -> Floats:
+        height = -np.log(2 * self.scale) - gammaln(1 + 1 / self.power)
+        return height - np.abs((x - self.loc) / self.scale) ** self.power
+
+    def _ppf(self, q: Floats) -> Floats:
+        size = gammaincinv(1 / self.power, np.abs(2 * q - 1)) ** (1 / self.power)
+        return self.loc + self.scale * np.sign(2 * q - 1) * size
+
+    def _scores(self, x: Floats) -> Floats:
+        z = (x - self.loc) / self.scale
+        pull = self.power * np.sign(z) * np.abs(z) ** (self.power - 1)
         return np.stack([pull, pull * z - 1], axis=-1)
 
 
@@ -86,6 +114,7 @@ def fit_shapes(sample: Sample) -> Iterator[tuple[Start, int]]:
         for start in _fit_half_line(y, mass, prior, end - direction * gaps, direction):
             yield start, 3
     yield _fit_t(x, mass, sample), 3
+    yield _fit_exponential_power(x, mass, sample), 3
     yield _fit_beta(x, mass, sample, gaps, prior), 4
 
 
@@ -121,6 +150,20 @@ def _fit_t(x: Floats, mass: Floats, sample: Sample) -> Start:
         loc, scale = loc + scale * step, np.maximum(scale * spread, least)
     k = np.argmax((_t_logpdf((x - loc) / scale, df) - np.log(scale)) @ mass)
     return StudentT(df[k].item(), loc[k].item(), scale[k].item())
+
+
+def _fit_exponential_power(x: Floats, mass: Floats, sample: Sample) -> Start:
+    power, z = _POWERS[:, None], (x - sample.mean) / sample.sd
+    loc = np.where(power < 2, (sample.quantile(0.5) - sample.mean) / sample.sd, 0)
+    for _ in range(5):  # reweighted means under power 2, Newton's method above
+        weight = mass * (np.square(z - loc) + 1e-4) ** (power / 2 - 1)
+        step = np.average(z - loc, axis=1, weights=weight, keepdims=True)
+        loc = loc + step / np.maximum(power - 1, 1)
+    scale = (_POWERS * (np.abs(z - loc) ** power @ mass)) ** (1 / _POWERS)
+    k = np.argmin(np.log(scale) + gammaln(1 + 1 / _POWERS) + 1 / _POWERS)
+    return ExponentialPower(
+        _POWERS[k].item(), sample.mean + sample.sd * loc[k].item(), sample.sd * scale[k].item()
+    )
 
 
 def _fit_beta(x: Floats, mass: Floats, sample: Sample, gaps: Floats, prior: Floats) -> Start:
