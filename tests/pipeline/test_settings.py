@@ -28,6 +28,10 @@ def test_numbers_as_people_write_them():
     ("text", "message"),
     [
         ("sample_size: [5]", "sample_size: unknown key"),
+        ("datasets: {../up: {file: a.csv}}", "datasets: the name '../up' must be"),
+        ("datasets: {a: {file: a.csv, colum: x}}", "datasets.a.colum: unknown key"),
+        ("datasets: {a: {file: a.csv, bandwidth: scott}}", "datasets.a.bandwidth: 'scott'"),
+        ("datasets: {a: {column: x}}", "datasets.a: 'file' is a required"),
         ("cases: [16]", "cases: unknown Marron–Wand case 16"),
         ("cases: [10, claw]", "cases: a case is listed twice"),
         ("cases: []", "cases: nothing to compute"),

@@ -13,6 +13,8 @@ from hjortglad.files.layout import Row, listed, read_rows
 from hjortglad.files.numbers import evident_decimal, is_missing, is_number, parse, tidy
 
 _SAMPLED_ROWS = 500
+_NO_VALUE = re.compile(r"[+-]?(inf|infinity|∞)|#[A-Z/0]+[!?]", re.IGNORECASE)
+_MISTYPED = re.compile(r"[+-]?\d.*|([a-z]+\.? |[<>~≈] ?)[+-]?[\d.,]+")
 _SUMMARY_LABEL = re.compile(r"(grand |sub)?totals?:?|sum|mean|average", re.IGNORECASE)
 
 
@@ -85,12 +87,15 @@ def _split_header(
 ) -> tuple[list[str], list[Row]]:
     def holds_data(row: Row) -> bool:
         cells = [row.cells[k] for k in numeric if k < len(row.cells)]
-        return any(is_number(cell) or (cell and is_missing(cell)) for cell in cells)
+        return any(
+            is_number(cell) or (cell and is_missing(cell)) or _NO_VALUE.fullmatch(cell)
+            for cell in cells
+        )
 
     first = next(k for k, row in enumerate(rows) if holds_data(row))
     width = len(rows[first].cells)
     # A mistyped first value under a header is data too, and gets its own message.
-    while first > 1 and len(rows[first - 1].cells) == 1 and rows[first - 1].cells[0][0].isdigit():
+    while first > 1 and width == 1 and _MISTYPED.fullmatch(rows[first - 1].cells[0]):
         first -= 1
     keys = {_key(name) for name in named if not name.isdigit() or int(name) > width}
     with_name = [k for k in range(first + 1) if keys & set(map(_key, rows[k].cells))]
@@ -99,6 +104,7 @@ def _split_header(
         position >= 0
         and not with_name
         and width > 1
+        and rows[position].cells[0]
         and sum(map(bool, rows[position].cells)) < min(2, len(numeric))
     ):
         header, titles = [""] * width, rows[: position + 1]

@@ -13,7 +13,8 @@ from hjortglad.estimation.notices import warn
 from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.smoother import Smoother
 
-_SCAN_RATIO = 1.5
+# Small samples have the most jagged curves, and are cheap to scan finely.
+_SCAN_RATIO, _FINE_RATIO, _SMALL = 1.5, 1.25, 300
 
 
 def bcv(sample: Sample, smoother: Smoother) -> float:
@@ -49,7 +50,8 @@ def _scan(sample: Sample, smoother: Smoother) -> Floats:
     pilot = pilot_bandwidth(sample)
     low = max(pilot / 8, 0.5 * sample.rounding)
     high = max(min(6 * pilot, largest_bandwidth(sample, smoother)), 1.2 * low)
-    count = max(int(np.log(high / low) / np.log(_SCAN_RATIO)), 2) + 2
+    ratio = _FINE_RATIO if sample.size <= _SMALL else _SCAN_RATIO
+    count = max(int(np.log(high / low) / np.log(ratio)), 2) + 2
     # A half step at the top shows whether the curve turns just before the limit.
     steps = np.insert(np.arange(count, dtype=float), -1, count - 1.5) / (count - 1)
     return low * (high / low) ** steps * smoother.kernel.gaussian_equivalent
@@ -61,18 +63,22 @@ def _evaluate(criterion: Callable[[float], float], scan: Floats) -> Floats:
 
 def _lowest_dip(criterion: Callable[[float], float], scan: Floats, values: Floats) -> float | None:
     dips = 1 + np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:]))
-    if not dips.size:
-        return None
-    k = dips[values[dips].argmin()]
+    return min((_refined(criterion, scan, values, k) for k in dips), default=(0, None))[1]
+
+
+def _refined(
+    criterion: Callable[[float], float], scan: Floats, values: Floats, k: int
+) -> tuple[float, float]:
+    """The least value between the neighbours of scan[k], and its bandwidth."""
     # Both curves are smooth in log h, so five values give the minimum to a fraction of a per cent.
     known = np.interp(np.arange(5) / 2, np.arange(3), np.log(scan[k - 1 : k + 2] / scan[k]))
     between = _evaluate(criterion, scan[k] * np.exp(known[1::2]))
     near = np.insert(values[k - 1 : k + 2], [1, 2], between)
     if not np.isfinite(near).all():
-        return float(scan[k] * np.exp(known[near.argmin()]))
-    curve = Polynomial.fit(known, near * scan[k], 4)
+        return near.min(), float(scan[k] * np.exp(known[near.argmin()]))
+    curve = Polynomial.fit(known, near, 4)
     turns = curve.deriv().roots().real.clip(known[0], known[-1])
-    return float(scan[k] * np.exp(turns[curve(turns).argmin()]))
+    return curve(turns).min(), float(scan[k] * np.exp(turns[curve(turns).argmin()]))
 
 
 def _upper_limit(rule: str, scan: Floats) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import chndtr, softmax
 
 from hjortglad._arrays import BLOCK, Floats, blocks, log_sum_exp
+from hjortglad.estimation.atoms import Indices
 from hjortglad.estimation.kernels import GAUSSIAN, Kernel
 from hjortglad.estimation.multivariate.gaussians import Gaussians
 
@@ -49,8 +50,10 @@ class Bumps:
         if self.start is None:
             return 0.0
         if self.kernel is not GAUSSIAN:
-            origins, points = self._spread_points(self.weights)
-            ratios = self.log_start(points) - self.log_start(origins)
+            # Each bump is sampled in proportion to a guess at its mass.
+            guess = log_sum_exp(self._envelope_masses, axis=0)
+            picks, points = self._spread_points(softmax(guess))
+            ratios = self.log_start(points) + (self._log_masses - guess + log_sum_exp(guess))[picks]
             return float(log_sum_exp(ratios) - np.log(len(points)))
         log_mass = float(log_sum_exp(self._tilted_masses.ravel()))
         if self.log_floor > -np.inf:
@@ -66,8 +69,7 @@ class Bumps:
             )
         u = np.linspace(0, 3, 3001)
         log_envelope = (self.kernel.logpdf(u) - GAUSSIAN.logpdf(u)).max()
-        masses = np.vstack([self._tilted_masses, self._log_masses + self.log_floor])
-        chances = softmax(masses.ravel())
+        chances = softmax(self._envelope_masses.ravel())
         kept, missing = [np.empty((0, d))], size
         for _ in range(1000):
             if missing <= 0:
@@ -97,6 +99,11 @@ class Bumps:
         assert self.start is not None
         widened = self.start.covariances + np.eye(self.centres.shape[1])
         return self.start._replace(covariances=widened).log_terms(self.centres) + self._log_masses
+
+    @property
+    def _envelope_masses(self) -> Floats:
+        """`_tilted_masses`, with the floor as one more component."""
+        return np.vstack([self._tilted_masses, self._log_masses + self.log_floor])
 
     @cached_property
     def _expanded(self) -> Floats:
@@ -155,12 +162,12 @@ class Bumps:
         shortfall = -np.expm1(np.minimum(start.logpdf(points) - self.log_floor, 0))
         return float(flat.sum() * shortfall.mean())
 
-    def _spread_points(self, chances: Floats) -> tuple[Floats, Floats]:
-        """Centres picked by `chances`, and quasi-random points from the kernels around them."""
+    def _spread_points(self, chances: Floats) -> tuple[Indices, Floats]:
+        """Indices of centres picked by `chances`, and quasi-random points from their kernels."""
         from scipy.stats import qmc  # slow to import, and most fits do without it
 
         u = qmc.Sobol(self.centres.shape[1] + 1, rng=0).random(_SOBOL_POINTS) + 2.0**-31
         order = np.argsort(self._log_masses - np.log(self.weights), kind="stable")
-        picks = np.searchsorted(np.cumsum(chances[order])[:-1], u[:, 0])
-        origins, offsets = self.centres[order[picks]], self.kernel.ppf(u[:, 1:])
-        return np.vstack([origins, origins]), np.vstack([origins + offsets, origins - offsets])
+        picks = order[np.searchsorted(np.cumsum(chances[order])[:-1], u[:, 0])]
+        origins, offsets = self.centres[picks], self.kernel.ppf(u[:, 1:])
+        return np.tile(picks, 2), np.vstack([origins + offsets, origins - offsets])

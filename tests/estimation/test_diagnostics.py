@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from scipy import stats
+
+import hjortglad as hg
+from tests.estimation.plain import ERUPTIONS, RAW, SKEWED, double_sum, normal_fit
+
+T = np.array([1.5, 4.0, 6.5])
+
+
+def test_the_correction_and_8_2_as_printed():
+    estimate, start = hg.fit_density(SKEWED, "normal", 0.8, **RAW), normal_fit(SKEWED)
+    r = double_sum(SKEWED, T, 0.8, start) / start(T)
+    variance = 1 / (2 * np.sqrt(np.pi) * 120 * 0.8 * start(T))
+    assert estimate.correction(T) == pytest.approx(r)
+    assert estimate.z_curve(T) == pytest.approx((np.log(r) + variance / 2) / np.sqrt(variance))
+
+
+@pytest.mark.parametrize(
+    ("start", "truth"),
+    [("normal", stats.norm(4, 2)), ("robust_normal", stats.norm(4, 2)), ("gamma", stats.gamma(4))],
+)
+def test_under_the_model_the_full_variance_keeps_its_level(start, truth):
+    fits = [hg.fit_density(x, start, 0.6) for x in truth.rvs((200, 300), random_state=0)]
+    full, leading = (np.array([f.z_curve(T, kind) for f in fits]) for kind in ("full", "leading"))
+    assert np.mean(np.abs(full) < 1.96) == pytest.approx(0.95, abs=0.03)
+    assert full.std() == pytest.approx(1, abs=0.1)
+    assert leading.std() < 0.85
+    bands = np.array([fit.correction_band(T) for fit in fits])
+    assert np.mean((bands[:, 0] < 1) & (bands[:, 1] > 1)) == pytest.approx(0.95, abs=0.035)
+
+
+def test_a_wrong_model_is_exposed():
+    estimate = hg.fit_density(ERUPTIONS, "normal", 0.3)
+    assert estimate.z_curve(3, "full") < -5
+    assert estimate.correction_band(3)[1] < 0.5
+
+
+@pytest.mark.parametrize(
+    ("options", "variance", "message"),
+    [
+        ({"start": "uniform"}, "full", "'uniform' is none"),
+        ({"bandwidth": np.inf}, "full", "no correction"),
+        ({}, "exact", "'leading' or 'full'"),
+    ],
+)
+def test_senseless_requests(options, variance, message):
+    with pytest.raises(ValueError, match=message):
+        hg.fit_density(SKEWED, **options).z_curve(T, variance)
+
+
+def test_the_plot_shows_estimate_start_and_data_on_the_given_axes():
+    estimate, axes = hg.fit_density(SKEWED, "gamma"), Figure().subplots()
+    assert estimate.plot(axes) is axes
+    curve, start, rug = axes.lines
+    assert curve.get_ydata() == pytest.approx(estimate.pdf(curve.get_xdata()), abs=1e-5)
+    assert start.get_ydata() == pytest.approx(estimate.start.pdf(start.get_xdata()))
+    assert np.array_equal(rug.get_xdata(), np.sort(SKEWED))

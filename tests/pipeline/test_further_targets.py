@@ -1,0 +1,51 @@
+import re
+import shutil
+
+import pandas as pd
+import pytest
+
+from hjortglad.cli import main
+from tests.project import ROOT, copy_project, edit, rules_run, snakemake
+
+pytestmark = pytest.mark.workflow
+
+
+def test_a_dataset_gives_the_commands_result_and_follows_its_file(tmp_path):
+    clone = copy_project(tmp_path / "clone")
+    (clone / "mine.yaml").write_text(
+        "datasets: {faithful: null, faithful_joint: null, faithful_regression: null}"
+    )
+    arguments = ("examples", "--configfile", "mine.yaml")
+    assert "dataset" in rules_run(clone, *arguments)
+    assert rules_run(clone, *arguments) == set()
+    edit(clone / "data/rivers.csv", "735\n320\n", "735\nNA\n")
+    assert "dataset" in rules_run(clone, *arguments)
+    assert "1 missing cells" in (clone / "results/examples/rivers.txt").read_text("utf-8")
+    output = tmp_path / "command.csv"
+    main(["fit", str(clone / "data/rivers.csv"), "--start", "lognormal", "--output", str(output)])
+    assert output.read_bytes() == (clone / "results/examples/rivers.csv").read_bytes()
+
+
+def test_a_simulation_resumes_and_does_not_depend_on_its_sharding(tmp_path):
+    clone = copy_project(tmp_path / "clone")
+    settings = clone / "tiny.yaml"
+    settings.write_text((ROOT / "tests/tiny_simulation.yaml").read_text())
+
+    def simulate(*arguments):
+        result = snakemake(clone, "simulation", "--configfile", settings, *arguments)
+        assert result.returncode == 0, result.stdout
+        tables = {p.name: p.read_bytes() for p in (clone / "results/simulation").iterdir()}
+        return sorted(re.findall(r"Simulating (\w+): replicates (\d+)", result.stdout)), tables
+
+    shards, first = simulate()
+    assert len(shards) == 6
+    assert set(pd.read_csv(clone / "results/simulation/estimated.csv")["replicates"]) == {4}
+
+    shutil.rmtree(clone / "results/simulation")
+    (cut,) = clone.glob("scratch/shards/estimated/*/2-4.json")
+    cut.write_bytes(cut.read_bytes()[:100])
+    next(clone.glob("scratch/shards/regression/*/0-2.json")).unlink()
+    assert simulate() == ([("estimated", "2"), ("regression", "0")], first)
+
+    edit(settings, "replicates: 4, shard_size: 2", "replicates: 4, shard_size: 3")
+    assert simulate("--cores", "1") == ([("estimated", "0"), ("estimated", "3")], first)

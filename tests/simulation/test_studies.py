@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+import hjortglad as hg
+from hjortglad.reproduction.studies.tables import summarise, with_exact_values
+from hjortglad.simulation.studies import STUDIES, run_replicates
+from hjortglad.simulation.targets import NON_MIXTURES, Target
+from hjortglad.theory.ise import exact_ise
+
+SETTINGS = {"seed": 3, "cases": [2, 8], "mixtures": {}, "sample_sizes": [30], "dimensions": [1, 2]}
+
+
+@pytest.mark.parametrize("study", ["estimated", "dimensions", "regression"])
+def test_a_replicate_does_not_depend_on_its_company(study):
+    together = set(run_replicates(study, SETTINGS, range(2)))
+    fewer = SETTINGS | {"cases": [8], "dimensions": [2]}
+    assert set(run_replicates(study, fewer, range(1, 2))) < together
+    assert len({record.error for record in together}) > 0.9 * len(together)
+
+
+def test_true_parameters_give_proposition_a2():
+    records = run_replicates("estimated", SETTINGS, range(2000))
+    table = with_exact_values(summarise("estimated", records), SETTINGS).dropna()
+    assert len(table) == 4
+    assert table["z"].abs().max() < 3
+    assert (table["error_se"] < 0.05 * table["exact"]).all()
+
+
+def test_the_standard_error_of_a_ratio_matches_its_spread():
+    rng, names = np.random.default_rng(0), (STUDIES["defaults"].reference, "other")
+    records = [
+        ("group", cell, 1, 10, name, replicate, shared + k * rng.exponential())
+        for cell in range(200)
+        for replicate, shared in enumerate(rng.exponential(size=100))
+        for k, name in enumerate(names)
+    ]
+    table = summarise("defaults", records).query("method == 'other'")
+    assert table["ratio"].mean() == pytest.approx(2, abs=0.04)
+    assert table["ratio_se"].mean() == pytest.approx(table["ratio"].std(), rel=0.15)
+
+
+@pytest.mark.parametrize("case", [3, 5, 11, 15])
+def test_the_ise_by_quadrature_against_the_closed_form(case):
+    truth = hg.marron_wand(case)
+    x = truth.rvs(200, 0)
+    estimate = hg.fit_density(x, "uniform", "sj")
+    expected = exact_ise(truth, x, estimate.bandwidth, 0, np.inf)
+    assert Target("", "", truth).ise(estimate.pdf) == pytest.approx(expected, rel=3e-3)
+
+
+@pytest.mark.parametrize("name", NON_MIXTURES)
+def test_the_ise_by_quadrature_against_a_fine_grid(name):
+    truth, t = NON_MIXTURES[name], np.linspace(-25, 25, 200_001) + 1.25e-4
+    other = stats.norm(truth.median(), 0.5).pdf
+    expected = integrate.trapezoid((other(t) - truth.pdf(t)) ** 2, t)
+    assert Target("", "", truth).ise(other) == pytest.approx(expected, rel=1e-3)

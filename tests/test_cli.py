@@ -1,0 +1,83 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import hjortglad as hg
+from hjortglad.cli import main
+from tests.estimation.plain import ERUPTIONS, RIVERS, WAITING
+from tests.project import ROOT
+
+FAITHFUL = str(ROOT / "data/faithful.csv")
+
+
+@pytest.fixture
+def fit(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        assert main(["fit", *arguments, "--plot", "figure.png"]) == 0
+        assert (tmp_path / "figure.png").read_bytes().startswith(b"\x89PNG")
+        printed = capsys.readouterr()
+        return pd.read_csv(io.StringIO(printed.out)), printed.err
+
+    return run
+
+
+def test_a_density_goes_to_standard_output_and_its_summary_to_standard_error(fit):
+    table, summary = fit(str(ROOT / "data/rivers.csv"), "--start", "gamma", "--bandwidth", "90")
+    expected = hg.fit_density(RIVERS, "gamma", 90).pdf(table["x"])
+    assert list(table) == ["x", "density"]
+    assert np.abs(table["density"] - expected).max() < 1e-4 * expected.max()
+    assert "n = 141" in summary
+
+
+def test_a_joint_density(fit):
+    table, _ = fit(FAITHFUL, "--column", "WAITING", "--column", "1", "--bandwidth", "5,0.3")
+    estimate = hg.fit_density(np.column_stack([WAITING, ERUPTIONS]), bandwidth=[5, 0.3])
+    expected = estimate.pdf(table[["waiting", "eruptions"]])
+    assert table["density"].to_numpy() == pytest.approx(expected, rel=1e-4)
+
+
+def test_a_regression(fit):
+    table, _ = fit(FAITHFUL, "--response", "waiting", "--start", "polynomial", "--degree", "3")
+    expected = hg.fit_regression(ERUPTIONS, WAITING, "polynomial", degree=3).predict(table["x"])
+    assert table["fitted"].to_numpy() == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("options", [["--column", "3"], ["--response", "3"]])
+def test_three_columns_are_evaluated_at_the_observations(fit, options):
+    data = np.random.default_rng(0).gamma(3, size=(60, 3))
+    np.savetxt("three.txt", data)
+    table, _ = fit("three.txt", "--column", "1", "--column", "2", *options)
+    assert table.iloc[:, :2].to_numpy() == pytest.approx(data[:, :2])
+
+
+def test_an_offset_an_outlier_and_missing_cells_survive_the_trip(fit):
+    pd.Series([*(1e9 + ERUPTIONS), 1e9 + 5000, np.nan]).to_csv("far.csv", header=["$x_$"])
+    table, summary = fit("far.csv")
+    assert (np.diff(table["x"]) > 0).all()
+    assert np.trapezoid(table["density"], table["x"]) == pytest.approx(1, abs=0.01)
+    assert "1 missing cells" in summary
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["absent.csv"], "absent.csv"),
+        ([FAITHFUL], "choose a column"),
+        ([FAITHFUL, "--column", "1", "--start", "cauchy"], "unknown start"),
+        ([FAITHFUL, "--column", "1", "--support", "2:"], "outside the support"),
+        ([FAITHFUL, "--column", "1", "--degree", "2"], "degree does not apply"),
+        ([FAITHFUL, "--column", "1", "--plot", "no/such.png"], "folder that exists"),
+        ([FAITHFUL, "--column", "1", "--plot", "a.gif"], "must end in"),
+        (["old.csv"], "different files"),
+    ],
+)
+def test_a_refusal_is_one_line_and_touches_no_file(arguments, message, fit, capsys, tmp_path):
+    (tmp_path / "old.csv").write_text("1\n2\n")
+    assert main(["fit", *arguments, "--output", "old.csv"]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["1\n2\n"]
