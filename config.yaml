@@ -28,11 +28,11 @@ datasets:
 simulation:
   seed: 1994
   # Table A.2 with the mean and sd estimated.
-  estimated: {replicates: 400, shard_size: 100, sample_sizes: [25, 50, 100, 200, 1000]}
+  estimated: {replicates: 300, shard_size: 75, sample_sizes: [25, 50, 100, 200, 1000]}
   # The defaults against the kernel estimate with Sheather–Jones.
-  defaults: {replicates: 150, shard_size: 15, sample_sizes: [50, 200, 1000]}
+  defaults: {replicates: 120, shard_size: 12, sample_sizes: [50, 200, 1000]}
   # Every bandwidth rule against the same.
-  rules: {replicates: 30, shard_size: 3, sample_sizes: [50, 200, 1000]}
+  rules: {replicates: 24, shard_size: 3, sample_sizes: [50, 200, 1000]}
   # The gain from a start as the dimension grows.
   dimensions: {replicates: 40, shard_size: 10, sample_sizes: [400], dimensions: [1, 2, 3, 5]}
   # Regression with a start against Nadaraya–Watson.

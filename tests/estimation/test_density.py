@@ -143,7 +143,7 @@ def test_kernel_constants(name):
 
 def test_the_summary_says_what_was_chosen():
     estimate = hg.fit_density(ERUPTIONS)
-    for part in ("n = 272", "normal mixture", "tempered", f"{estimate.bandwidth:.6g} (auto)"):
+    for part in ("n = 272", "% mixture of", "tempered", f"{estimate.bandwidth:.6g} (auto)"):
         assert part in estimate.summary()
 
 

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import hjortglad as hg
-from tests.estimation.plain import ERUPTIONS, RAW, SKEWED, double_sum, normal_fit
+from tests.estimation.plain import ERUPTIONS, RAW, RIVERS, SKEWED, double_sum, normal_fit
 
 T = np.array([1.5, 4.0, 6.5])
 
@@ -35,6 +35,12 @@ def test_a_wrong_model_is_exposed():
     estimate = hg.fit_density(ERUPTIONS, "normal", 0.3)
     assert estimate.z_curve(3, "full") < -5
     assert estimate.correction_band(3)[1] < 0.5
+
+
+def test_the_band_claims_nothing_where_there_are_no_data():
+    low, high = hg.fit_density(RIVERS, "lognormal", 60).correction_band([2100, 1e5])
+    assert low[0] < 1 < high[0]
+    assert high[1] == np.inf
 
 
 @pytest.mark.parametrize(

@@ -108,6 +108,14 @@ def test_the_integral_is_1_and_draws_follow_the_density(start, bandwidth, kernel
         assert np.abs(below - (np.cumsum(margin) - margin / 2)).max() < 0.014
 
 
+@pytest.mark.parametrize("d", [2, 10])
+def test_the_default_beats_the_kernel_estimate_on_skewed_data(d):
+    x, new = np.random.default_rng(d).gamma(4, size=(2, 600, d))
+    truth = stats.gamma.pdf(new, 4).prod(axis=1)
+    default, kernel = (hg.fit_density(x, start).pdf(new) for start in ("auto", "uniform"))
+    assert np.mean((default - truth) ** 2 / truth) < np.mean((kernel - truth) ** 2 / truth)
+
+
 def test_whole_weights_are_repetitions():
     counts = np.random.default_rng(0).integers(0, 3, 150)
     weighted = hg.fit_density(DATA, "normal", 0.5, weights=counts)

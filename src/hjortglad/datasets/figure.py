@@ -19,7 +19,7 @@ def analysis_figure(analysis: Analysis) -> Figure:
         and estimate.start.name != "uniform"
         and estimate.bandwidth < np.inf
     )
-    figure = Figure(figsize=(0.75 * PAGE_WIDTH, 5.4 if diagnosable else 3.6), layout="constrained")
+    figure = Figure(figsize=(0.75 * PAGE_WIDTH, 5.8 if diagnosable else 3.6), layout="constrained")
     if diagnosable:
         top, middle, bottom = figure.subplots(3, sharex=True, height_ratios=[2, 1.1, 1.1])
         estimate.plot(top).set_xlabel("")

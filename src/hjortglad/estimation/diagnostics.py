@@ -5,6 +5,7 @@ import numpy as np
 from hjortglad._arrays import Floats, blocks, log_sum_exp
 from hjortglad.estimation.atoms import Atoms
 from hjortglad.estimation.smoother import Smoother
+from hjortglad.estimation.starts.automatic import Blend
 from hjortglad.theory.quadrature import panel_rule
 
 
@@ -17,6 +18,9 @@ def log_moments(smoother: Smoother, h: float, t: Floats, atoms: Atoms) -> tuple[
     """
     mass = np.exp(atoms.log_mass)
     scores, influence = smoother.start._scores(atoms.x), smoother.start._influence(atoms.x)
+    if isinstance(smoother.start, Blend):
+        # An average solves no member's likelihood equations, so it gets no credit for fitting.
+        scores = np.zeros_like(scores)
     log_start = smoother.log_start(atoms.x)
     log_mean, variance = np.empty(t.size), np.empty(t.size)
     with np.errstate(over="ignore", invalid="ignore"):

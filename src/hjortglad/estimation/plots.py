@@ -1,6 +1,6 @@
 """Pictures of fitted estimates. Imported on demand, as matplotlib is slow to load."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -32,43 +32,48 @@ def plot_density(estimate: "DensityEstimate", ax: Axes | None) -> Axes:
 
 
 def plot_correction(estimate: "DensityEstimate", ax: Axes) -> None:
-    """r̂ and its 95% band, against the r = 1 of a perfect start."""
+    """r̂ and its 95% band, against its mean under the model: 1, but for floor and tempering."""
     t = _central_points(estimate)
-    ax.fill_between(t, *estimate.correction_band(t), color="0.85", label="95% pointwise band")
-    ax.plot(t, estimate.correction(t), label=r"$\hat r$")
-    ax.axhline(1, color="0.35", linewidth=0.7, linestyle="--")
-    ax.set(yscale="log", ylabel="correction factor")
-    low, high = ax.get_ylim()
-    ax.set_ylim(np.clip(low, 0.02, 0.45), np.clip(high, 2.2, 50))
-    ticks = [
-        tick for tick in (0.05, 0.2, 0.5, 1, 2, 5, 20) if min(low, 0.45) < tick < max(high, 2.2)
-    ]
-    ax.set_yticks(ticks, map(str, ticks))
+    correction, band = estimate.correction(t), np.clip(estimate.correction_band(t), 0.02, 50)
+    with np.errstate(invalid="ignore"):
+        expected = np.exp(estimate.logpdf(t) - estimate._against_the_model(t)[0])
+    ax.plot(t, correction, label=r"$\hat r$")
+    ax.fill_between(t, *band, color="0.85", linewidth=0, label="95% pointwise band")
+    style: dict[str, Any] = {"color": "0.35", "linewidth": 0.7, "label": "if the start were true"}
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ax.plot(t, expected / estimate.start.pdf(t), "--", **style)
+    low, high = min(np.nanmin(band), 0.45), max(np.nanmax(band), 2.2)
+    ax.set(yscale="log", ylabel="correction factor", ylim=(low, high))
+    ticks = (0.5, 1, 2) if high / low < 20 else (0.04, 0.2, 1, 5, 25)
+    shown = [tick for tick in ticks if low < tick < high]
+    ax.set_yticks(shown, map(str, shown))
     ax.minorticks_off()
-    ax.legend()
+    _legend_above(ax)
 
 
 def plot_z_curve(estimate: "DensityEstimate", ax: Axes) -> None:
     """The Z curve with the fuller variance, against ±1.96."""
     t = _central_points(estimate)
-    ax.axhspan(-1.96, 1.96, color="0.85", label="±1.96")
     ax.plot(t, estimate.z_curve(t, "full"), label="$Z$, full variance")
-    ax.set(ylabel="$Z$")
-    ax.legend()
+    ax.axhspan(-1.96, 1.96, color="0.85", linewidth=0, label="±1.96")
+    low, high = ax.get_ylim()
+    ax.set(ylabel="$Z$", ylim=(min(low, -3), max(high, 3)))
+    _legend_above(ax)
 
 
 def plot_contours(estimate: "MultivariateDensityEstimate", ax: Axes | None) -> Axes:
     """The data, and the contours that enclose given shares of the estimate's mass."""
     points = estimate._mesh(120)
     ax = ax or _new_axes()
-    ax.plot(*_thinned(estimate._data).T, ".", color="0.55", markersize=3, label="data")
+    ax.plot(*_thinned(estimate._data).T, ".", color="0.6", markersize=2, label="data")
     shares = np.array([0.95, 0.8, 0.5, 0.2])
     levels = np.quantile(estimate.pdf(estimate.rvs(2000, random_state=0)), 1 - shares)
     lines = ax.contour(
         points[..., 0], points[..., 1], estimate.pdf(points), np.unique(levels), colors="C0"
     )
     labels = {level: f"{share:.0%}" for level, share in zip(levels, shares, strict=True)}
-    ax.clabel(lines, fmt=labels, fontsize="small")
+    for label in ax.clabel(lines, fmt=labels, fontsize="small"):
+        label.set_bbox({"facecolor": "white", "edgecolor": "none", "pad": 0.3})
     ax.plot([], [], color="C0", label="estimate (share of mass inside)")
     names = estimate._frame.names or ("x1", "x2")
     ax.set_xlabel(names[0], parse_math=False)
@@ -100,6 +105,10 @@ def _central_points(estimate: "DensityEstimate") -> Floats:
     low, high = estimate._sample.quantile([0.005, 0.995])
     by_mass = estimate.ppf(np.linspace(0.01, 0.99, 99)).clip(low, high)
     return np.union1d(np.linspace(low, high, 200), by_mass)
+
+
+def _legend_above(ax: Axes) -> None:
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0, fontsize="small")
 
 
 def _thinned(rows: Floats) -> Floats:

@@ -115,9 +115,13 @@ class DensityEstimate(Result):
         t = as_floats(t, "t")
         data = self._sample.atoms.merged(self._h / 16)
         _, variance = diagnostics.log_moments(self._smoother, self._h, t.ravel(), data)
-        spread = np.exp(ndtri((1 + level) / 2) * np.sqrt(variance / self._sample.n))
         centre = self.correction(t)
-        return centre / spread.reshape(t.shape), centre * spread.reshape(t.shape)
+        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+            # Where under one observation is in reach, the data's own variance is far too small.
+            sparse = self._smoother.kernel.roughness / (self._sample.n * self._h * self.pdf(t)) - 1
+            variance = np.fmax(variance.reshape(t.shape) / self._sample.n, sparse)
+            spread = np.exp(ndtri((1 + level) / 2) * np.sqrt(variance))
+            return centre / spread, np.where(spread == np.inf, np.inf, centre * spread)[()]
 
     def z_curve(self, t: ArrayLike, variance: str = "leading") -> Floats:
         """The goodness-of-fit curve: roughly standard normal at each t if the start is true.
@@ -133,14 +137,11 @@ class DensityEstimate(Result):
         t, smoother, h, n = as_floats(t, "t"), self._smoother, self._h, self._sample.n
         flat = t.ravel()
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-            if variance == "leading":
+            if variance == "full":
+                log_ratio, spread = self._against_the_model(flat)
+            else:
                 log_ratio = self._raw_logpdf(flat) - self.start.logpdf(flat)
                 spread = smoother.kernel.roughness / (h * self.start.pdf(flat))
-            else:
-                model = diagnostics.model_atoms(smoother, h, flat)
-                log_mean, spread = diagnostics.log_moments(smoother, h, flat, model)
-                log_sum = self._exact_atoms.log_kernel_sum(flat, smoother.kernel, h, EXACT_DEPTH)
-                log_ratio = log_sum - log_mean
             return diagnostics.z_score(log_ratio, spread / n).reshape(t.shape)[()]
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -148,6 +149,14 @@ class DensityEstimate(Result):
         from hjortglad.estimation.plots import plot_density
 
         return plot_density(self, ax)
+
+    def _against_the_model(self, t: Floats) -> tuple[Floats, Floats]:
+        """log(r̂ / E r̂) and n Var log r̂, were the start the true density."""
+        smoother, h = self._smoother, self._h
+        model = diagnostics.model_atoms(smoother, h, t)
+        log_mean, variance = diagnostics.log_moments(smoother, h, t, model)
+        log_sum = self._exact_atoms.log_kernel_sum(t, smoother.kernel, h, EXACT_DEPTH)
+        return log_sum - log_mean, variance
 
     def _describe(self) -> dict[str, str]:
         smoother = self._smoother

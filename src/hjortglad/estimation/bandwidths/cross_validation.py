@@ -63,7 +63,7 @@ def _evaluate(criterion: Callable[[float], float], scan: Floats) -> Floats:
 
 def _lowest_dip(criterion: Callable[[float], float], scan: Floats, values: Floats) -> float | None:
     dips = 1 + np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:]))
-    return min((_refined(criterion, scan, values, k) for k in dips), default=(0, None))[1]
+    return min((_refined(criterion, scan, values, k) for k in dips.tolist()), default=(0, None))[1]
 
 
 def _refined(

@@ -47,7 +47,7 @@ def normal_reference(d: int, n: float) -> float:
 
 
 def mixture_bandwidth(mixture: Gaussians, n: float) -> float:
-    """Twice the normal reference, but at most 8D's bandwidth, for a typical component."""
-    narrowest = np.sqrt(np.linalg.eigvalsh(mixture.covariances)[:, 0])
-    typical = np.exp(mixture.weights @ np.log(narrowest))
-    return float(typical * min(LARGEST, 2 * normal_reference(mixture.means.shape[1], n)))
+    """A tenth more than the normal reference for a typical component, found by simulation."""
+    d = mixture.means.shape[1]
+    typical_sd = np.exp(mixture.weights @ np.linalg.slogdet(mixture.covariances)[1] / (2 * d))
+    return float(typical_sd * min(LARGEST, 1.1 * normal_reference(d, n)))

@@ -25,6 +25,7 @@ class MultivariateStart:
 
     frame: Frame
     sphered: Gaussians | None
+    widening: float  # the factor, already applied, by which the fitted covariances were inflated
 
     @property
     def name(self) -> str:
@@ -55,7 +56,8 @@ class MultivariateStart:
 
     def __str__(self) -> str:
         size = 0 if self.sphered is None else self.sphered.weights.size
-        return f"mixture of {size} normals" if size > 1 else self.name
+        widened = f", covariances widened {self.widening:g} times" * (self.widening != 1)
+        return (f"mixture of {size} normals" if size > 1 else self.name) + widened
 
 
 @dataclass(eq=False, repr=False)

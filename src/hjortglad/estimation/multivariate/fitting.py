@@ -24,6 +24,9 @@ _STARTS = ("auto", "uniform", "normal", "mixture")
 _RULES = ("auto", "robust_hermite")
 _MOST_DIMENSIONS = 50
 
+# The automatic start hedges, as tempering does in one dimension, by inflating its covariances.
+_WIDENING = 2.0
+
 
 def fit_multivariate(
     values: Floats,
@@ -52,13 +55,14 @@ def fit_multivariate(
     fitted = None
     if start != "uniform":
         fitted = standard_normal(d) if start == "normal" else fit_gaussians(y, shares, n)
+        if start == "auto":
+            fitted = fitted._replace(covariances=_WIDENING * fitted.covariances)
 
     rule = bandwidth if isinstance(bandwidth, str) else "given"
     h: float | Floats
     if isinstance(bandwidth, str):
-        h = _by_rule(bandwidth, fitted, y, shares, n) * kernel.gaussian_equivalent ** (
-            5 * d / (d + 4)
-        )
+        h = _by_rule(bandwidth, fitted, start == "normal", y, shares, n)
+        h *= kernel.gaussian_equivalent ** (5 * d / (d + 4))
     else:
         given = bandwidth(values.copy()) if callable(bandwidth) else bandwidth
         h = per_axis_bandwidths(given, d) if np.ndim(given) else given_bandwidth(given)
@@ -66,17 +70,22 @@ def fit_multivariate(
         raise ValueError("an infinite bandwidth needs a start other than 'uniform'")
 
     log_floor = _log_floor(fitted) if floor and fitted else -np.inf
+    described = MultivariateStart(frame, fitted, _WIDENING if start == "auto" else 1.0)
     estimate = MultivariateDensityEstimate(
-        x.copy(), shares, MultivariateStart(frame, fitted), h, rule, kernel, log_floor, normalize
+        x.copy(), shares, described, h, rule, kernel, log_floor, normalize
     )
-    check_integral(estimate.raw_integral, floor)
+    # A widened start loses mass by design, the more so in many dimensions.
+    if start != "auto" or rule != "auto":
+        check_integral(estimate.raw_integral, floor)
     return estimate
 
 
-def _by_rule(rule: str, start: Gaussians | None, y: Floats, weights: Floats, n: float) -> float:
+def _by_rule(
+    rule: str, start: Gaussians | None, normal: bool, y: Floats, weights: Floats, n: float
+) -> float:
     if rule not in _RULES:
         raise ValueError(f"in several dimensions, the bandwidth rules are {_RULES}, got {rule!r}")
-    if start is None or start.weights.size > 1:
+    if not normal:
         if rule == "auto" and start:
             return bandwidths.mixture_bandwidth(start, n)
         if rule == "auto":

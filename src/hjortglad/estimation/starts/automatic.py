@@ -42,8 +42,12 @@ class Blend(Start):
     def __str__(self) -> str:
         shares: dict[str, float] = {}
         for member, weight in zip(self.members, self.weights, strict=True):
-            size = f"{member.mixture.sds.size}-normal " if isinstance(member, Mixture) else ""
-            shares[size + member.name] = shares.get(size + member.name, 0) + weight
+            name = (
+                f"mixture of {member.mixture.sds.size}"
+                if isinstance(member, Mixture)
+                else member.name
+            )
+            shares[name] = shares.get(name, 0) + weight
         ranked = sorted(shares, key=lambda name: -shares[name])
         return "auto: " + ", ".join(f"{shares[name]:.0%} {name}" for name in ranked)
 

@@ -21,6 +21,14 @@ class ScipyStart(StartWithQuantiles):
     theta: tuple[float, ...]
     fitted: tuple[int, ...] = ()
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """SciPy's own families are stored by name, as its pickles do not outlast its releases."""
+        from scipy import stats
+
+        if type(getattr(stats, self.name, None)) is type(self.family):
+            return _by_name, (self.name, self.theta, self.fitted)
+        return ScipyStart, (self.family, self.theta, self.fitted)
+
     @property
     def name(self) -> str:
         return str(self.family.name)
@@ -66,6 +74,12 @@ def scipy_start(start: Any, sample: Sample, support: tuple[float, float]) -> Sta
     if any(np.ndim(value) for value in given.values()) or np.isnan(start.support()).any():
         raise ValueError(f"the frozen {start.dist.name} start has invalid parameters: {given}")
     return ScipyStart(start.dist, tuple(float(given[name]) for name in names))
+
+
+def _by_name(name: str, theta: tuple[float, ...], fitted: tuple[int, ...]) -> ScipyStart:
+    from scipy import stats
+
+    return ScipyStart(getattr(stats, name), theta, fitted)
 
 
 def _fit(family: Any, sample: Sample, support: tuple[float, float]) -> Start:
