@@ -18,6 +18,7 @@ def claims():
     [
         ("12 of 15", "12 wins", HOLDS),
         ("14 of 15", "14 wins", HOLDS),
+        ("two estimators differ by", "0.62877", HOLDS),
         ("R_trad runs", "120898 (case 11)", QUALIFIED),
         ("wins only slightly", "2.8%", QUALIFIED),
         ("wins only slightly", "1.356", QUALIFIED),
