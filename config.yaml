@@ -26,7 +26,7 @@ datasets:
 # `snakemake --cores all simulation` (docs/simulation.md). The first three studies use `cases`
 # and `mixtures` from above. A job runs `shard_size` replicates; that changes no number.
 simulation:
-  seed: 1994
+  seed: 1995
   # Table A.2 with the mean and sd estimated.
   estimated: {replicates: 300, shard_size: 75, sample_sizes: [25, 50, 100, 200, 1000]}
   # The defaults against the kernel estimate with Sheather–Jones.

@@ -99,6 +99,12 @@ def test_a_start_through_zero_is_shifted_and_does_not_explode(level):
     assert estimate.predict(t) == pytest.approx(expected, abs=0.05)
 
 
+@pytest.mark.parametrize("mean", [0, 1e-3, 0.05, -7])
+def test_nadaraya_watson_does_not_care_where_zero_is(mean):
+    moved = hg.fit_regression(X, Y - Y.mean() + mean, "constant")
+    assert moved.bandwidth == pytest.approx(hg.fit_regression(X, Y, "constant").bandwidth, rel=1e-4)
+
+
 @pytest.mark.parametrize("y", [np.zeros(80), np.full(80, 2.5), 1 - 2 * X])
 def test_an_exact_start_is_returned(y):
     estimate = hg.fit_regression(X, y)

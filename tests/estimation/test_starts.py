@@ -64,7 +64,12 @@ def test_each_candidate_shape_recovers_its_own_family(name, truth):
 
 @pytest.mark.parametrize(
     ("density", "n", "replicates"),
-    [(hg.marron_wand(7), 200, 12), (stats.gamma(2.5), 200, 12), (stats.cauchy(), 20_000, 3)],
+    [
+        (hg.marron_wand(7), 200, 12),
+        (stats.gamma(2.5), 200, 12),
+        (stats.logistic(), 50, 25),
+        (stats.cauchy(), 20_000, 3),
+    ],
 )
 def test_the_default_beats_sheather_jones(density, n, replicates):
     target = Target("", "", density)

@@ -14,7 +14,7 @@ from hjortglad.mixtures.catalogue import CASE_NAMES, marron_wand
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.theory.quadrature import lattice_edges, panel_rule
 
-# None of these took part in choosing the defaults' constants.
+# The defaults' constants were tuned on other densities: see docs/simulation.md.
 NON_MIXTURES = {
     "gamma(3.5)": stats.gamma(3.5),
     "log-normal(0.8)": stats.lognorm(0.8),

@@ -21,6 +21,7 @@ from hjortglad.theory.optimum import amise_bandwidth
 
 # The automatic rule's constants, chosen by simulation: see docs/simulation.md.
 _AUTO_PILOT, _AUTO_EXPONENT, _AUTO_RANGE = 2.0, 1 / 3, (0.5, 3.0)
+_TEMPERED_EXPONENT = 0.23
 
 
 def automatic(sample: Sample, smoother: Smoother) -> float:
@@ -31,7 +32,9 @@ def automatic(sample: Sample, smoother: Smoother) -> float:
         Criteria(sample, replace(smoother, start=start, kernel=GAUSSIAN), g).roughness(g)
         for start in (smoother.start, Uniform())
     )
-    h = base * np.clip((without / with_start) ** _AUTO_EXPONENT, *_AUTO_RANGE)
+    # A tempered start takes less away, and gets more credit for what it does.
+    exponent = max(_AUTO_EXPONENT, _TEMPERED_EXPONENT / smoother.floor.power)
+    h = base * np.clip((without / with_start) ** exponent, *_AUTO_RANGE)
     h = max(min(h, max(base, largest_bandwidth(sample, smoother))), 0.6 * sample.rounding)
     return float(h) * smoother.kernel.gaussian_equivalent
 

@@ -23,11 +23,10 @@ class LeaveOneOut:
         # Row i holds the start at every x, fitted without observation i.
         pull = (y - fitted) / np.maximum(1 - (basis**2).sum(axis=1), 1e-9)
         left_out = fitted + shift - (basis * pull[:, None]) @ basis.T
-        own = left_out.diagonal().copy()
         # An influential point's absence must not take the start through zero.
         sign, margin = np.sign(fitted + shift), np.abs(fitted + shift) / 2
         left_out = sign * np.maximum(sign * left_out, margin)
-        self._votes = own[:, None] * (y + shift) / left_out - shift
+        self._votes = left_out.diagonal()[:, None] * (y + shift) / left_out - shift
 
     def __call__(self, log_h: Floats) -> tuple[float, Floats]:
         """The error and its gradient, for a log bandwidth per covariate."""

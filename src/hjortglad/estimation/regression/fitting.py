@@ -18,7 +18,8 @@ from hjortglad.estimation.regression.cross_validation import cross_validated
 from hjortglad.estimation.regression.estimate import RegressionEstimate
 from hjortglad.estimation.regression.starts import fit_curve
 
-# A start is clear of zero if it keeps its sign and at least this share of its largest size.
+# A start is clear of zero if it keeps its sign and over this share of both its largest
+# size and the residuals' sd.
 _CLEAR = 0.1
 
 
@@ -101,8 +102,7 @@ def _choose_shift(shift: float | str, fitted: Floats, y: Floats) -> float:
         return float(shift)
     sign = 1.0 if low + high >= 0 else -1.0
     nearest, farthest = sorted((sign * low, sign * high))
-    # A start that is tiny beside y itself, as for centred data, is also near zero.
-    if nearest >= _CLEAR * farthest and farthest > 1e-6 * np.abs(y).max():
+    if nearest > _CLEAR * max(farthest, float(np.std(y - fitted))):
         return 0.0
     # The shifted start then varies by a factor of 2 at most.
     return sign * (max(high - low, float(np.ptp(y)) or 1.0) - nearest)

@@ -18,7 +18,7 @@ from hjortglad.mixtures.normal_mixture import NormalMixture
 # Chosen by simulation: see docs/simulation.md.
 _PRICE_PER_PARAMETER = 4 / 3
 _TEMPERATURE, _OBSERVATIONS_PER_DEGREE = 2.5, 800
-_POWER = 2 / 3
+_FULL_POWER, _SIZE_AT_HALF_POWER = 2 / 3, 20
 _LEAST_WEIGHT = 0.03  # of the leader's
 
 # With fewer observations, only the normal is tried.
@@ -102,6 +102,7 @@ def fit_automatic(sample: Sample) -> Start:
     weights = softmax(np.array(evidence) / max(_TEMPERATURE, sample.n / _OBSERVATIONS_PER_DEGREE))
     kept = [k for k in np.argsort(-weights) if weights[k] >= _LEAST_WEIGHT * weights.max()]
     shares = weights[kept] / weights[kept].sum()
+    power = _FULL_POWER * max(sample.n / (sample.n + _SIZE_AT_HALF_POWER), 0.5)
     # The floor begins where about one observation is expected.
     floor_share = float(np.clip(1 / sample.n, 1e-4, 2 * FLOOR_TAIL))
-    return Blend(tuple(fits[k].start for k in kept), tuple(shares.tolist()), _POWER, floor_share)
+    return Blend(tuple(fits[k].start for k in kept), tuple(shares.tolist()), power, floor_share)
