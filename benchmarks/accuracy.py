@@ -1,0 +1,40 @@
+"""The default against Sheather–Jones outside the simulation's range: other densities, larger n."""
+
+import numpy as np
+from measure import report
+from scipy import stats
+
+from hjortglad.simulation.targets import Target
+from hjortglad.simulation.univariate import DEFAULTS, REFERENCE, fitted_errors
+
+# No choice in the package was made after seeing results for these.
+UNSEEN = {
+    "Rayleigh": stats.rayleigh(),
+    "Moyal": stats.moyal(),
+    "chi-square(5)": stats.chi2(5),
+    "Lomax(4)": stats.lomax(4),
+    "Johnson SU(1, 1.3)": stats.johnsonsu(1, 1.3),
+    "t(4)": stats.t(4),
+    "beta(3, 3)": stats.beta(3, 3),
+    "power(2)": stats.powerlaw(2),
+    "Gompertz(0.3)": stats.gompertz(0.3),
+    "half-logistic": stats.halflogistic(),
+}
+# The worst of the tuning densities: a corner, and a valley down to zero.
+HARD = {"triangle": stats.triang(0.3), "double gamma(3)": stats.dgamma(3)}
+
+
+def ratio(name: str, density: object, n: int, replicates: int) -> float:
+    target, rng = Target(name, "", density), np.random.default_rng([n, *name.encode()])
+    trials = [fitted_errors(DEFAULTS, target, n, rng) for _ in range(replicates)]
+    return sum(t["default"] for t in trials) / sum(t[REFERENCE] for t in trials)
+
+
+if __name__ == "__main__":
+    ratios = {name: ratio(name, density, 200, 100) for name, density in UNSEEN.items()}
+    worst = max(ratios, key=ratios.get)
+    report("n = 200, geometric mean", stats.gmean(list(ratios.values())), 1, 0.85, unit="")
+    report(f"n = 200, worst ({worst})", ratios[worst], 1, 1.1, unit="")
+    for name, density in HARD.items():
+        for n, replicates in ((200, 200), (20_000, 20)):
+            print(f"{name}, n = {n}: {ratio(name, density, n, replicates):.2f}")
