@@ -40,7 +40,7 @@ def test_every_kind_of_change_reruns_what_it_affects(clone):
     assert rules_run(clone, *small, "sample_sizes=[30]") == FROM_THE_TABLES
     assert list(table_a2(clone)["n"]) == [30]
 
-    edit(clone / "config.yaml", "[25, 50, 100, 200, 1000]", "[40, 1e6]")
+    edit(clone / "config.yaml", "[25, 50, 100, 200, 1000]\n", "[40, 1e6]\n")
     assert rules_run(clone, *small) == FROM_THE_TABLES
     assert list(table_a2(clone)["n"]) == [40, 10**6]
 
