@@ -6,7 +6,6 @@ from hjortglad._arrays import Floats, blocks, log_sum_exp
 from hjortglad.estimation.atoms import Atoms
 from hjortglad.estimation.smoother import Smoother
 from hjortglad.estimation.starts.automatic import Blend
-from hjortglad.theory.quadrature import panel_rule
 
 
 def log_moments(smoother: Smoother, h: float, t: Floats, atoms: Atoms) -> tuple[Floats, Floats]:
@@ -40,10 +39,8 @@ def model_atoms(smoother: Smoother, h: float, t: Floats) -> Atoms:
     if centres.size:
         step = h if smoother.kernel.radius == np.inf else h / 4
         edges = np.append(edges, Atoms(centres, centres).covering_edges(9 * h, step))
-    x, weights = panel_rule(np.unique(np.clip(edges, *smoother.support)), 8)
-    log_mass = smoother.start.logpdf(x) + np.log(weights)
-    keep = np.isfinite(log_mass)
-    return Atoms(x[keep], log_mass[keep] - log_sum_exp(log_mass[keep]))
+    x, _, log_mass = smoother.start._quadrature(np.clip(edges, *smoother.support))
+    return Atoms(x, log_mass - log_sum_exp(log_mass))
 
 
 def z_score(log_correction: Floats, variance: Floats) -> Floats:

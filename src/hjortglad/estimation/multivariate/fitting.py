@@ -52,11 +52,10 @@ def fit_multivariate(
     # A product of other kernels is not round, and is better kept along the data's own axes.
     frame = fit_frame(x, shares, names, canonical=kernel is GAUSSIAN)
     y = frame.sphere(x)
-    fitted = None
+    fitted, widening = None, _WIDENING if start == "auto" else 1.0
     if start != "uniform":
         fitted = standard_normal(d) if start == "normal" else fit_gaussians(y, shares, n)
-        if start == "auto":
-            fitted = fitted._replace(covariances=_WIDENING * fitted.covariances)
+        fitted = fitted._replace(covariances=widening * fitted.covariances)
 
     rule = bandwidth if isinstance(bandwidth, str) else "given"
     h: float | Floats
@@ -70,7 +69,7 @@ def fit_multivariate(
         raise ValueError("an infinite bandwidth needs a start other than 'uniform'")
 
     log_floor = _log_floor(fitted) if floor and fitted else -np.inf
-    described = MultivariateStart(frame, fitted, _WIDENING if start == "auto" else 1.0)
+    described = MultivariateStart(frame, fitted, widening)
     estimate = MultivariateDensityEstimate(
         x.copy(), shares, described, h, rule, kernel, log_floor, normalize
     )

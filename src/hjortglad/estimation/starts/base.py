@@ -1,7 +1,7 @@
 """What the estimator asks of a start, and Remark 1's floor."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -52,7 +52,7 @@ class Start(WithoutCaches, ABC):
     @property
     def params(self) -> dict[str, Any]:
         """The parameters by name."""
-        return {}
+        return {f.name: getattr(self, f.name) for f in fields(self) if not f.kw_only}
 
     @property
     def support(self) -> tuple[float, float]:
@@ -103,13 +103,16 @@ class Start(WithoutCaches, ABC):
         change = (self._scores(x) * self._influence(left_out)).sum(axis=-1) * share / (1 - share)
         return self.logpdf(x) - np.clip(change, -10, 10)
 
-    @cached_property
-    def _nodes(self) -> tuple[Floats, Floats, Floats]:
-        """A quadrature rule for f0: its points, log f0 there, and their log masses."""
-        x, weights = panel_rule(np.unique(self._landmarks()), 8)
+    def _quadrature(self, edges: Floats) -> tuple[Floats, Floats, Floats]:
+        """A rule for f0 between the edges: its points, log f0 there, and their log masses."""
+        x, weights = panel_rule(np.unique(edges), 8)
         log_density = self.logpdf(x)
         keep = np.isfinite(log_density)
         return x[keep], log_density[keep], log_density[keep] + np.log(weights[keep])
+
+    @cached_property
+    def _nodes(self) -> tuple[Floats, Floats, Floats]:
+        return self._quadrature(self._landmarks())
 
     @cached_property
     def _inverse_information(self) -> Floats:

@@ -1,7 +1,6 @@
 """The normal start of Example 1."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -22,10 +21,6 @@ class Normal(Start):
     name = "normal"
     mean: float
     sd: float
-
-    @property
-    def params(self) -> dict[str, Any]:
-        return {"mean": self.mean, "sd": self.sd}
 
     def _z(self, x: Floats) -> Floats:
         return (x - self.mean) / self.sd

@@ -26,9 +26,11 @@ class _HalfLine(StartWithQuantiles):
     def support(self) -> tuple[float, float]:
         return (self.origin, np.inf) if self.direction > 0 else (-np.inf, self.origin)
 
-    def _placement(self) -> dict[str, Any]:
+    @property
+    def params(self) -> dict[str, Any]:
         side = "above" if self.direction > 0 else "below"
-        return {side: self.origin} if (self.origin, self.direction) != (0, 1) else {}
+        moved = (self.origin, self.direction) != (0, 1)
+        return super().params | ({side: self.origin} if moved else {})
 
     def _y(self, x: Floats) -> Floats:
         return self.direction * (x - self.origin)
@@ -44,10 +46,6 @@ class LogNormal(_HalfLine):
     name = "lognormal"
     log_mean: float
     log_sd: float
-
-    @property
-    def params(self) -> dict[str, Any]:
-        return {"log_mean": self.log_mean, "log_sd": self.log_sd} | self._placement()
 
     @property
     def _of_logs(self) -> Normal:
@@ -75,10 +73,6 @@ class Gamma(_HalfLine):
     name = "gamma"
     shape: float
     scale: float
-
-    @property
-    def params(self) -> dict[str, Any]:
-        return {"shape": self.shape, "scale": self.scale} | self._placement()
 
     def _logpdf(self, x: Floats) -> Floats:
         return gamma_logpdf(self._y(x), self.shape, self.shape * self.scale)

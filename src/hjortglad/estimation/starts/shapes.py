@@ -29,10 +29,6 @@ class StudentT(StartWithQuantiles):
     loc: float
     scale: float
 
-    @property
-    def params(self) -> dict[str, Any]:
-        return {"df": self.df, "loc": self.loc, "scale": self.scale}
-
     def _logpdf(self, x: Floats) -> Floats:
         return _t_logpdf((x - self.loc) / self.scale, self.df) - np.log(self.scale)
 
@@ -53,10 +49,6 @@ class ExponentialPower(StartWithQuantiles):
     power: float
     loc: float
     scale: float
-
-    @property
-    def params(self) -> dict[str, Any]:
-        return {"power": self.power, "loc": self.loc, "scale": self.scale}
 
     def _logpdf(self, x: Floats) -> Floats:
         height = -np.log(2 * self.scale) - gammaln(1 + 1 / self.power)
@@ -81,10 +73,6 @@ class Beta(StartWithQuantiles):
     b: float
     low: float
     high: float
-
-    @property
-    def params(self) -> dict[str, Any]:
-        return {"a": self.a, "b": self.b, "low": self.low, "high": self.high}
 
     def _logpdf(self, x: Floats) -> Floats:
         y = (x - self.low) / (self.high - self.low)
