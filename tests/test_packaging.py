@@ -37,8 +37,8 @@ def test_importing_loads_no_heavy_library():
 
 
 def test_imports_run_one_way():
-    layers = ["files", "mixtures", "theory", "estimation", "simulation", "reproduction"]
-    layers += ["datasets", "pipeline", "cli"]
+    layers = ["files", "mixtures", "theory", "plotting", "estimation", "simulation"]
+    layers += ["reproduction", "analysis", "pipeline", "cli"]
     for rank, layer in enumerate(layers[:-1]):
         for module in (ROOT / "src/hjortglad" / layer).rglob("*.py"):
             imported = re.findall(r"from hjortglad\.(\w+)", module.read_text("utf-8"))

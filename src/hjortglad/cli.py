@@ -30,7 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _fit(file: Path, output: Path | None = None, plot: Path | None = None, **request: Any) -> int:
-    from hjortglad.datasets.analysis import analyse  # pandas would slow `--help` down
+    from hjortglad.analysis.fitting import analyse  # pandas would slow `--help` down
 
     targets = [path for path in (output, plot) if path]
     if len({path.resolve() for path in (file, *targets)}) <= len(targets):
@@ -42,8 +42,8 @@ def _fit(file: Path, output: Path | None = None, plot: Path | None = None, **req
         raise ValueError(f"--plot must end in one of {', '.join(_FIGURE_ENDINGS)}")
     analysis = analyse(file, **request)
     if plot:
-        from hjortglad.datasets.figure import analysis_figure
-        from hjortglad.reproduction.style import render
+        from hjortglad.analysis.figure import analysis_figure
+        from hjortglad.plotting.style import render
 
         render(lambda: analysis_figure(analysis), plot)
     print(analysis.summary, end="", file=sys.stderr)

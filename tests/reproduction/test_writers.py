@@ -6,10 +6,10 @@ import pytest
 
 import hjortglad as hg
 from hjortglad.files.writing import replacing
+from hjortglad.plotting.style import render
 from hjortglad.reproduction.bias_figure import bias_figure
 from hjortglad.reproduction.comparison import compare
 from hjortglad.reproduction.ratio_figure import mise_ratio_figure
-from hjortglad.reproduction.style import render
 from hjortglad.reproduction.tables import select_cases, table_a1, table_a2
 from hjortglad.reproduction.typeset import to_latex, to_markdown
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import integrate, stats
 
 import hjortglad as hg
-from hjortglad.reproduction.studies.tables import summarise, with_exact_values
+from hjortglad.simulation.reports.tables import summarise, with_exact_values
 from hjortglad.simulation.studies import STUDIES, run_replicates
 from hjortglad.simulation.targets import NON_MIXTURES, Target
 from hjortglad.theory.ise import exact_ise

@@ -1,7 +1,7 @@
 rule claims:
     """Each quantitative statement in the paper's prose, computed and judged."""
     input:
-        stamp=stamp("claims", {}, ["datasets", "studies"]),
+        stamp=stamp("claims", {}, ["analysis", "reports"]),
     output:
         csv="results/claims.csv",
         md=published("results/claims.md", "claims", "Claims"),

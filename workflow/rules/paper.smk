@@ -1,6 +1,6 @@
 TABLE_SETTINGS = pick("cases", "mixtures", "sample_sizes")
 FIGURE_SETTINGS = pick("cases", "mixtures")
-NOT_FOR_THE_PAPER = ["estimation", "simulation", "datasets", "claims", "studies"]
+NOT_FOR_THE_PAPER = ["estimation", "simulation", "analysis", "claims"]
 
 
 rule tables:

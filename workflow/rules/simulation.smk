@@ -37,7 +37,7 @@ rule simulation:
     """The tables, figures and report of all the studies."""
     input:
         **SHARDS,
-        stamp=stamp("simulation", SIMULATION_SETTINGS, ["datasets", "claims"]),
+        stamp=stamp("simulation", SIMULATION_SETTINGS, ["analysis", "reproduction"]),
     output:
         **{study: f"results/simulation/{study}.csv" for study in STUDIES},
         **{

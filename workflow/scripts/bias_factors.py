@@ -1,6 +1,6 @@
 from hjortglad.pipeline.job import running
+from hjortglad.plotting.style import render
 from hjortglad.reproduction.bias_figure import bias_figure
-from hjortglad.reproduction.style import render
 from hjortglad.reproduction.tables import select_cases
 
 with running(snakemake):

@@ -1,8 +1,8 @@
-from hjortglad.datasets.analysis import analyse
-from hjortglad.datasets.figure import analysis_figure
+from hjortglad.analysis.figure import analysis_figure
+from hjortglad.analysis.fitting import analyse
 from hjortglad.files.writing import write_text
 from hjortglad.pipeline.job import running
-from hjortglad.reproduction.style import render
+from hjortglad.plotting.style import render
 
 with running(snakemake):
     analysis = analyse(**snakemake.params.settings | {"file": snakemake.input.file})

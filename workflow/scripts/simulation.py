@@ -1,6 +1,6 @@
 from hjortglad.pipeline.job import running
 from hjortglad.pipeline.shards import read_shards
-from hjortglad.reproduction.studies.report import write_simulation
+from hjortglad.simulation.reports.report import write_simulation
 from hjortglad.simulation.studies import STUDIES
 
 with running(snakemake):

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import beta, betainc, betaincinv, ndtr, ndtri
 
 from hjortglad._arrays import Floats
-from hjortglad.mixtures.hermite_sum import SQRT_2PI, phi
+from hjortglad.mixtures.standard_normal import SQRT_2PI, phi
 from hjortglad.theory.mise import GAUSSIAN_ROUGHNESS
 
 

@@ -7,16 +7,10 @@ from numpy.polynomial.hermite_e import hermeval
 from scipy.special import eval_hermitenorm, ndtr
 
 from hjortglad._arrays import Floats, blockwise
-
-SQRT_2PI = float(np.sqrt(2 * np.pi))
+from hjortglad.mixtures.standard_normal import phi
 
 # phi underflows to zero before this, and clipping keeps 0 * inf out of the polynomials.
 _LARGEST_Z = 40.0
-
-
-def phi(z: Floats) -> Floats:
-    """The standard normal density."""
-    return np.exp(-0.5 * z * z) / SQRT_2PI
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,8 @@ from hjortglad._arrays import (
     log_sum_exp,
     require_finite,
 )
-from hjortglad.mixtures.hermite_sum import SQRT_2PI, HermiteSum
+from hjortglad.mixtures.hermite_sum import HermiteSum
+from hjortglad.mixtures.standard_normal import SQRT_2PI
 
 _WEIGHT_SUM_TOLERANCE = 1e-9
 

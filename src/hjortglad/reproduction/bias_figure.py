@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from hjortglad._arrays import Floats
 from hjortglad.mixtures.normal_mixture import NormalMixture
-from hjortglad.reproduction.style import GREY, ORANGE, PAGE_WIDTH, plain_label
+from hjortglad.plotting.style import GREY, ORANGE, PAGE_WIDTH, plain_label
 from hjortglad.reproduction.tables import Case, case_title
 
 # In inches. A fixed layout draws several times faster than an automatic one.

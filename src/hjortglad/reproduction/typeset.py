@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from hjortglad.reproduction.markup import latex_text, markdown_table, markdown_text
+from hjortglad.files.markup import latex_text, markdown_table, markdown_text
 from hjortglad.reproduction.tables import case_title
 
 # Each pair is (Markdown, LaTeX).

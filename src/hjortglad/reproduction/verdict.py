@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from hjortglad.files.markup import markdown_table, markdown_text
 from hjortglad.reproduction.comparison import STATUSES, wins
-from hjortglad.reproduction.markup import markdown_table, markdown_text
 
 
 def verdict(comparison: pd.DataFrame, versions: dict[str, str]) -> str:

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from scipy.special import factorial, roots_hermite
 
 from hjortglad._arrays import Floats, as_floats, require_finite
-from hjortglad.mixtures.hermite_sum import phi
 from hjortglad.mixtures.normal_mixture import start_precision
+from hjortglad.mixtures.standard_normal import phi
 
 _HIGHEST_ORDER = 150  # j! overflows soon after
 

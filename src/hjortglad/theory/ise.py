@@ -3,8 +3,8 @@
 import numpy as np
 
 from hjortglad._arrays import Floats, blocks
-from hjortglad.mixtures.hermite_sum import SQRT_2PI
 from hjortglad.mixtures.normal_mixture import NormalMixture
+from hjortglad.mixtures.standard_normal import SQRT_2PI
 
 # A sum of normal densities, as its masses, means and variances.
 Bumps = tuple[Floats, Floats, Floats]

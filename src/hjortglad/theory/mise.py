@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hjortglad._arrays import Floats, as_count, as_floats, blocks
-from hjortglad.mixtures.hermite_sum import SQRT_2PI
 from hjortglad.mixtures.normal_mixture import NormalMixture, require_mixture, start_precision
+from hjortglad.mixtures.standard_normal import SQRT_2PI
 
 GAUSSIAN_ROUGHNESS = float(1 / (2 * np.sqrt(np.pi)))
 

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 from hjortglad.estimation.atoms import Atoms
 from hjortglad.estimation.sample import Sample
-from hjortglad.mixtures.hermite_sum import SQRT_2PI
+from hjortglad.mixtures.standard_normal import SQRT_2PI
 from hjortglad.theory.optimum import amise_bandwidth
 
 # The start and the bandwidth rule may each ask for the same sample's bandwidth.

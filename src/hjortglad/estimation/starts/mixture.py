@@ -12,8 +12,8 @@ from hjortglad.estimation.bandwidths.sheather_jones import pilot_bandwidth
 from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.starts.base import Start
 from hjortglad.estimation.starts.normal import fit_normal
-from hjortglad.mixtures.hermite_sum import SQRT_2PI
 from hjortglad.mixtures.normal_mixture import NormalMixture
+from hjortglad.mixtures.standard_normal import SQRT_2PI
 from hjortglad.theory.quadrature import lattice_edges
 
 _MOST_COMPONENTS = 8

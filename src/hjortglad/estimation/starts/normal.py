@@ -9,7 +9,7 @@ from hjortglad._arrays import Floats
 from hjortglad.estimation.notices import warn
 from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.starts.base import FLOOR_SDS, NORMAL_SCORES, Floor, Start
-from hjortglad.mixtures.hermite_sum import SQRT_2PI, phi
+from hjortglad.mixtures.standard_normal import SQRT_2PI, phi
 
 _QUARTILE = float(ndtri(0.75))
 

@@ -9,7 +9,7 @@ from hjortglad._arrays import Floats
 from hjortglad.estimation.density import fit_density
 from hjortglad.estimation.kernels import KERNELS
 from hjortglad.mixtures.catalogue import marron_wand
-from hjortglad.mixtures.hermite_sum import phi
+from hjortglad.mixtures.standard_normal import phi
 from hjortglad.reproduction.claims.claim import Claim, judge
 from hjortglad.theory.mise import GAUSSIAN_ROUGHNESS, exact_mise
 from hjortglad.theory.optimum import optimal_bandwidth

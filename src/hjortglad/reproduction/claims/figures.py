@@ -9,8 +9,8 @@ from matplotlib.patches import Patch
 from numpy.polynomial.hermite_e import hermevander
 
 from hjortglad._arrays import Floats
+from hjortglad.plotting.style import PAGE_WIDTH
 from hjortglad.reproduction.claims import neighbourhoods as maps
-from hjortglad.reproduction.style import PAGE_WIDTH
 
 _LEVELS = [0, 0.5, 0.8, 0.9, 0.97, 1, 1.01, 1.03, 1.1]
 _SHADES = ["#3573b0", "#6fa3d0", "#a5c8e4", "#cfe1f1", "#f1f6fb", "#fbc99b", "#f2964a", "#d55e00"]

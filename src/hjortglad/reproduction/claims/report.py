@@ -5,12 +5,12 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from hjortglad.files.markup import markdown_table, markdown_text
 from hjortglad.files.writing import write_csv, write_text
+from hjortglad.plotting.style import render
 from hjortglad.reproduction.claims import expansions, fifteen_cases, neighbourhoods, sampling
 from hjortglad.reproduction.claims.claim import FAILS, HOLDS, QUALIFIED, Claim
 from hjortglad.reproduction.claims.figures import hermite_figure, two_component_figure
-from hjortglad.reproduction.markup import markdown_table, markdown_text
-from hjortglad.reproduction.style import render
 
 
 def all_claims() -> list[Claim]:

@@ -4,9 +4,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from hjortglad.reproduction.ratio_figure import draw_ratios
-from hjortglad.reproduction.studies.tables import grid
-from hjortglad.reproduction.style import BLUE, ORANGE, PAGE_WIDTH, plain_label
+from hjortglad.plotting.ratios import draw_ratios
+from hjortglad.plotting.style import BLUE, ORANGE, PAGE_WIDTH, plain_label
+from hjortglad.simulation.reports.tables import grid
 from hjortglad.simulation.univariate import REFERENCE
 
 _RATIO = "mean ISE / that of the kernel estimate with Sheather–Jones"

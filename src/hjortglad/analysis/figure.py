@@ -3,11 +3,11 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from hjortglad.datasets.analysis import Analysis
+from hjortglad.analysis.fitting import Analysis
 from hjortglad.estimation.plots import plot_correction, plot_z_curve
 from hjortglad.estimation.regression.estimate import RegressionEstimate
 from hjortglad.estimation.univariate import DensityEstimate
-from hjortglad.reproduction.style import PAGE_WIDTH, plain_label
+from hjortglad.plotting.style import PAGE_WIDTH, plain_label
 
 
 def analysis_figure(analysis: Analysis) -> Figure:

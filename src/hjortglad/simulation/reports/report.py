@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from hjortglad.files.markup import markdown_table, markdown_text
 from hjortglad.files.writing import write_csv, write_text
-from hjortglad.reproduction.markup import markdown_table, markdown_text
-from hjortglad.reproduction.studies import figures
-from hjortglad.reproduction.studies.tables import grid, overview, summarise, with_exact_values
-from hjortglad.reproduction.style import render
+from hjortglad.plotting.style import render
+from hjortglad.simulation.reports import figures
+from hjortglad.simulation.reports.tables import grid, overview, summarise, with_exact_values
 from hjortglad.simulation.studies import STUDIES
 
 _FIGURES = {
