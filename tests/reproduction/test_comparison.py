@@ -1,8 +1,9 @@
+import numpy as np
 import pytest
 
 from hjortglad.mixtures import catalogue
-from hjortglad.reproduction import comparison, tables
-from hjortglad.reproduction.comparison import compare, require_explained, wins
+from hjortglad.reproduction import comparison, recipes, tables
+from hjortglad.reproduction.comparison import Comparison, compare, require_explained, wins
 from hjortglad.reproduction.verdict import verdict
 from hjortglad.theory import mise
 
@@ -14,7 +15,7 @@ def cells():
 
 def test_every_published_number_is_accounted_for(cells):
     counts = cells["status"].value_counts().to_dict()
-    assert counts == {"match": 356, "reproduced": 34, "bounded": 45}
+    assert counts == {"match": 356, "reproduced": 77, "bounded": 2}
     require_explained(cells)
 
 
@@ -42,16 +43,16 @@ def test_a_small_change_to_a_catalogue_entry_is_caught(monkeypatch, case):
 
 def test_a_small_change_to_a_formula_is_caught_and_reported(monkeypatch):
     monkeypatch.setattr(mise, "GAUSSIAN_ROUGHNESS", mise.GAUSSIAN_ROUGHNESS * 1.0002)
-    cells = compare()
-    assert "**FAILED.**" in verdict(cells, {})
+    broken = Comparison()
+    assert "**FAILED.**" in verdict(broken, {})
     with pytest.raises(ValueError, match="unexplained"):
-        require_explained(cells)
+        require_explained(broken.cells)
 
 
-def test_a_listed_cell_must_keep_to_its_bound(monkeypatch):
+def test_a_recipe_does_not_excuse_a_wrong_exact_value(monkeypatch):
     exact = tables.difficulty
-    monkeypatch.setattr(tables, "difficulty", lambda m, how, norm: exact(m, how, norm) + 2e-4)
-    assert (unexplained(compare())["cause"] == "fails its listed cause").sum() >= 21
+    monkeypatch.setattr(tables, "difficulty", lambda m, how, norm: exact(m, how, norm) + 2e-3)
+    assert (unexplained(compare())["cause"] == "fails its listed cause").sum() >= 27
 
 
 def test_case_3_needs_the_printed_bandwidth_to_give_the_printed_mise(monkeypatch):
@@ -63,3 +64,16 @@ def test_case_3_needs_the_printed_bandwidth_to_give_the_printed_mise(monkeypatch
 
     monkeypatch.setattr(comparison, "published", altered)
     assert unexplained(compare())[["case", "n"]].to_numpy().tolist() == [[3, 25]] * 3
+
+
+def test_the_evidence_for_each_recipe_is_counted_over_all_cells():
+    text = verdict(Comparison(), {})
+    assert "gives 27 of all 30 ρ¹ cells, and exact integrals 3" in text
+    assert "read off the table. In every row, the rule gives 26 of 75 ratios" in text
+    assert text.count("\n| reproduced |") == 5
+
+
+def test_another_grid_does_not_give_the_digits(monkeypatch):
+    monkeypatch.setattr(recipes, "_GRID", np.linspace(-7.5, 7.5, 300_001))
+    monkeypatch.setattr(recipes, "_rho1_on_the_grid", recipes._rho1_on_the_grid.__wrapped__)
+    assert len(unexplained(compare())) > 15

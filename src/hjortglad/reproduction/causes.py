@@ -1,25 +1,18 @@
 """The known reasons for a printed cell to differ, each with a check that can fail."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from hjortglad.mixtures.catalogue import marron_wand
-from hjortglad.mixtures.normal_mixture import NormalMixture
+from hjortglad.reproduction.recipes import Row, on_the_grid, with_rounded
 from hjortglad.theory.mise import exact_mise
-
-Row = Mapping[str, float]
 
 HALF_UNIT = 5e-5
 
-
-class Cause(NamedTuple):
-    """`explains(column, printed_row, computed_row)` says whether a cell fits the cause."""
-
-    status: str
-    text: str
-    explains: Callable[[str, Row, Row], bool]
+Check = Callable[[str, Row, Row], bool]
 
 
 def prints_as(value: float, printed: float) -> bool:
@@ -27,14 +20,23 @@ def prints_as(value: float, printed: float) -> bool:
     return f"{value:.4f}" == f"{printed:.4f}"
 
 
-def comb_as_printed() -> NormalMixture:
-    """Case 14 with 32/62 in place of 32/63 in its sds."""
-    comb = marron_wand(14)
-    return NormalMixture(comb.weights, comb.means, comb.sds * 63 / 62)
-
-
 def _same(column: str, printed: Row, computed: Row) -> bool:
     return prints_as(computed[column], printed[column])
+
+
+class Cause(NamedTuple):
+    """A row is put through `recipe`; `explains(column, printed_row, that_row)` then judges it.
+
+    The value before the recipe must also lie within `reach` of print, as a recipe that computes
+    afresh would otherwise excuse any error in that value.
+    """
+
+    status: str
+    text: str
+    evidence: str  # {hits} of {tried} cells come back with the recipe, {exact} without
+    recipe: Callable[[Row], Row] = dict
+    explains: Check = _same
+    reach: float = np.inf
 
 
 def _off_the_minimum(_column: str, printed: Row, computed: Row) -> bool:
@@ -50,35 +52,56 @@ def _off_the_minimum(_column: str, printed: Row, computed: Row) -> bool:
     return bool(gives_both and still_falling)
 
 
-def _lower_by_under(bound: float) -> Callable[[str, Row, Row], bool]:
+def _lower_by_under(bound: float) -> Check:
     return lambda column, printed, computed: 0 < computed[column] - printed[column] < bound
 
 
-def _within_rounded_mise(column: str, printed: Row, computed: Row) -> bool:
-    return abs(computed[column] - printed[column]) <= HALF_UNIT + 5e-6 / computed["mise_trad"]
-
-
-# Cells under this key are checked against the tables of `comb_as_printed`.
+# Cells under this key start from the tables of `mixture_as_printed`.
 COMB_SD = "comb_sd"
 
 CAUSES = {
-    COMB_SD: Cause("reproduced", "computed with 32/62 in place of 32/63 in the sds", _same),
-    "no_minimum": Cause(
-        "reproduced", "the MISE at the printed h*, where the curve still falls", _off_the_minimum
+    COMB_SD: Cause(
+        "reproduced",
+        "Case 14 with 32/62 in place of 32/63 in its sds",
+        "Strong: one slip gives {hits} of the case's {tried} cells, and the right sds {exact}.",
     ),
-    "integration": Cause(
-        "bounded",
-        "printed lower by under 2e-4; perhaps coarse integration (unproved)",
-        _lower_by_under(2e-4),
+    "no_minimum": Cause(
+        "reproduced",
+        "The MISE at the printed h*, where the curve still falls",
+        "Strong: the printed h* gives the printed mise* and ratio in each row.",
+        explains=_off_the_minimum,
+    ),
+    "grid": Cause(
+        "reproduced",
+        "Each integral as 15 × the mean over 30 001 points from −7.5 to 7.5",
+        "Good: this one rule gives {hits} of all {tried} ρ¹ cells, and exact integrals {exact}.",
+        on_the_grid,
+        reach=1.5e-3,
+    ),
+    "five_decimals": Cause(
+        "reproduced",
+        "mise* rounded to five decimals before dividing",
+        "Moderate: the list of cells was read off the table. In every row, the rule gives "
+        "{hits} of {tried} ratios, and no rounding {exact}.",
+        partial(with_rounded, "mise_new", 5),
+    ),
+    "seven_decimals": Cause(
+        "reproduced",
+        "mise*_trad rounded to seven decimals before dividing",
+        "Weak: the best of 20 roundings. In every row, it gives {hits} of {tried} ratios, and "
+        "no rounding {exact}.",
+        partial(with_rounded, "mise_trad", 7),
     ),
     "spike_integration": Cause(
         "bounded",
-        "printed lower by under 1.5e-3; perhaps coarse integration of the spikes (unproved)",
-        _lower_by_under(1.5e-3),
+        "Printed lower by under 1.5e-3",
+        "None: the grid misses it by 0.001, which may be a misprint of one digit.",
+        explains=_lower_by_under(1.5e-3),
     ),
-    "rounded_mise": Cause(
+    "integration": Cause(
         "bounded",
-        "amounts to at most 5e-6 in mise*; perhaps mise* kept to five decimals (unproved)",
-        _within_rounded_mise,
+        "Printed lower by under 2e-4",
+        "None: the grid misses it in the last digit.",
+        explains=_lower_by_under(2e-4),
     ),
 }

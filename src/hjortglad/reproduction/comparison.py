@@ -1,14 +1,28 @@
 """Every published number beside the computed one."""
 
+from collections.abc import Callable, Iterator
 from importlib.resources import files
 from io import StringIO
 
 import pandas as pd
 
-from hjortglad.reproduction.causes import CAUSES, COMB_SD, Row, comb_as_printed, prints_as
+from hjortglad.reproduction.causes import CAUSES, COMB_SD, prints_as
+from hjortglad.reproduction.recipes import COMB, Row, mixture_as_printed
 from hjortglad.reproduction.tables import Case, select_cases, table_a1, table_a2
 
 STATUSES = ("match", "reproduced", "bounded", "unexplained")
+ALSO = ". Also: "  # between a cell's own cause and any that it builds on
+_COLUMNS = [
+    "table",
+    "case",
+    "n",
+    "column",
+    "published",
+    "computed",
+    "difference",
+    "status",
+    "cause",
+]
 
 # A row of either table: (table, case, n), with n None in Table A.1.
 RowKey = tuple[str, int, int | None]
@@ -20,41 +34,67 @@ def published(name: str) -> pd.DataFrame:
     return pd.read_csv(StringIO(text))
 
 
+class Comparison:
+    """All published cells, whatever cases the user chose for the tables."""
+
+    def __init__(self) -> None:
+        cases, comb = select_cases(), [Case(str(COMB), "", mixture_as_printed(COMB))]
+        self._printed = _rows(published("table_a1"), published("table_a2"))
+        self._exact = _rows(table_a1(cases), table_a2(cases))
+        self._with_slip = self._exact | _rows(table_a1(comb), table_a2(comb))
+        self._listed = {
+            (_key(cell["table"], cell), cell["column"]): cell["cause"].split("+")
+            for cell in published("known_differences").to_dict("records")
+        }
+        records = []
+        for key, column in self._all_cells():
+            printed, exact = self._printed[key][column], self._exact[key][column]
+            records.append(
+                (*key, column, printed, exact, exact - printed, *self._judge(key, column))
+            )
+        self.cells = pd.DataFrame(records, columns=_COLUMNS).astype({"n": "Int64"})
+
+    def evidence(self, name: str) -> str:
+        """How well a cause does on every cell that it could touch, listed or not."""
+        cause = CAUSES[name]
+        own = [cell for cell, names in self._listed.items() if names[-1] == name]
+        if name == COMB_SD:
+            cells = [(key, column) for key, column in self._all_cells() if key[1] == COMB]
+        else:
+            columns = {column for _, column in own}
+            cells = [(key, column) for key, column in self._all_cells() if column in columns]
+        before = self._exact if name == COMB_SD else self._with_slip
+
+        def count(row: Callable[[RowKey], Row]) -> int:
+            return sum(prints_as(row(key)[name], self._printed[key][name]) for key, name in cells)
+
+        hits = count(lambda key: cause.recipe(self._with_slip[key]))
+        return cause.evidence.format(hits=hits, tried=len(cells), exact=count(before.__getitem__))
+
+    def _all_cells(self) -> Iterator[tuple[RowKey, str]]:
+        for key, row in self._printed.items():
+            yield from ((key, column) for column in row if column not in ("case", "n"))
+
+    def _judge(self, key: RowKey, column: str) -> tuple[str, str]:
+        """A cell's status and cause."""
+        printed, names = self._printed[key], self._listed.get((key, column))
+        if prints_as(self._exact[key][column], printed[column]):
+            return "match", ""
+        if not names:
+            return "unexplained", "not listed"
+        *others, cause = (CAUSES[name] for name in names)
+        row = (self._with_slip if COMB_SD in names else self._exact)[key]
+        near = abs(row[column] - printed[column]) < cause.reach
+        for step in (*others, cause):
+            row = step.recipe(row)
+        if not (near and cause.explains(column, printed, row)):
+            return "unexplained", "fails its listed cause"
+        return cause.status, ALSO.join(step.text for step in (cause, *others))
+
+
 def compare() -> pd.DataFrame:
-    """Compare all published cells, whatever cases the user chose for the tables."""
-    cases, comb = select_cases(), [Case("14", "", comb_as_printed())]
-    exact = _rows(table_a1(cases), table_a2(cases))
-    with_comb_slip = _rows(table_a1(comb), table_a2(comb))
-    listed = {
-        (*_key(cell["table"], cell), cell["column"]): cell["cause"].split("+")
-        for cell in published("known_differences").to_dict("records")
-    }
-    cells = []
-    for key, printed in _rows(published("table_a1"), published("table_a2")).items():
-        for column in (name for name in printed if name not in ("case", "n")):
-            value, names = exact[key][column], listed.get((*key, column), [])
-            computed = with_comb_slip[key] if COMB_SD in names else exact[key]
-            if prints_as(value, printed[column]):
-                status, cause = "match", ""
-            elif names and CAUSES[names[-1]].explains(column, printed, computed):
-                status = CAUSES[names[-1]].status
-                cause = ", then ".join(CAUSES[name].text for name in names)
-            else:
-                status, cause = "unexplained", "fails its listed cause" if names else "not listed"
-            difference = value - printed[column]
-            cells.append((*key, column, printed[column], value, difference, status, cause))
-    columns = [
-        "table",
-        "case",
-        "n",
-        "column",
-        "published",
-        "computed",
-        "difference",
-        "status",
-        "cause",
-    ]
-    return pd.DataFrame(cells, columns=columns).astype({"n": "Int64"})
+    """A row for each published cell, as in results/comparison.csv."""
+    return Comparison().cells
 
 
 def require_explained(comparison: pd.DataFrame) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from hjortglad.files.writing import write_csv, write_text
-from hjortglad.reproduction.comparison import compare
+from hjortglad.reproduction.comparison import Comparison
 from hjortglad.reproduction.tables import Case, table_a1, table_a2
 from hjortglad.reproduction.typeset import to_latex, to_markdown
 from hjortglad.reproduction.verdict import verdict
@@ -13,13 +13,13 @@ def write_tables(
     cases: Sequence[Case], sizes: Sequence[int], paths: Mapping[str, str], versions: dict[str, str]
 ) -> None:
     """`paths` has the keys comparison, verdict, and a1 and a2 with _csv, _md and _tex."""
-    comparison = compare()
-    write_csv(paths["comparison"], comparison)
+    comparison = Comparison()
+    write_csv(paths["comparison"], comparison.cells)
     write_text(paths["verdict"], verdict(comparison, versions))
     for key, label, table in (
         ("a1", "A.1", table_a1(cases)),
         ("a2", "A.2", table_a2(cases, sizes)),
     ):
         write_csv(paths[f"{key}_csv"], table)
-        write_text(paths[f"{key}_md"], to_markdown(label, table, comparison))
-        write_text(paths[f"{key}_tex"], to_latex(label, table, comparison))
+        write_text(paths[f"{key}_md"], to_markdown(label, table, comparison.cells))
+        write_text(paths[f"{key}_tex"], to_latex(label, table, comparison.cells))

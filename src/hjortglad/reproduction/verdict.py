@@ -1,26 +1,32 @@
 """The one-screen verdict on the paper's tables."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from hjortglad.files.markup import markdown_table, markdown_text
-from hjortglad.reproduction.comparison import STATUSES, wins
+from hjortglad.reproduction.causes import CAUSES
+from hjortglad.reproduction.comparison import ALSO, STATUSES, Comparison, wins
 
 
-def verdict(comparison: pd.DataFrame, versions: dict[str, str]) -> str:
+def verdict(comparison: Comparison, versions: dict[str, str]) -> str:
     """The text of results/reproduction.md."""
-    count = {status: int((comparison["status"] == status).sum()) for status in STATUSES}
+    cells = comparison.cells
+    count = {status: int((cells["status"] == status).sum()) for status in STATUSES}
     outcome = "FAILED" if count["unexplained"] else "Passed"
     parts = [
         "# Do Hjort and Glad's tables reproduce?",
-        f"**{outcome}.** Of the {len(comparison)} numbers in Tables A.1 and A.2, "
+        f"**{outcome}.** Of the {len(cells)} numbers in Tables A.1 and A.2, "
         f"**{count['match']} match** the exact values at four decimals. "
-        f"{count['reproduced']} differ and are **reproduced** by running the code with a known "
-        f"slip. {count['bounded']} are only **bounded**: each lies within a stated bound, but its "
-        f"cause is unproved. **{count['unexplained']} are unexplained.**",
+        f"{count['reproduced']} differ and are **reproduced**: a stated recipe returns the "
+        f"printed digits. {count['bounded']} are only **bounded**: near the exact value, with no "
+        f"recipe. **{count['unexplained']} are unexplained.**",
         "## What differs",
-        _differences(comparison),
+        "The recipes were found by search. They show how the printed digits can arise, not what "
+        "the authors did.",
+        *_differences(comparison),
         "## Do the win counts stand?",
-        _win_counts(comparison),
+        _win_counts(cells),
         "Every cell is in [comparison.csv](comparison.csv). Computed with "
         + ", ".join(f"{name} {version}" for name, version in versions.items())
         + ".",
@@ -28,20 +34,33 @@ def verdict(comparison: pd.DataFrame, versions: dict[str, str]) -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def _differences(comparison: pd.DataFrame) -> str:
+def _differences(comparison: Comparison) -> Iterator[str]:
+    """A table with a row for each cause, then the cells that need a second one."""
+    differing = comparison.cells[comparison.cells["status"] != "match"]
+    causes = differing["cause"].str.split(ALSO, regex=False)
+    evidence = {cause.text: comparison.evidence(name) for name, cause in CAUSES.items()}
     rows = []
-    for status in STATUSES[:0:-1]:
-        for cause, cells in comparison[comparison["status"] == status].groupby("cause"):
+    for text in dict.fromkeys([*evidence, *causes.str[0]]):
+        cells = differing[causes.str[0] == text]
+        if len(cells):
             worst = cells.loc[cells["difference"].abs().idxmax()]
-            where = f"#{worst['case']}" + ("" if pd.isna(worst["n"]) else f", n = {worst['n']}")
-            largest = (
-                f"`{worst['column']}` of {where}: "
-                f"{worst['computed']:.4f}, printed {worst['published']:.4f}"
-            )
+            largest = f"{_place(worst)}: {worst['computed']:.4f}, printed {worst['published']:.4f}"
+            words = map(markdown_text, (text, evidence.get(text, "")))
             cases = _listed(sorted(cells["case"].unique()))
-            rows.append((status, len(cells), cases, markdown_text(cause), largest))
-    rows.sort(key=lambda row: row[0], reverse=True)
-    return markdown_table(["status", "cells", "cases", "why", "largest difference"], rows, "lrlll")
+            rows.append((worst["status"], len(cells), *words, cases, largest))
+    header = ["status", "cells", "cause", "evidence", "cases", "largest difference"]
+    yield markdown_table(header, rows, "lrllll")
+    if causes.str.len().max() > 1:
+        yield "These cells are counted once above, but need a second recipe as well:"
+        yield "\n".join(
+            f"- {markdown_text(text)}: " + "; ".join(_place(cell) for _, cell in cells.iterrows())
+            for text, cells in differing.groupby(causes.str[1])
+        )
+
+
+def _place(cell: pd.Series) -> str:
+    size = "" if pd.isna(cell["n"]) else f", n = {cell['n']}"
+    return f"`{cell['column']}` of #{cell['case']}{size}"
 
 
 def _win_counts(comparison: pd.DataFrame) -> str:
