@@ -1,44 +1,108 @@
-import pandas as pd
+import re
+
+import numpy as np
 import pytest
 
+import hjortglad as hg
 from hjortglad.mixtures import catalogue
 from hjortglad.reproduction import tables
-from hjortglad.reproduction.claims import expansions, fifteen_cases, neighbourhoods
-from hjortglad.reproduction.claims.claim import FAILS, HOLDS, QUALIFIED
+from hjortglad.reproduction.claims import estimated_parameters, fifteen_cases, neighbourhoods
+from hjortglad.reproduction.claims.claim import FAILS, HOLDS, QUALIFIED, judged
+from hjortglad.reproduction.claims.report import all_claims
+from hjortglad.theory.ise import exact_ise
 from tests.project import ROOT
+
+# Every claim. The values that are not seeded simulations were also found independently.
+FINDINGS = [
+    ("the variance is that of", "1.0002", HOLDS),
+    ("log-derivative", "(1.60, 2.76) and (5.24, 6.32)", QUALIFIED),
+    ("log-derivative", "0.0057, against the kernel estimator's 0.0085", QUALIFIED),
+    ("expansions (4.4)", "19%", HOLDS),
+    ("expansions (4.6)", "±0.20", HOLDS),
+    ("12 of 15", "12 wins", HOLDS),
+    ("losses are very slight", "0.050%", HOLDS),
+    ("clear-cut", "7 of 12", HOLDS),
+    ("14 of 15", "14 wins", HOLDS),
+    ("only in quite extreme cases", "2.8%", QUALIFIED),
+    ("only in quite extreme cases", "1.356", QUALIFIED),
+    ("equal sd", "1800 of 1800", HOLDS),
+    ("quite often", "34 of 75", HOLDS),
+    ("0.99 and 1.01", "31 of the 40", HOLDS),
+    ("slight edge", "1.0061", QUALIFIED),
+    ("acceptable", "65 of the 65", HOLDS),
+    ("larger bandwidth", "9 of the 10", QUALIFIED),
+    ("Epanechnikov", "4.1%", HOLDS),
+    ("overshoots", "to 0.111 at n = 1,000", QUALIFIED),
+    ("somewhat limited experience", "holds for cases 1 and 2", QUALIFIED),
+    ("two estimators differ by", "0.62877", HOLDS),
+    ("mean of r̂", "-0.390, against the stated -1.094", FAILS),
+    ("possibly with a more accurate denominator", "99.", HOLDS),
+    ("integrates to about", "0.029", HOLDS),
+    ("Dividing by the integral", "1.02", HOLDS),
+    ("whatever n", "0.707107", HOLDS),
+    ("14% above", "0.875", HOLDS),
+    ("estimated bandwidth", "1.0000 with σ̂/√2", HOLDS),
+    ("R_trad runs", "120898 (case 11)", QUALIFIED),
+    ("second-order importance", "29%", QUALIFIED),
+]
 
 
 @pytest.fixture(scope="module")
 def claims():
-    return [c for part in (fifteen_cases, neighbourhoods, expansions) for c in part.claims()]
+    return all_claims()
 
 
-@pytest.mark.parametrize(
-    ("topic", "value", "verdict"),
-    [
-        ("12 of 15", "12 wins", HOLDS),
-        ("14 of 15", "14 wins", HOLDS),
-        ("two estimators differ by", "0.62877", HOLDS),
-        ("R_trad runs", "120898 (case 11)", QUALIFIED),
-        ("wins only slightly", "2.8%", QUALIFIED),
-        ("wins only slightly", "1.356", QUALIFIED),
-        ("14% above", "29%", QUALIFIED),
-        ("log-derivative", "x = 2", FAILS),
-        ("order 1/n²", "1.125", FAILS),
-    ],
-)
+@pytest.mark.parametrize(("topic", "value", "verdict"), FINDINGS)
 def test_findings_of_an_independent_calculation(claims, topic, value, verdict):
     (claim,) = (claim for claim in claims if topic in claim.claim)
     assert value in claim.computed
     assert claim.verdict == verdict
 
 
-def test_the_committed_table_holds_these_claims(claims):
-    committed = pd.read_csv(ROOT / "results/claims.csv").itertuples(index=False, name=None)
-    assert set(claims) < set(committed)
+def test_no_claim_goes_untested(claims):
+    assert len(claims) == len({topic for topic, _, _ in FINDINGS})
 
 
-def test_a_verdict_follows_the_computation(monkeypatch):
+def test_the_readme_has_the_verdicts(claims):
+    readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
+    verdicts = [claim.verdict for claim in claims]
+    assert f"{verdicts.count(HOLDS)} hold, {verdicts.count(QUALIFIED)} need a qualifier" in readme
+    failing = re.search(r"fails?: (.*?)\. ", readme)[1]
+    assert all(claim.section in failing for claim in claims if claim.verdict == FAILS)
+
+
+def test_a_qualifier_is_named_only_where_it_decides():
+    texts = [judged("", "", "x.", *tests, "for some")[2:] for tests in ((1, 1), (0, 1), (0, 0))]
+    assert texts == [("x.", HOLDS), ("x. It holds for some.", QUALIFIED), ("x.", FAILS)]
+
+
+def verdict_on(topic, module):
+    return next(claim.verdict for claim in module.claims() if topic in claim.claim)
+
+
+def test_verdicts_follow_the_computation(monkeypatch):
     monkeypatch.setattr(tables, "marron_wand", lambda case: catalogue.marron_wand(14))
-    claim = next(claim for claim in fifteen_cases.claims() if "12 of 15" in claim.claim)
-    assert claim.verdict == FAILS
+    assert verdict_on("12 of 15", fifteen_cases) == FAILS
+    monkeypatch.setattr(estimated_parameters, "_THE_BANDWIDTH", estimated_parameters._THE_START)
+    assert verdict_on("estimated bandwidth", estimated_parameters) == FAILS
+    monkeypatch.setattr(neighbourhoods, "two_component_map", lambda weight: np.full((41, 49), 1.01))
+    monkeypatch.setattr(neighbourhoods, "two_component_ratio", lambda *mixture: 1.01)
+    assert verdict_on("extreme", neighbourhoods) == verdict_on("equal sd", neighbourhoods) == FAILS
+
+
+@pytest.mark.parametrize(("radius", "loses"), [(0.19, False), (0.21, True)])
+def test_the_robust_expansion_turns_at_the_reported_radius(radius, loses):
+    box = np.stack(np.meshgrid(*[np.linspace(-radius, radius, 3)] * 4), axis=-1).reshape(-1, 4)
+    expansions = [hg.HermiteExpansion([1, *deltas], robust=True) for deltas in box]
+    assert any(f.roughness("new") > f.roughness("trad") for f in expansions) == loses
+
+
+def test_by_simulation_estimating_the_start_costs_an_eighth_and_the_bandwidth_nothing():
+    f, h = hg.marron_wand(1), 0.5**0.5
+    errors = [
+        [exact_ise(f, x, *fit) for fit in ((h, 0, 1), (h * x.std(), 0, 1), (h, x.mean(), x.std()))]
+        for x in f.rvs((1000, 400), 0)
+    ]
+    known, with_h, with_start = np.mean(errors, axis=0)
+    assert with_h / known == pytest.approx(1, abs=0.03)
+    assert with_start / known == pytest.approx(9 / 8, abs=0.03)

@@ -1,18 +1,20 @@
-"""Claims that rest on a Taylor expansion, checked by quadrature (2, 4A, 6A, 8A to 8D)."""
+"""Claims that rest on a Taylor expansion, checked by quadrature (2, 4A, 6A, 8A to 8C)."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from scipy import stats
 
-from hjortglad._arrays import Floats
 from hjortglad.estimation.density import fit_density
-from hjortglad.estimation.kernels import KERNELS
+from hjortglad.estimation.kernels import GAUSSIAN, KERNELS
 from hjortglad.mixtures.catalogue import marron_wand
+from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.mixtures.standard_normal import phi
-from hjortglad.reproduction.claims.claim import Claim, judge
-from hjortglad.theory.mise import GAUSSIAN_ROUGHNESS, exact_mise
-from hjortglad.theory.optimum import optimal_bandwidth
+from hjortglad.reproduction.claims.claim import Claim, judged, listed
+from hjortglad.theory.difficulty import roughness
+from hjortglad.theory.mise import exact_mise
+from hjortglad.theory.optimum import amise_bandwidth
 
 _Y, _STEP = np.linspace(-14, 14, 1401, retstep=True)
 
@@ -23,17 +25,17 @@ def claims() -> Iterator[Claim]:
     yield _log_derivatives()
     efficiency = {name: kernel.roughness**0.8 for name, kernel in KERNELS.items()}
     excess = {name: value / efficiency["epanechnikov"] - 1 for name, value in efficiency.items()}
-    yield Claim(
+    yield judged(
         "6A",
         "The Epanechnikov kernel has the least approximate MISE.",
         f"The Gaussian's is {excess['gaussian']:.1%} higher, the triweight's "
         f"{excess['triweight']:.1%}.",
-        judge(min(excess.values()) >= 0),
+        min(excess.values()) >= 0,
     )
+    yield _debiased_roughness()
     yield _closeness()
     yield _mean_of_the_correction()
     yield _integral()
-    yield from _home_turf()
 
 
 def _same_variance() -> Claim:
@@ -42,27 +44,72 @@ def _same_variance() -> Claim:
         return float(one - two)
 
     wide, narrow = (variance("new", h) / variance("trad", h) for h in (0.2, 0.02))
-    return Claim(
+    return judged(
         "2, 3",
         "To the order used, the variance is that of the kernel estimator.",
         f"For case 8 the integrated variances are in the ratio {wide:.4f} at h = 0.2, and "
         f"{narrow:.4f} at h = 0.02.",
-        judge(abs(narrow - 1) < abs(wide - 1) / 50),
+        abs(narrow - 1) < abs(wide - 1) / 50,
     )
 
 
 def _log_derivatives() -> Claim:
-    x = 2.0
+    step = 1e-4
+    x = np.arange(step / 2, 40, step)
     slope, bend, start_slope, start_bend = 4 / x - 1, -4 / x**2, (5 - x) / 5, -1 / 5
-    met = 0 <= start_slope / slope <= 2 and 0 <= start_bend / bend <= 2
+    met = (np.abs(slope - start_slope) <= np.abs(slope)) & (
+        np.abs(bend - start_bend) <= np.abs(bend)
+    )
     f = stats.gamma(5).pdf(x)
     trad, new = f * (bend + slope**2), f * (bend - start_bend + (slope - start_slope) ** 2)
-    return Claim(
+    worse = met & (np.abs(new) > np.abs(trad))
+    total_new, total_trad = (step * (factor[met] ** 2).sum() for factor in (new, trad))
+
+    def stretches(inside: Any) -> str:
+        ends = x[np.flatnonzero(np.diff(inside, prepend=False, append=False)).clip(max=x.size - 1)]
+        return listed(f"({low:.2f}, {high:.2f})" for low, high in ends.reshape(-1, 2))
+
+    return judged(
         "4A",
-        "Where the start meets both log-derivative conditions, the new bias is the smaller.",
-        f"A gamma(5) density with its best normal start {'meets' if met else 'misses'} both at "
-        f"x = 2, where f″ = {trad:.4f} and f0·r″ = {new:.4f}.",
-        judge(not met or abs(new) <= abs(trad)),
+        "If the start meets both log-derivative conditions over a region of relevant x, that "
+        "suffices for the new method to be the better one.",
+        f"A gamma(5) density with its best normal start meets both on {stretches(met)}. The new "
+        f"bias is the larger throughout {stretches(worse)}. Over the whole region, the squared "
+        f"bias factor integrates to {total_new:.4f}, against the kernel estimator's "
+        f"{total_trad:.4f}.",
+        not worse.any(),
+        total_new < total_trad,
+        "for that region as a whole, but not for each part of it",
+    )
+
+
+def _debiased_roughness(sizes: tuple[int, int] = (1000, 10**7)) -> Claim:
+    f = NormalMixture([0.3, 0.7], [-0.5, 1.2], [0.6, 1.1])
+    truth, x, u = roughness(f), f.mean + f.sd * _Y[::4, None] / 2, _Y[::4]
+    means = []
+    for n in sizes:
+        h = amise_bandwidth(truth, n)
+        y = x + h * u
+        # One observation's term in f0 r̂″ at x, and its chance of lying at y.
+        term = GAUSSIAN.second_derivative(u) / h**3
+        term = term * np.exp(((y - f.mean) ** 2 - (x - f.mean) ** 2) / (2 * f.variance))
+        mass = f.pdf(y) * h * np.diff(u)[0]
+        square = (1 - 1 / n) * (term * mass).sum(1) ** 2 + (term**2 * mass).sum(1) / n
+        raw = float(np.trapezoid(square, x[:, 0]))
+        means.append((raw, (raw - GAUSSIAN.curvature_roughness / (n * h**5)) * n / (n - 1)))
+    small, large = (abs(corrected / truth - 1) < 0.05 for _, corrected in means)
+    return judged(
+        "6A",
+        "R̂_new overshoots by a fixed amount, which invites subtracting R(K″)/(n h⁵) to correct it.",
+        f"0.3 N(−0.5, 0.6) + 0.7 N(1.2, 1.1) has R_new = {truth:.3f}. At the h of (6.1), the "
+        "subtraction takes the estimate's mean "
+        + listed(
+            f"from {a:.3f} to {b:.3f} at n = {n:,}" for n, (a, b) in zip(sizes, means, strict=True)
+        )
+        + " (corrected: within 5%).",
+        small and large,
+        large,
+        "for the larger n, where h is small",
     )
 
 
@@ -76,12 +123,12 @@ def _closeness() -> Claim:
         return float(np.sum(phi(_Y) * (phi(np.array(x)) / phi(y) - 1) * f.pdf(y)) * _STEP / h**2)
 
     wide, narrow = scaled_difference(0.1), scaled_difference(0.01)
-    return Claim(
+    return judged(
         "8A",
         "With a standard normal start, the two estimators differ by h²{x f′ + (x² + 1) f / 2}.",
         f"For case 2 at x = 0.8 the braces are {stated:.5f}; the mean difference over h² is "
         f"{wide:.5f} at h = 0.1, and {narrow:.5f} at h = 0.01.",
-        judge(abs(narrow - stated) < abs(wide - stated) / 50),
+        abs(narrow - stated) < abs(wide - stated) / 50,
     )
 
 
@@ -96,12 +143,12 @@ def _mean_of_the_correction(n: int = 10_000, x: float = 0.5) -> Claim:
     score, covariance = np.array([x, x**2 - 1]), np.array([1, 0.5])
     stated = -score @ (covariance * score + [0, -0.75])
     omitted = (score**2 - [-1, 1 - 3 * x**2]) @ covariance / 2
-    return Claim(
+    return judged(
         "8B",
-        "The mean of r̂ has the term of order 1/n that is stated.",
+        "The approximate mean of r̂ has the term −r u0′(I + d)/n.",
         f"For normal data at x = {x}, n (E r̂ − 1) is {exact:.3f}, against the stated "
         f"{stated:.3f}. Adding r·tr{{(u0 u0′ − v0)Σ}}/2 gives {stated + omitted:.3f}.",
-        judge(abs(exact - stated) < 0.01, abs(exact - stated - omitted) < 0.01),
+        abs(exact - stated) < 0.01,
     )
 
 
@@ -109,43 +156,10 @@ def _integral(h: float = 0.05) -> Claim:
     x = marron_wand(2).rvs(200, random_state=0)
     integral = fit_density(x, "normal", h * x.std(), floor=False).raw_integral
     found, stated = (integral - 1) / h**4, stats.kurtosis(x) / 8
-    return Claim(
+    return judged(
         "8C",
         "The normal-start estimate integrates to about 1 + γ̂4 h⁴ / (8 σ̂⁴).",
         f"For 200 draws from case 2 and h = {h} σ̂, the excess over (h/σ̂)⁴ is {found:.3f}; "
         f"γ̂4/8 is {stated:.3f}.",
-        judge(abs(found / stated - 1) < 0.02),
-    )
-
-
-def _home_turf() -> Iterator[Claim]:
-    def scaled_mise(influence: Floats) -> float:
-        """n 2√π MISE for large n, given an observation's (column) effect at each x (row)."""
-        return float((influence**2 @ phi(_Y)).sum() * _STEP**2 / GAUSSIAN_ROUGHNESS)
-
-    x, y, h = _Y[:, None], _Y, 0.5**0.5
-    parametric = scaled_mise(phi(x) * (x * y + (x**2 - 1) * (y**2 - 1) / 2))
-    bump = np.exp((y**2 - x**2 - ((x - y) / h) ** 2) / 2) * phi(np.zeros(1)) / h
-    true = scaled_mise(bump - phi(x))
-    estimated = scaled_mise(bump - phi(x) * (1 + h**2 * (y**2 - 1) / 2))
-    best = [optimal_bandwidth(marron_wand(1), n).h for n in (5, 10**6)]
-    yield Claim(
-        "8D",
-        "For normal data the best bandwidth is σ/√2, whatever n.",
-        f"{best[0]:.6f} σ at n = 5, and {best[1]:.6f} σ at n = 10⁶.",
-        judge(np.allclose(best, h)),
-    )
-    yield Claim(
-        "8D",
-        "The least MISE is then only 14% above the parametric one, of 7/8 in units of 1/(2√π σ n).",
-        f"The parametric MISE is {parametric:.3f}. The estimator's is {true / parametric - 1:.0%} "
-        f"above it with the true μ and σ, and {estimated / parametric - 1:.0%} with "
-        "estimated ones.",
-        judge(round(estimated / parametric, 2) == 1.14, round(true / parametric, 2) == 1.14),
-    )
-    yield Claim(
-        "8D, Appendix II",
-        "For normal data, estimating the parameters changes that MISE only at order 1/n².",
-        f"In the same units it goes from {true:.3f} to {estimated:.3f}: a change of order 1/n.",
-        judge(abs(estimated - true) < 1e-3),
+        abs(found / stated - 1) < 0.02,
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hjortglad.mixtures.catalogue import CASE_NAMES, marron_wand
-from hjortglad.reproduction.claims.claim import Claim, judge
+from hjortglad.reproduction.claims.claim import Claim, judged, listed
 from hjortglad.reproduction.tables import select_cases, table_a1, table_a2
 from hjortglad.theory.difficulty import roughness
 from hjortglad.theory.mise import exact_mise
@@ -16,89 +16,92 @@ def claims() -> Iterator[Claim]:
     a1 = table_a1(select_cases()).astype({"case": int}).set_index("case")
     rho, rho1 = a1["rho_new"] / a1["rho_trad"], a1["rho1_new"] / a1["rho1_trad"]
     lost = rho.index[rho >= 1].tolist()
-    yield Claim(
+    yield judged(
         "5A",
         "The normal start wins in approximate MISE in 12 of 15 cases, among them the first nine.",
-        f"{15 - len(lost)} wins; the losses are cases {lost}.",
-        judge(len(lost) == 3 and min(lost) > 9),
+        f"{15 - len(lost)} wins; the losses are cases {listed(lost)}.",
+        len(lost) == 3 and min(lost) > 9,
     )
-    yield Claim(
+    yield judged(
         "5A",
         "Its losses are very slight.",
         f"The largest is {rho.max() - 1:.3%} (very slight: under 1%).",
-        judge(rho.max() < 1.01),
+        rho.max() < 1.01,
     )
     clear = int((rho < 0.99).sum())
-    yield Claim(
+    yield judged(
         "5A",
-        "About half of the wins are clear-cut.",
-        f"{clear} of {15 - len(lost)} gain over 1%.",
-        judge(1 / 3 <= clear / (15 - len(lost)) <= 2 / 3),
+        "Only about half of the wins are clear-cut.",
+        f"{clear} of {15 - len(lost)} gain over 1% (about half: a third to two thirds).",
+        1 / 3 <= clear / (15 - len(lost)) <= 2 / 3,
     )
-    yield Claim(
+    yield judged(
         "5A",
         "By the L1 measure it wins in 14 of 15 cases.",
-        f"{(rho1 < 1).sum()} wins; the loss is case {rho1.index[rho1 >= 1].tolist()}.",
-        judge((rho1 < 1).sum() == 14),
+        f"{(rho1 < 1).sum()} wins; the loss is case {listed(rho1.index[rho1 >= 1])}.",
+        (rho1 < 1).sum() == 14,
     )
     yield from _finite_samples(rho.index[np.abs(rho - 1) < 0.01].tolist())
     trad = {case: roughness(marron_wand(case), "trad") for case in CASE_NAMES}
     roughest = max(trad, key=lambda case: trad[case])
     lowest_right = round(min(trad.values()), 3) == 0.212
-    yield Claim(
+    yield judged(
         "Appendix I",
         "R_trad runs from 0.212 to 70730.",
         f"It runs from {min(trad.values()):.3f} to {trad[roughest]:.0f} (case {roughest}); "
         f"case 13 has {trad[13]:.0f}.",
-        judge(
-            lowest_right and round(trad[roughest], -1) == 70730,
-            lowest_right and round(trad[13], -1) == 70730,
-        ),
+        lowest_right and round(trad[roughest], -1) == 70730,
+        lowest_right and round(sorted(trad.values())[-2], -1) == 70730,
+        f"without case {roughest}",
     )
 
 
 def _finite_samples(near_draws: list[int]) -> Iterator[Claim]:
     a2 = table_a2(select_cases()).astype({"case": int})
     wins, largest = a2["ratio"] < 1, a2["n"] == a2["n"].max()
-    yield Claim(
+    yield judged(
         "5B",
         "The exact MISE ratio is quite often below 1.",
         f"In {wins.sum()} of {len(a2)} rows (quite often: over a third); in "
         f"{wins[a2['n'] == 25].sum()} of 15 at n = 25, and {wins[largest].sum()} at n = 1000.",
-        judge(wins.mean() > 1 / 3),
+        wins.mean() > 1 / 3,
     )
     hard = a2[a2["case"].isin(near_draws)]
     close = hard["ratio"].between(0.99, 1.01)
-    yield Claim(
+    yield judged(
         "5B",
         "Where the two roughnesses are alike, the ratio is mostly between 0.99 and 1.01.",
-        f"In {close.sum()} of the {len(hard)} rows of cases {near_draws} (ρ alike to 1%).",
-        judge(close.mean() > 0.5),
+        f"In {close.sum()} of the {len(hard)} rows of cases {listed(near_draws)} (ρ alike to 1%).",
+        close.mean() > 0.5,
     )
     edge, late = (np.exp(np.log(rows["ratio"]).mean()) for rows in (hard, hard[hard["n"] == 1000]))
-    yield Claim(
+    yield judged(
         "5B",
         "Even there the normal start has a slight edge overall.",
         f"The geometric mean of those ratios is {edge:.4f}; at n = 1000 alone it is {late:.4f}.",
-        judge(edge < 1, late < 1),
+        edge < 1,
+        late < 1,
+        "at n = 1000",
     )
     rows = a2[a2["case"] > 2]
     cost = np.array(
         [exact_mise(marron_wand(r.case), r.h_trad, r.n) / r.mise_new for r in rows.itertuples()]
     )
-    yield Claim(
+    yield judged(
         "5B",
-        "Far from the normal, the kernel estimator's bandwidth mostly serves the new one too.",
-        f"It costs under 2% in {(cost < 1.02).sum()} of the {cost.size} rows of cases 3 to 15, "
-        f"and at most {cost.max() - 1:.1%}.",
-        judge((cost < 1.02).mean() > 0.5),
+        "Far from the normal, the kernel estimator's bandwidth is in most cases acceptable.",
+        f"It costs the normal start under 2% in {(cost < 1.02).sum()} of the {cost.size} rows "
+        f"of cases 3 to 15, and at most {cost.max() - 1:.1%}.",
+        (cost < 1.02).mean() > 0.5,
     )
     rows = a2[a2["case"] <= 2]
     larger = rows["h_new"] > rows["h_trad"]
-    yield Claim(
+    yield judged(
         "5B",
-        "Near the normal, a larger bandwidth than the kernel estimator's pays.",
+        "Near the normal, a little larger bandwidth than the kernel estimator's should pay.",
         f"In {larger.sum()} of the {len(rows)} rows of cases 1 and 2; "
         f"in {larger[rows['n'] > 25].sum()} of the {(rows['n'] > 25).sum()} with n over 25.",
-        judge(larger.all(), larger[rows["n"] > 25].all()),
+        larger.all(),
+        larger[rows["n"] > 25].all(),
+        "for n over 25",
     )

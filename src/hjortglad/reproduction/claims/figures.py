@@ -38,7 +38,7 @@ def hermite_figure() -> Figure:
     """Who wins among the expansions (4.4) with skewness and kurtosis."""
     figure = Figure(figsize=(0.8 * PAGE_WIDTH, 4.2), layout="constrained")
     axes = figure.subplots()
-    shading = _draw(axes, maps.SKEWNESS, maps.KURTOSIS, maps.hermite_map()[0])
+    shading = _draw(axes, maps.SKEWNESS, maps.KURTOSIS, maps.hermite_map())
     # The edge of the densities is where 1 + γ3 H3/6 + γ4 H4/24 has a double root, at y.
     y = np.geomspace(np.sqrt(3), 200, 400)
     h2, h3, h4 = hermevander(y, 4).T[2:]

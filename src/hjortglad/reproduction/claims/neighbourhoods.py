@@ -1,14 +1,15 @@
 """Where the normal start wins: two-component mixtures (5A) and Hermite expansions (4B, 4C)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import product
+from operator import methodcaller
 
 import numpy as np
 
 from hjortglad._arrays import Floats
 from hjortglad.mixtures.normal_mixture import NormalMixture
-from hjortglad.reproduction.claims.claim import Claim, judge
+from hjortglad.reproduction.claims.claim import Claim, judged
 from hjortglad.theory.difficulty import roughness
 from hjortglad.theory.hermite import HermiteExpansion
 
@@ -29,62 +30,87 @@ def two_component_map(weight: float) -> Floats:
     return np.array([[two_component_ratio(weight, mu, sd) for mu in DISTANCES] for sd in SD_RATIOS])
 
 
-@cache
-def hermite_map() -> tuple[Floats, Floats]:
-    """By kurtosis and skewness: the amise ratio of (4.4), and 1 where it is a density."""
-    expansions = [HermiteExpansion([1, 0, 0, g3, g4]) for g4, g3 in product(KURTOSIS, SKEWNESS)]
-    values = np.array([(_ratio(f), f.is_density()) for f in expansions])
-    ratio, is_density = values.T.reshape(2, KURTOSIS.size, SKEWNESS.size)
-    return ratio, is_density
+def hermite_map() -> Floats:
+    """The amise ratio of (4.4), with a row for each kurtosis and a column for each skewness."""
+    return np.array(
+        [[_ratio(HermiteExpansion([1, 0, 0, g3, g4])) for g3 in SKEWNESS] for g4 in KURTOSIS]
+    )
 
 
 def claims() -> Iterator[Claim]:
     """From the maps, and from finer searches along the lines that the paper singles out."""
-    ratio, is_density = hermite_map()
-    worst = ratio[is_density == 1].max()
-    yield Claim(
-        "4B",
-        "The normal start wins in a large neighbourhood of the normal, among expansions (4.4).",
-        f"Over the {is_density.sum():.0f} grid points of skewness and kurtosis where the "
-        f"expansion is a density, the amise ratio is at most {worst:.3f}.",
-        judge(worst < 1),
+    yield _neighbourhood("4B", "(4.4), with γ3 to γ5", orders=(3, 4, 5), robust=False)
+    yield _neighbourhood("4C", "(4.6), with δ0 = 1 and δ1 to δ4", orders=(1, 2, 3, 4), robust=True)
+    yield _two_components()
+    wins = np.array(
+        [
+            two_component_ratio(weight, distance, 1) < 1
+            for weight, distance in product(np.geomspace(1e-4, 0.5, 30), np.geomspace(0.1, 100, 60))
+        ]
     )
-    radius, box = _robust_neighbourhood()
-    yield Claim(
-        "4C",
-        "The same holds in a broad neighbourhood for the robust expansion (4.6).",
-        f"With δ0 = 1 and δ1 to δ4 each within ±{radius} (broad), "
-        f"the amise ratio is at most {box:.3f} on a grid.",
-        judge(box < 1),
-    )
-    common = max(two_component_map(weight).max() for weight in MINOR_WEIGHTS if weight >= 0.05)
-    rare, rarer = two_component_ratio(0.01, 11, 0.125), two_component_ratio(0.001, 35, 0.1)
-    yield Claim(
-        "5A",
-        "With two components, the kernel estimator wins only slightly, if at all.",
-        f"With both weights at least 0.05, by at most {common - 1:.1%} in amise on a grid "
-        f"(slight: under 5%). By {rare - 1:.1%} for 0.99 N(0, 1) + 0.01 N(11, 0.125), where "
-        f"R_new/R_trad = {rare**5:.3f}, and by {rarer - 1:.0%} for "
-        "0.999 N(0, 1) + 0.001 N(35, 0.1).",
-        judge(max(common, rare, rarer) < 1.05, common < 1.05),
-    )
-    equal = [
-        two_component_ratio(weight, distance, 1)
-        for weight, distance in product(np.geomspace(1e-4, 0.5, 30), np.geomspace(0.1, 100, 60))
-    ]
-    yield Claim(
+    yield judged(
         "5A",
         "With two components of equal sd, the normal start always wins.",
-        f"It wins at {np.less(equal, 1).sum()} of {len(equal)} grid points, with weights from "
-        "1e-4 and distances up to 100 sds. A grid is no proof.",
-        judge(False, max(equal) < 1),
+        f"It wins at {wins.sum()} of {wins.size} grid points, with weights from 1e-4 and "
+        "distances up to 100 sds.",
+        wins.all(),
+    )
+
+
+def _two_components() -> Claim:
+    ratios = np.array([two_component_map(weight) for weight in MINOR_WEIGHTS])
+    common = ratios[np.array(MINOR_WEIGHTS) >= 0.05].max()
+    rare = two_component_ratio(0.01, 11, 0.125)
+    losing_sds = SD_RATIOS[(ratios > 1).any(axis=(0, 2))]
+    mildest = np.maximum(losing_sds, 1 / losing_sds).min(initial=np.inf)
+    return judged(
+        "5A",
+        "With two components, the kernel estimator wins only in quite extreme cases, and then "
+        "only slightly.",
+        f"On a grid it wins only where the sds differ by a factor of {mildest:.1f} or more "
+        f"(extreme: over 2). With both weights at least 0.05, it gains at most {common - 1:.1%} "
+        f"in amise (slight: under 5%). It gains {rare - 1:.1%} for 0.99 N(0, 1) + 0.01 N(11, "
+        f"0.125), where R_new/R_trad = {rare**5:.3f}.",
+        mildest > 2 and max(ratios.max(), rare) < 1.05,
+        mildest > 2 and common < 1.05,
+        "where both weights are at least 0.05",
+    )
+
+
+def _neighbourhood(section: str, family: str, orders: Sequence[int], robust: bool) -> Claim:
+    """Go out from the normal along many rays, to where the kernel estimator first wins."""
+    y = np.linspace(-10, 10, 401)
+    normal = HermiteExpansion([1], robust=robust)
+    terms = [
+        HermiteExpansion(np.eye(order + 1)[[0, order]].sum(axis=0), robust=robust)
+        for order in orders
+    ]
+    rays = np.array(list(product(np.linspace(-1, 1, 9), repeat=len(orders))))
+    rays = rays[np.abs(rays).max(axis=1) == 1]
+
+    def along_rays(curve: Callable[[HermiteExpansion], Floats]) -> Floats:
+        return rays @ [curve(term) - curve(normal) for term in terms]
+
+    new, trad = (along_rays(methodcaller("bias_factor", y, method)) for method in ("new", "trad"))
+    own = normal.bias_factor(y, "trad")
+    # At radius t, R_new − R_trad is a t² − 2 b t − c.
+    a, b, c = (new**2 - trad**2).sum(axis=1), trad @ own, own @ own
+    inverse_radii = (np.sqrt(np.maximum(b * b + a * c, 0)) - b) / c * (b * b + a * c >= 0)
+    sizes = np.linalg.norm(along_rays(methodcaller("pdf", y)), axis=1)
+    sizes /= np.linalg.norm(normal.pdf(y))
+    turns = inverse_radii > 0
+    radius = (1 / inverse_radii[turns]).min(initial=np.inf)
+    distance = (sizes[turns] / inverse_radii[turns]).min(initial=np.inf)
+    return judged(
+        section,
+        f"The roughnesses of the expansions {family}, indicate that the normal start wins in a "
+        "broad neighbourhood of the normal.",
+        f"Along {len(rays)} rays from the normal, it wins until a coefficient reaches "
+        f"±{radius:.2f}, and for every expansion within {distance:.0%} of the normal in the L2 "
+        "norm (broad: over 10%).",
+        distance > 0.1,
     )
 
 
 def _ratio(expansion: HermiteExpansion) -> float:
     return (expansion.roughness("new") / expansion.roughness("trad")) ** 0.2
-
-
-def _robust_neighbourhood(radius: float = 0.15) -> tuple[float, float]:
-    box = product(np.linspace(-radius, radius, 5), repeat=4)
-    return radius, max(_ratio(HermiteExpansion([1, *deltas], robust=True)) for deltas in box)
