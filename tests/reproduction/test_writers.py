@@ -33,18 +33,49 @@ def test_markdown_marks_just_the_cells_that_differ(cells):
 def test_latex_marks_cells_and_escapes_names(cells):
     text = to_latex("A.1", table_a1(CASES), cells)
     assert r"14.8802\rlap{$^\dagger$}" in text
-    assert r"4.8779\rlap{$^\ddagger$}" in text
+    assert r"4.3864\rlap{$^\ddagger$}" in to_latex("A.1", table_a1(select_cases([15])), cells)
     assert r"{[}a{]}\_b \& 5\% \$\textbackslash{}nope\{\$" in text
 
 
+def test_other_sizes_and_units_keep_significant_digits(cells):
+    wide = {"wide": {"weights": [1], "means": [0], "sds": [1e6]}}
+    text = to_markdown("A.2", table_a2(select_cases([1], wide), [1000, 10**6]), cells)
+    assert "| 1000 | 0.7071 | 0.0003 | 0.2723 | 0.0010 | 0.2740 |" in text
+    assert "| 1000000 | 0.7071 | 2.821e-07 | 0.06694 |" in text  # 8D: 1 / (2 √π n)
+    assert "| wide | 1000 | 7.071e+05 | 2.821e-10 |" in text
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_latex_compiles(cells, tmp_path):
-    body = to_latex("A.1", table_a1(CASES), cells) + to_latex("A.2", table_a2(CASES), cells)
+def test_latex_compiles_within_the_page_whatever_the_names(cells, tmp_path):
+    names = [
+        "σ = 2, μ₁ ≤ ½ × Ω²",
+        "Ångström's café, Łódź",
+        "山 \U0001f600",
+        "W" * 60,
+        '"a b" ' * 9 + "c",
+    ]
+    spec = {"weights": [0.5, 0.5], "means": [0, 3e-7], "sds": [1e-7, 2e-7]}
+    cases = [*select_cases(mixtures=dict.fromkeys(names, spec)), CASES[-1]]
+    body = to_latex("A.1", table_a1(cases), cells)
+    body += to_latex("A.2", table_a2(cases, [25, 10**9]), cells)
+    assert r"$\sigma$ = 2" in body
     (tmp_path / "t.tex").write_text(
-        r"\documentclass{article}\usepackage{longtable}\begin{document}" + body + r"\end{document}"
+        r"\documentclass{article}\usepackage{longtable}\begin{document}" + body + r"\end{document}",
+        "utf-8",
     )
     command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "t.tex"]
-    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
+    for _ in range(2):  # longtable settles its widths on the second pass
+        assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
+    assert b"Overfull \\hbox" not in (tmp_path / "t.log").read_bytes()
+
+
+def test_letters_that_the_default_font_lacks_draw_no_boxes(tmp_path):
+    # The first is in STIX, which ships with matplotlib; the second is unassigned. A box would warn.
+    spec = {"weights": [1], "means": [0], "sds": [1]}
+    cases = select_cases([], {"σ Ⓐ \u0378": spec})
+    assert bias_figure(cases).texts[0].get_text() == "σ Ⓐ [U+0378]"
+    render(lambda: bias_figure(cases), tmp_path / "a.png", tmp_path / "a.pdf")
+    render(lambda: mise_ratio_figure(table_a2(cases)), tmp_path / "b.png")
 
 
 @pytest.mark.parametrize("count", [1, 4, 5, 15])
@@ -52,6 +83,20 @@ def test_the_figure_has_two_filled_frames_per_case_and_one_legend(count):
     figure = bias_figure(select_cases(range(1, count + 1)))
     assert (len(figure.axes), len(figure.texts), len(figure.legends)) == (2 * count, count, 1)
     assert all(axes.has_data() for axes in figure.axes)
+
+
+@pytest.mark.parametrize("case", range(1, 16))
+def test_each_panel_resolves_its_curves_marks_their_range_and_gives_the_ratio(case):
+    f = hg.marron_wand(case)
+    density, factors = bias_figure(select_cases([case])).axes
+    x, y = factors.lines[0].get_data()
+    assert list(density.lines[0].get_xdata()) == [x[0], x[-1]]
+    deepest = np.interp(np.linspace(x[0], x[-1], 1000), x, y) < y.min() / 2
+    assert deepest.mean() > 0.04
+    printed = float(factors.texts[0].get_text().split()[-1])
+    ratio = hg.difficulty(f, "new") / hg.difficulty(f, "trad")
+    assert printed == pytest.approx(ratio, abs=5e-4)
+    assert (printed < 1, printed > 1) == (ratio < 1, ratio > 1)
 
 
 @pytest.mark.parametrize("case", [11, 13, 14, 15])

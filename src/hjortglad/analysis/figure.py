@@ -36,6 +36,8 @@ def analysis_figure(analysis: Analysis) -> Figure:
         estimate.plot(axes).set_xlabel(labels[0])
     elif len(labels) == 2:
         estimate.plot(axes)
+        axes.set_xlabel(labels[0], parse_math=True)
+        axes.set_ylabel(labels[1], parse_math=True)
     else:
         shown = values[:: 1 + len(values) // 2000]
         dots = axes.scatter(shown[:, 0], shown[:, 1], c=estimate.pdf(shown), s=6)

@@ -1,28 +1,7 @@
-"""Markdown and LaTeX building blocks."""
+"""Markdown building blocks."""
 
 import re
 from collections.abc import Iterable, Sequence
-
-_LATEX_ESCAPES = str.maketrans(
-    {character: "\\" + character for character in "#$%&_{}"}
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        # After \\ these three would be read as its options.
-        "[": "{[}",
-        "]": "{]}",
-        "*": "{*}",
-    }
-)
-
-
-def latex_text(text: str) -> str:
-    """Escape text so that LaTeX prints it as it stands."""
-    return text.translate(_LATEX_ESCAPES)
 
 
 def markdown_text(text: str) -> str:

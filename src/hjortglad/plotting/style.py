@@ -6,8 +6,10 @@ from pathlib import Path
 
 import matplotlib.style
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from hjortglad.files.writing import write_figure
+from hjortglad.plotting.fonts import DEFAULT_FAMILY, fallback_families, undrawable
 
 PAGE_WIDTH = 7.2  # inches
 BLUE, ORANGE, GREY = "#0b5394", "#d55e00", "#9a9a9a"
@@ -35,9 +37,15 @@ _JOURNAL = {
 def render(draw: Callable[[], Figure], *paths: str | Path) -> None:
     """Draw and save a figure in the journal style, whatever the user's matplotlibrc says."""
     with matplotlib.style.context(["default", _JOURNAL]):
-        write_figure(draw(), *paths)
+        figure = draw()
+        words = "".join(text.get_text() for text in figure.findobj(Text))
+        if families := fallback_families(words):
+            matplotlib.rcParams["font.family"] = [DEFAULT_FAMILY, *families]
+            figure = draw()
+        write_figure(figure, *paths)
 
 
 def plain_label(text: str, width: int = 32) -> str:
-    """Wrap a name, and keep its dollar signs from being read as mathematics."""
-    return textwrap.fill(text, width).replace("$", r"\$")
+    """Wrap a name, keep its dollar signs from being read as mathematics, and draw no boxes."""
+    codes = {ord(letter): f"[U+{ord(letter):04X}]" for letter in undrawable(text)}
+    return textwrap.fill(text.translate(codes), width).replace("$", r"\$")

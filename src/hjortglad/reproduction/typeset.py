@@ -1,11 +1,12 @@
-"""Tables A.1 and A.2 at four decimals, laid out as in the paper."""
+"""Tables A.1 and A.2, laid out as in the paper."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
-from hjortglad.files.markup import latex_text, markdown_table, markdown_text
-from hjortglad.reproduction.tables import case_title
+from hjortglad.files.latex import latex_number, latex_text
+from hjortglad.files.markup import markdown_table, markdown_text
+from hjortglad.reproduction.tables import PAPER_SIZES, case_title
 
 # Each pair is (Markdown, LaTeX).
 _HEADINGS = {
@@ -22,8 +23,8 @@ _HEADINGS = {
 }
 _MARKS = {"reproduced": ("†", r"\dagger"), "bounded": ("‡", r"\ddagger"), "unexplained": ("?", "?")}
 _MEANINGS = {
-    "reproduced": "differs from print; a known cause reproduces the printed number.",
-    "bounded": "differs from print within a stated bound; the cause is unproved.",
+    "reproduced": "differs from print; a stated recipe reproduces the printed digits.",
+    "bounded": "differs from print within a stated bound; no recipe is known.",
     "unexplained": "differs from print, unexplained.",
 }
 _CAPTIONS = {
@@ -55,27 +56,42 @@ def to_markdown(label: str, table: pd.DataFrame, comparison: pd.DataFrame) -> st
 
 
 def to_latex(label: str, table: pd.DataFrame, comparison: pd.DataFrame) -> str:
-    r"""Table "A.1" or "A.2" as a `longtable` to \input."""
+    r"""Table "A.1" or "A.2" as a `longtable` to \input, within the text width of `article`."""
     rows = list(_rows(label, table, comparison))
-    header = ["Case", *(_HEADINGS[column][1] for column in table.columns[2:])]
+    header = [_HEADINGS[column][1] for column in table.columns[2:]]
+    layout = "r" * len(header)
+    # Table A.2 has no room for a column of names, so each case is headed by a line of its own.
+    named_above = "n" in table
+    if not named_above:
+        header, layout = ["Case", *header], r"p{0.42\textwidth}" + layout
     notes = [f"${_MARKS[status][1]}$~{_MEANINGS[status]}" for status in _marks_used(rows)]
     heading = r"\hline " + " & ".join(header) + r" \\ \hline"
     lines = [
         r"% Needs \usepackage{longtable}.",
-        r"\begin{longtable}{l" + "r" * (len(header) - 1) + "}",
+        r"\begingroup\setlength{\tabcolsep}{4pt}",
+        rf"\begin{{longtable}}{{{layout}}}",
         r"\caption{" + " ".join([_CAPTIONS[label], *notes]) + r"} \\",
         heading + r" \endfirsthead",
         heading + r" \endhead",
     ]
     for (title, cells), (next_title, _) in zip(rows, [*rows[1:], ("end", [])], strict=True):
+        name = rf"\raggedright {latex_text(title)}"
         marked = [
-            text + (rf"\rlap{{$^{_MARKS[status][1]}$}}" if status in _MARKS else "")
+            latex_number(text) + (rf"\rlap{{$^{_MARKS[status][1]}$}}" if status in _MARKS else "")
             for text, status in cells
         ]
+        if named_above and title:
+            lines.append(rf"\multicolumn{{{len(header)}}}{{p{{0.7\textwidth}}}}{{{name}}} \\*")
         # A page may break between cases only.
-        ending = r" \\*" if not next_title else r" \\[4pt]" if label == "A.2" else r" \\"
-        lines.append(" & ".join([latex_text(title), *marked]) + ending)
-    return "\n".join([*lines, r"\hline", r"\end{longtable}", ""])
+        ending = r" \\*" if not next_title else r" \\[4pt]" if named_above else r" \\"
+        lines.append(" & ".join(marked if named_above else [name, *marked]) + ending)
+    return "\n".join([*lines, r"\hline", r"\end{longtable}", r"\endgroup", ""])
+
+
+def _digits(value: float, as_in_the_paper: bool) -> str:
+    """Four decimals, or four significant digits where those would say too little."""
+    least = 5e-5 if as_in_the_paper else 0.1
+    return f"{value:.4f}" if value == 0 or least <= value < 1e4 else f"{value:#.4g}"
 
 
 def _rows(label: str, table: pd.DataFrame, comparison: pd.DataFrame) -> Iterator[tuple[str, Cells]]:
@@ -86,9 +102,10 @@ def _rows(label: str, table: pd.DataFrame, comparison: pd.DataFrame) -> Iterator
     }
     previous = None
     for row in table.to_dict("records"):
+        as_in_the_paper = row.get("n", PAPER_SIZES[0]) in PAPER_SIZES
         cells = [
             (
-                str(row[column]) if column == "n" else f"{row[column]:.4f}",
+                str(row[column]) if column == "n" else _digits(row[column], as_in_the_paper),
                 status.get((row["case"], row.get("n"), column), ""),
             )
             for column in table.columns[2:]
