@@ -8,7 +8,10 @@ from snakemake.utils import min_version
 
 min_version("9.0")
 
-ROOT = Path(workflow.basedir)
+# Not workflow.basedir, which is the importer's folder when this is a `module`.
+ROOT = Path(str(workflow.current_basedir))
+IS_MODULE = not workflow.modifier.is_main_snakefile()
+NO_TARGET_YET = workflow.default_target is None
 
 # A checkout's own code goes before any installed copy, here and in every job.
 if (ROOT / "src" / "hjortglad").is_dir():
@@ -24,6 +27,7 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/freshness.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/examples.smk"
 include: "workflow/rules/claims.smk"
@@ -31,9 +35,10 @@ include: "workflow/rules/simulation.smk"
 
 
 rule all:
-    default_target: True
+    default_target: NO_TARGET_YET
     input:
         rules.tables.output,
         rules.check.output,
         rules.bias_factors.output,
         rules.mise_ratio.output,
+        built_extras,

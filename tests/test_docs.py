@@ -50,3 +50,11 @@ def test_every_equation_is_mapped_to_code_and_a_test_that_exist():
     for path, name in re.findall(r"`(\S+)::(\w+)`", text):
         source = ROOT / ("tests" if name.startswith("test_") else "src/hjortglad") / path
         assert re.search(rf"(def|class) {name}\b", source.read_text("utf-8")), (path, name)
+
+
+def test_every_output_column_is_in_the_dictionary():
+    words = set(re.findall(r"`(\w+)`", PAGES[ROOT / "docs/outputs.md"]))
+    tables = [*ROOT.glob("results/*.csv"), *ROOT.glob("results/simulation/*.csv")]
+    assert tables
+    for table in tables:
+        assert set(table.read_text("utf-8").partition("\n")[0].split(",")) <= words, table

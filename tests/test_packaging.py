@@ -4,13 +4,13 @@ import subprocess
 import sys
 import tomllib
 
-import pandas as pd
 import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from tests.project import ROOT, copy_project
+import hjortglad as hg
+from tests.project import ROOT, assert_has_the_tables, copy_project
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
@@ -27,6 +27,10 @@ def test_the_pins_satisfy_pyproject():
     pins = {canonicalize_name(name): version for name, version in pairs}
     for wanted in map(Requirement, PROJECT["dependencies"] + EXTRAS["test"] + EXTRAS["dev"][1:]):
         assert pins[canonicalize_name(wanted.name)] in wanted.specifier
+
+
+def test_the_citation_has_the_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == hg.__version__
 
 
 def test_importing_loads_no_heavy_library():
@@ -68,7 +72,5 @@ def test_an_installed_package_reproduces_the_tables(origin, tmp_path):
         text=True,
     )
     assert result.returncode == 0, result.stderr
-    for name in ("results/table_a1.csv", "results/table_a2.csv"):
-        built, committed = pd.read_csv(tmp_path / "my results" / name), pd.read_csv(ROOT / name)
-        pd.testing.assert_frame_equal(built, committed, rtol=1e-6)
+    assert_has_the_tables(tmp_path / "my results")
     assert (tmp_path / "my results/figures/bias_factors.pdf").stat().st_size > 10_000

@@ -9,7 +9,7 @@ from hjortglad.theory.hermite import HermiteExpansion
 from hjortglad.theory.mise import exact_mise
 from hjortglad.theory.optimum import optimal_bandwidth
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "HermiteExpansion",

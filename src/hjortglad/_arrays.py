@@ -51,6 +51,13 @@ def as_shape(size: Any) -> tuple[int, ...]:
     return tuple(as_count(n, "size", least=0) for n in (size if np.iterable(size) else [size]))
 
 
+def as_generator(seed: Seed) -> np.random.Generator:
+    """`default_rng`, which takes a RandomState only from NumPy 2.2."""
+    if isinstance(seed, np.random.RandomState):
+        return np.random.Generator(seed._bit_generator)
+    return np.random.default_rng(seed)
+
+
 def blocks(length: int, width: int = 1) -> Iterator[slice]:
     """Cut `length` rows of `width` elements into cache-sized runs of rows."""
     step = max(1, BLOCK // max(width, 1))

@@ -11,22 +11,37 @@ from hjortglad.estimation.bandwidths.choice import RULES
 from hjortglad.estimation.kernels import KERNELS
 from hjortglad.estimation.starts.choice import START_NAMES
 from hjortglad.files.writing import write_text
-from hjortglad.pipeline.launch import reproduce
 
 _FIGURE_ENDINGS = (".png", ".pdf", ".svg")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a subcommand; bad input gives a one-line message and status 2."""
-    arguments = vars(_parser().parse_args(argv))
+    parser = _parser()
+    known, rest = parser.parse_known_args(argv)
+    arguments = vars(known)
+    # argparse gives up on a list of positionals once an option has come before it.
+    if rest and ("targets" not in arguments or any(word.startswith("-") for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:
+        arguments["targets"] = [*arguments["targets"], *rest]
     try:
         return int(arguments.pop("run")(**arguments))
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         sys.stdout = None
         return 0
+    except KeyboardInterrupt:
+        print("hjortglad: interrupted", file=sys.stderr)
+        return 130
     except (ValueError, OSError) as error:
         print(f"hjortglad: error: {error}", file=sys.stderr)
         return 2
+
+
+def _reproduce(**request: Any) -> int:
+    from hjortglad.pipeline.launch import reproduce  # needs POSIX, which `fit` does not
+
+    return reproduce(**request)
 
 
 def _fit(file: Path, output: Path | None = None, plot: Path | None = None, **request: Any) -> int:
@@ -77,8 +92,14 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True)
 
     paper = commands.add_parser("reproduce", help="regenerate and check the paper's tables")
-    paper.set_defaults(run=reproduce)
+    paper.set_defaults(run=_reproduce)
     paper.add_argument("directory", metavar="DIR", type=Path, help="where to write the results")
+    paper.add_argument(
+        "targets",
+        metavar="TARGET",
+        nargs="*",
+        help="all (the tables and figure; the default), claims, examples or simulation",
+    )
     paper.add_argument("--cores", default="all", help="how many cores to use (default: all)")
     paper.add_argument("--configfile", type=Path, help="YAML that overrides the default settings")
 

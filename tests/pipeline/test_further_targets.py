@@ -5,21 +5,17 @@ import pandas as pd
 import pytest
 
 from hjortglad.cli import main
-from tests.project import ROOT, copy_project, edit, rules_run, snakemake
+from tests.project import copy_project, edit, rules_run, snakemake
 
 pytestmark = pytest.mark.workflow
 
 
 def test_a_dataset_gives_the_commands_result_and_follows_its_file(tmp_path):
     clone = copy_project(tmp_path / "clone")
-    (clone / "mine.yaml").write_text(
-        "datasets: {faithful: null, faithful_joint: null, faithful_regression: null}"
-    )
-    arguments = ("examples", "--configfile", "mine.yaml")
-    assert "dataset" in rules_run(clone, *arguments)
-    assert rules_run(clone, *arguments) == set()
+    assert "dataset" in rules_run(clone, "examples")
+    assert rules_run(clone, "examples") == set()
     edit(clone / "data/rivers.csv", "735\n320\n", "735\nNA\n")
-    assert "dataset" in rules_run(clone, *arguments)
+    assert "dataset" in rules_run(clone, "examples")
     assert "1 missing cells" in (clone / "results/examples/rivers.txt").read_text("utf-8")
     output = tmp_path / "command.csv"
     main(["fit", str(clone / "data/rivers.csv"), "--start", "lognormal", "--output", str(output)])
@@ -28,11 +24,10 @@ def test_a_dataset_gives_the_commands_result_and_follows_its_file(tmp_path):
 
 def test_a_simulation_resumes_and_does_not_depend_on_its_sharding(tmp_path):
     clone = copy_project(tmp_path / "clone")
-    settings = clone / "tiny.yaml"
-    settings.write_text((ROOT / "tests/tiny_simulation.yaml").read_text())
+    settings = clone / "config.yaml"
 
     def simulate(*arguments):
-        result = snakemake(clone, "simulation", "--configfile", settings, *arguments)
+        result = snakemake(clone, "simulation", *arguments, "--config", "cases=[2]")
         assert result.returncode == 0, result.stdout
         tables = {p.name: p.read_bytes() for p in (clone / "results/simulation").iterdir()}
         return sorted(re.findall(r"Simulating (\w+): replicates (\d+)", result.stdout)), tables

@@ -2,10 +2,13 @@ import pytest
 import yaml
 
 from hjortglad.pipeline.settings import load_settings
-from tests.project import ROOT
+from tests.project import CONFIG, ROOT
 
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
-DEFAULT = yaml.safe_load((ROOT / "config.yaml").read_text("utf-8"))
+DEFAULT = yaml.safe_load(CONFIG.read_text("utf-8"))
+HUGE = DEFAULT["simulation"] | {
+    "rules": {"replicates": 10**6, "shard_size": 1, "sample_sizes": [30]}
+}
 UNIT = "{weights: [1], means: [0], sds: [1]}"
 
 
@@ -32,6 +35,7 @@ def test_numbers_as_people_write_them():
         ("datasets: {a: {file: a.csv, colum: x}}", "datasets.a.colum: unknown key"),
         ("datasets: {a: {file: a.csv, bandwidth: scott}}", "datasets.a.bandwidth: 'scott'"),
         ("datasets: {a: {column: x}}", "datasets.a: 'file' is a required"),
+        (f"simulation: {HUGE}", "simulation.rules.shard_size: gives over 20000 jobs"),
         ("cases: [16]", "cases: unknown Marron–Wand case 16"),
         ("cases: [10, claw]", "cases: a case is listed twice"),
         ("cases: []", "cases: nothing to compute"),

@@ -1,14 +1,19 @@
 import json
+import os
+import re
 import shutil
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
 
-from tests.project import ROOT, copy_project, edit, rules_run, snakemake
+from tests.project import assert_has_the_tables, contents, copy_project, edit, rules_run, snakemake
 
 pytestmark = pytest.mark.workflow
 
 FROM_THE_TABLES = {"tables", "check", "mise_ratio"}
+SMALL = ("--config", "cases=[6]")
 EVERYTHING = FROM_THE_TABLES | {"bias_factors"}
 
 
@@ -21,33 +26,137 @@ def table_a2(folder):
     return pd.read_csv(folder / "results/table_a2.csv", dtype={"case": str}, na_filter=False)
 
 
-def test_a_fresh_clone_recomputes_once_and_reports(clone):
+def test_a_fresh_clone_recomputes_once_and_reports_what_is_built(clone):
+    rules_run(clone)
+    shutil.rmtree(clone / ".snakemake")
     (clone / "results/table_a2.csv").write_text("stale, and newer than every source")
     assert rules_run(clone) == EVERYTHING
-    pd.testing.assert_frame_equal(table_a2(clone), table_a2(ROOT), rtol=1e-6)
-    assert rules_run(clone) == set()
+    assert_has_the_tables(clone)
     record = json.loads((clone / "results/provenance/tables.json").read_text())
     assert record["versions"]["pandas"] == pd.__version__
+
+    rules_run(clone, "claims")
+    assert rules_run(clone, "--dry-run", "--forceall") == EVERYTHING
     rules_run(clone, "--report", "report.html")
-    assert "least exact MISE" in (clone / "report.html").read_text("utf-8")
+    report = (clone / "report.html").read_text("utf-8")
+    assert all(text in report for text in ("least exact MISE", "claims.md", "hermite_plane.png"))
+    assert "rivers.png" not in report
 
 
-def test_every_kind_of_change_reruns_what_it_affects(clone):
-    small = ("--config", "cases=[6]")
-    assert rules_run(clone, *small) == EVERYTHING
+def test_an_edited_output_is_rebuilt_with_all_that_follows(clone):
+    rules_run(clone, *SMALL)
+    before = {path: data for path, (data, _) in contents(clone / "figures").items()}
+    table = clone / "results/table_a2.csv"
+    original, times = table.read_bytes(), table.stat()
+    edit(table, ",1.079", ",0.079")
+    os.utime(table, ns=(times.st_atime_ns, times.st_mtime_ns))
+    assert rules_run(clone, "figures/mise_ratio.png", *SMALL) == {"tables", "mise_ratio"}
+    assert table.read_bytes() == original
+    (clone / "figures/bias_factors.png").write_text("retouched")
+    assert "bias_factors" in rules_run(clone, *SMALL)
+    assert {path: data for path, (data, _) in contents(clone / "figures").items()} == before
+
+
+def test_a_dry_run_tells_the_truth_and_changes_nothing(clone):
+    rules_run(clone, *SMALL)
+    (clone / "figures/mise_ratio.png").write_text("retouched")
+    before = contents(clone)
+    assert rules_run(clone, "-n", "--config", "cases=[3]") == EVERYTHING
+    assert rules_run(clone, "-n", *SMALL) == {"mise_ratio"}
+    assert contents(clone) == before
+    assert rules_run(clone, *SMALL) == {"mise_ratio"}
+
+
+@pytest.mark.parametrize("built", [False, True])
+def test_a_dry_run_in_a_read_only_checkout(clone, built):
+    # Root obeys permissions only once it has given up the right to override them.
+    obeying = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    if obeying and not shutil.which("setpriv"):
+        pytest.skip("root needs setpriv to be bound by permissions")
+    rules_run(clone, *SMALL)
+    if not built:
+        shutil.rmtree(clone / ".snakemake")
+    subprocess.run(["chmod", "-R", "a-w", clone], check=True)
+    try:
+        assert subprocess.run([*obeying, "touch", clone / "x"], capture_output=True).returncode
+        expected = FROM_THE_TABLES if built else EVERYTHING
+        assert rules_run(clone, "-n", *SMALL, "sample_sizes=[9]", prefix=obeying) == expected
+    finally:
+        subprocess.run(["chmod", "-R", "u+w", clone], check=True)
+
+
+def test_only_the_requested_targets_are_looked_at(clone):
+    (clone / "src/hjortglad/simulation/unreadable.py").symlink_to("nowhere")
+    assert rules_run(clone, "-n") == EVERYTHING
+    assert "unreadable.py" in snakemake(clone, "-n", "simulation").stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "capped"),
+    [
+        ([], True),
+        (["--profile", "workflow/profiles/slurm"], False),
+        (["-j9", "-e", "slurm"], False),
+    ],
+)
+def test_the_default_profile_gives_cores_to_local_runs_alone(clone, arguments, capped):
+    # The Slurm plugin is an extra, so any executor that is installed stands in for it.
+    edit(clone / "workflow/profiles/slurm/config.yaml", "executor: slurm", "executor: touch")
+    code = "from snakemake.cli import parse_args; print(parse_args(None)[1].cores)"
+    words = ["touch" if word == "slurm" else word for word in arguments]
+    cores = subprocess.check_output([sys.executable, "-c", code, *words], cwd=clone, text=True)
+    assert (cores.strip() != "None") == capped
+
+
+def test_as_a_module_of_another_workflow(clone, tmp_path):
+    importer = tmp_path / "importer"
+    importer.mkdir()
+    (importer / "Snakefile").write_text(
+        f"""
+config.update(cases=[6], samples="the importer's own")
+
+rule mine:
+    input: "paper/figures/mise_ratio.png", "paper/results/examples/rivers.csv"
+
+module paper:
+    snakefile: {str(clone / "Snakefile")!r}
+    config: config
+    prefix: "paper"
+
+use rule * from paper as paper_*
+"""
+    )
+    ran = {"mine", "paper_tables", "paper_mise_ratio"}
+    assert rules_run(importer, "-c2") == ran | {"paper_dataset"}
+    assert set(table_a2(importer / "paper")["case"]) == {"6"}
+    (importer / "paper/results/table_a2.csv").write_text("edited")
+    assert rules_run(importer, "-c2", "-n") == ran
+
+
+def test_a_name_that_needs_a_font_is_announced_before_any_job(clone):
+    mixture = {"weights": [1], "means": [0], "sds": [2]}
+    (clone / "mine.yaml").write_text(json.dumps({"mixtures": {"σ = 2": mixture, "山": mixture}}))
+    printed = snakemake(clone, "-n", "--configfile", "mine.yaml").stdout
+    assert re.findall(r"Warning: pdflatex prints (.) .* xelatex", printed) == ["山"]
+
+
+def test_every_kind_of_change_reruns_what_it_affects(clone, tmp_path):
+    rules_run(clone, "--config", "cases=[2]")
+    shutil.copytree(clone / "results", tmp_path / "committed")
+    assert rules_run(clone, *SMALL) == EVERYTHING
     assert set(table_a2(clone)["case"]) == {"6"}
 
-    assert rules_run(clone, *small, "sample_sizes=[30]") == FROM_THE_TABLES
+    assert rules_run(clone, *SMALL, "sample_sizes=[30]") == FROM_THE_TABLES
     assert list(table_a2(clone)["n"]) == [30]
 
     edit(clone / "config.yaml", "[25, 50, 100, 200, 1000]\n", "[40, 1e6]\n")
-    assert rules_run(clone, *small) == FROM_THE_TABLES
+    assert rules_run(clone, *SMALL) == FROM_THE_TABLES
     assert list(table_a2(clone)["n"]) == [40, 10**6]
 
     shutil.copytree(
-        ROOT / "results", clone / "results", dirs_exist_ok=True, copy_function=shutil.copy
+        tmp_path / "committed", clone / "results", dirs_exist_ok=True, copy_function=shutil.copy
     )
-    assert rules_run(clone, *small) == EVERYTHING
+    assert rules_run(clone, *SMALL) == EVERYTHING
     assert set(table_a2(clone)["case"]) == {"6"}
 
     name = '../{x}, "50%" $_$'

@@ -66,7 +66,7 @@ fi
 for place in local cluster; do
   git ls-files -z -- . ':!results' ':!figures' | xargs -0 cp --parents -t "$work/$place"
 done
-tiny=(simulation --configfile tests/tiny_simulation.yaml)
+tiny=(simulation --configfile tests/config.yaml --config "cases=[2]")
 (cd "$work/local" && snakemake "${tiny[@]}" --cores all --quiet all)
 (cd "$work/cluster" && snakemake "${tiny[@]}" --profile workflow/profiles/slurm \
   --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 5)

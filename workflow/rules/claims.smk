@@ -1,7 +1,7 @@
 rule claims:
     """Each quantitative statement in the paper's prose, computed and judged."""
     input:
-        stamp=stamp("claims", {}, ["analysis", "reports"]),
+        unless_fresh("claims"),
     output:
         csv="results/claims.csv",
         md=published("results/claims.md", "claims", "Claims"),
@@ -16,5 +16,6 @@ rule claims:
         ENVIRONMENT
     params:
         settings={},
+        digest=digest({}, ["analysis", "reports"]),
     script:
         "../scripts/claims.py"

@@ -1,17 +1,28 @@
-from hjortglad.pipeline.freshness import fingerprint, refresh_stamp
-from hjortglad.pipeline.settings import load_settings
-from hjortglad.pipeline.shards import discard_unfinished, shard_paths, study_settings
+import traceback
+
+from hjortglad.pipeline import CALLED_FROM
+from hjortglad.pipeline.settings import as_module, load_settings, name_warnings
+from hjortglad.pipeline.shards import shard_paths, study_settings
 
 ENVIRONMENT = str(ROOT / "environment.yml")
+SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 
 try:
-    SETTINGS = load_settings(
-        config, ROOT / "workflow/schemas/config.schema.yaml", workflow.configfiles
-    )
-    STUDIES = [key for key in SETTINGS["simulation"] if key != "seed"]
-    SHARDS = {study: shard_paths(SETTINGS, study) for study in STUDIES}
+    if IS_MODULE:
+        own_config, importers_keys = as_module(config, ROOT / "config.yaml")
+        SETTINGS = load_settings(own_config, SCHEMA)
+        if importers_keys and workflow.is_main_process:
+            logger.info(f"hjortglad does not use the config keys {importers_keys}.")
+    else:
+        SETTINGS = load_settings(config, SCHEMA, workflow.configfiles)
 except ValueError as error:
     sys.exit(f"Invalid configuration: {error}")
+
+STUDIES = [key for key in SETTINGS["simulation"] if key != "seed"]
+
+if workflow.is_main_process:
+    for warning in name_warnings(SETTINGS["mixtures"]):
+        logger.warning(f"Warning: {warning}")
 
 
 def pick(*keys):
@@ -27,16 +38,6 @@ def record(stage):
     return f"results/provenance/{stage}.json"
 
 
-def stamp(stage, settings, unused=(), files=()):
-    """An input file that is new whenever the stage's settings, code or libraries are."""
-    path = Path(".snakemake/stamps", stage)
-    if workflow.is_main_process:
-        scripts = sorted((ROOT / "workflow/scripts").glob("*.py"))
-        digest = fingerprint(settings, unused, [*scripts, *files])
-        refresh_stamp(path, digest, Path(record(stage)), settings)
-    return str(path)
-
-
 def published(path, caption, category):
     """An output that also appears in `snakemake --report`."""
     return report(
@@ -44,13 +45,27 @@ def published(path, caption, category):
     )
 
 
-def dataset_inputs(name):
-    """A dataset's file and stamp. A relative path starts here, or else in the project."""
-    settings = SETTINGS["datasets"][name]
-    path = Path(settings["file"]).expanduser()
-    path = str(ROOT / path if (ROOT / path).exists() and not path.exists() else path)
-    present = filter(os.path.isfile, [path])
-    return {
-        "file": path,
-        "stamp": stamp(f"examples/{name}", settings, ["simulation"], present),
-    }
+def dataset_file(wildcards):
+    """A relative path starts here, where `reproduce` was called, at a config file or the project."""
+    path = Path(SETTINGS["datasets"][wildcards.name]["file"]).expanduser()
+    beside_configs = [Path(source).parent for source in workflow.configfiles]
+    folders = [".", os.getenv(CALLED_FROM, "."), *beside_configs, ROOT]
+    found = (Path(folder, path) for folder in folders if Path(folder, path).exists())
+    path = next(found, path)
+    return str(path.parent.resolve() / path.name)
+
+
+def dataset_digest(wildcards):
+    present = filter(os.path.isfile, [dataset_file(wildcards)])
+    settings = SETTINGS["datasets"][wildcards.name]
+    return digest(settings, ["simulation", "reproduction"], present)(wildcards)
+
+
+def built_extras(wildcards):
+    """For a report, and only then, whatever the further targets have built."""
+    # Snakemake tells a workflow in no other way that it is being read for a report.
+    if not any(frame.name == "create_report" for frame in traceback.extract_stack()):
+        return []
+    jobs = [rules.claims.output, rules.simulation.output]
+    jobs += [expand(rules.dataset.output, name=name) for name in SETTINGS["datasets"]]
+    return [path for paths in jobs if all(map(os.path.exists, paths)) for path in paths]

@@ -1,10 +1,8 @@
-DATASET_INPUTS = {name: dataset_inputs(name) for name in SETTINGS["datasets"]}
-
-
 rule dataset:
     """One entry of `datasets:`, through the same code as `hjortglad fit`."""
     input:
-        unpack(lambda wildcards: DATASET_INPUTS[wildcards.name]),
+        unless_fresh("dataset"),
+        file=dataset_file,
     output:
         csv="results/examples/{name}.csv",
         summary=published("results/examples/{name}.txt", "dataset", "Examples"),
@@ -17,10 +15,11 @@ rule dataset:
         ENVIRONMENT
     params:
         settings=lambda wildcards: SETTINGS["datasets"][wildcards.name],
+        digest=dataset_digest,
     script:
         "../scripts/dataset.py"
 
 
 rule examples:
     input:
-        expand(rules.dataset.output, name=list(DATASET_INPUTS)),
+        expand(rules.dataset.output, name=list(SETTINGS["datasets"])),

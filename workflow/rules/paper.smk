@@ -1,12 +1,13 @@
 TABLE_SETTINGS = pick("cases", "mixtures", "sample_sizes")
 FIGURE_SETTINGS = pick("cases", "mixtures")
 NOT_FOR_THE_PAPER = ["estimation", "simulation", "analysis", "claims"]
+TABLE_DIGEST = digest(TABLE_SETTINGS, NOT_FOR_THE_PAPER)
 
 
 rule tables:
     """Tables A.1 and A.2, and all published numbers beside the computed ones."""
     input:
-        stamp=stamp("tables", TABLE_SETTINGS, NOT_FOR_THE_PAPER),
+        unless_fresh("tables"),
     output:
         a1_csv=published("results/table_a1.csv", "table_a1", "Paper"),
         a1_md="results/table_a1.md",
@@ -23,6 +24,7 @@ rule tables:
         ENVIRONMENT
     params:
         settings=verbatim(TABLE_SETTINGS),
+        digest=TABLE_DIGEST,
     script:
         "../scripts/tables.py"
 
@@ -30,13 +32,17 @@ rule tables:
 rule check:
     """Fail on an unexplained cell. A job of its own, as a failed job's outputs are deleted."""
     input:
+        unless_fresh("check"),
         comparison=rules.tables.output.comparison,
+        provenance=rules.tables.output.provenance,
     output:
-        passed=touch("scratch/check.passed"),
+        passed="scratch/check.passed",
     log:
         "logs/check.log",
     conda:
         ENVIRONMENT
+    params:
+        digest=TABLE_DIGEST,
     script:
         "../scripts/check.py"
 
@@ -44,7 +50,7 @@ rule check:
 rule bias_factors:
     """The paper's figure."""
     input:
-        stamp=stamp("bias_factors", FIGURE_SETTINGS, NOT_FOR_THE_PAPER),
+        unless_fresh("bias_factors"),
     output:
         pdf="figures/bias_factors.pdf",
         png=published("figures/bias_factors.png", "bias_factors", "Paper"),
@@ -55,6 +61,7 @@ rule bias_factors:
         ENVIRONMENT
     params:
         settings=verbatim(FIGURE_SETTINGS),
+        digest=digest(FIGURE_SETTINGS, NOT_FOR_THE_PAPER),
     script:
         "../scripts/bias_factors.py"
 
@@ -62,8 +69,9 @@ rule bias_factors:
 rule mise_ratio:
     """Table A.2 at a glance."""
     input:
+        unless_fresh("mise_ratio"),
         table=rules.tables.output.a2_csv,
-        stamp=rules.tables.input.stamp,
+        provenance=rules.tables.output.provenance,
     output:
         pdf="figures/mise_ratio.pdf",
         png=published("figures/mise_ratio.png", "mise_ratio", "Paper"),
@@ -71,5 +79,7 @@ rule mise_ratio:
         "logs/mise_ratio.log",
     conda:
         ENVIRONMENT
+    params:
+        digest=TABLE_DIGEST,
     script:
         "../scripts/mise_ratio.py"

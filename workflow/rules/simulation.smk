@@ -5,12 +5,11 @@ SIMULATION_FIGURES = {
     for kind in ("pdf", "png")
 }
 
-if workflow.is_main_process:
-    discard_unfinished(path for paths in SHARDS.values() for path in paths)
-
 
 rule shard:
     """A range of one study's replicates."""
+    input:
+        unless_fresh("shard"),
     output:
         records="scratch/shards/{study}/{digest}/{first}-{stop}.json",
     log:
@@ -27,6 +26,7 @@ rule shard:
         runtime=lambda wildcards, attempt: 60 * attempt,
     params:
         settings=lambda wildcards: study_settings(SETTINGS, wildcards.study),
+        digest=lambda wildcards: wildcards.digest,
     message:
         "Simulating {wildcards.study}: replicates {wildcards.first} to {wildcards.stop}"
     script:
@@ -36,8 +36,12 @@ rule shard:
 rule simulation:
     """The tables, figures and report of all the studies."""
     input:
-        **SHARDS,
-        stamp=stamp("simulation", SIMULATION_SETTINGS, ["analysis", "reproduction"]),
+        unless_fresh("simulation"),
+        unpack(
+            lambda wildcards: {
+                study: shard_paths(SETTINGS, study) for study in STUDIES
+            }
+        ),
     output:
         **{study: f"results/simulation/{study}.csv" for study in STUDIES},
         **{
@@ -55,5 +59,6 @@ rule simulation:
         runtime=30,
     params:
         settings=verbatim(SIMULATION_SETTINGS),
+        digest=digest(SIMULATION_SETTINGS, ["analysis", "reproduction"]),
     script:
         "../scripts/simulation.py"

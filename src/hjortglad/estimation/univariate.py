@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from hjortglad._arrays import Floats, Seed, as_count, as_floats, as_shape, blockwise
+from hjortglad._arrays import Floats, Seed, as_count, as_floats, as_generator, as_shape, blockwise
 from hjortglad.estimation import diagnostics
 from hjortglad.estimation.atoms import Atoms
 from hjortglad.estimation.binning import fast_atoms
@@ -80,7 +80,7 @@ class DensityEstimate(Result):
 
     def rvs(self, size: int | tuple[int, ...] = 1, random_state: Seed = None) -> Floats:
         """Draw from the normalised density."""
-        return self._distribution.ppf(np.random.default_rng(random_state).random(as_shape(size)))
+        return self._distribution.ppf(as_generator(random_state).random(as_shape(size)))
 
     def grid(
         self, size: int = 1024, bounds: tuple[float, float] | None = None

@@ -11,6 +11,7 @@ from hjortglad._arrays import (
     Seed,
     as_count,
     as_floats,
+    as_generator,
     as_shape,
     blockwise,
     log_sum_exp,
@@ -145,7 +146,7 @@ class NormalMixture:
 
     def rvs(self, size: int | tuple[int, ...], random_state: Seed = None) -> Floats:
         """Draw a random sample."""
-        rng = np.random.default_rng(random_state)
+        rng = as_generator(random_state)
         component = rng.choice(self.weights.size, size=as_shape(size), p=self.weights)
         return rng.normal(self.means[component], self.sds[component])
 

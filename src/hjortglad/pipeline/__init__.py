@@ -1,1 +1,4 @@
-"""What the Snakefile needs before any job runs: valid settings and freshness."""
+"""What Snakemake needs around the jobs: valid settings, freshness, and a launcher."""
+
+# This variable tells the workflow that `hjortglad reproduce` runs it, and from which folder.
+CALLED_FROM = "HJORTGLAD_CALLED_FROM"

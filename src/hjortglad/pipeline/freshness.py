@@ -1,14 +1,8 @@
-"""Keep committed results from passing for fresh ones.
-
-Without its metadata, as in a new clone, Snakemake judges by file times alone, and it never
-looks into imported modules. So each stage has a stamp file among its inputs, which is
-rewritten before the run whenever what decides the stage's results has changed.
-"""
+"""Digests of all that decides a result: settings, code, data and library versions."""
 
 import hashlib
 import json
 import platform
-import time
 from collections.abc import Iterable, Mapping
 from functools import cache
 from importlib.metadata import version
@@ -16,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import hjortglad
-from hjortglad.files.writing import write_text
 
 _PACKAGE = Path(hjortglad.__file__).parent
 
@@ -40,26 +33,22 @@ def fingerprint(
 ) -> str:
     """A digest of the settings, the versions, some files, and the package less `unused` parts."""
     digest = hashlib.sha256(provenance(settings).encode())
-    skipped = {"__pycache__", *unused}
-    sources = [
-        path
-        for path in sorted(_PACKAGE.rglob("*"))
-        if path.suffix in (".py", ".csv") and skipped.isdisjoint(path.relative_to(_PACKAGE).parts)
-    ]
+    skipped = set(unused)
+    sources = [path for path in _sources() if skipped.isdisjoint(path.relative_to(_PACKAGE).parts)]
     for path in (*sources, *map(Path, files)):
-        with path.open("rb") as file:
-            digest.update(path.name.encode() + hashlib.file_digest(file, "sha256").digest())
+        digest.update((path.name + _known_digest(path)).encode())
     return digest.hexdigest()
 
 
-def refresh_stamp(stamp: Path, digest: str, record: Path, settings: Mapping[str, Any]) -> None:
-    """Rewrite `stamp` if `digest` is new, or if the results on disk are of other settings.
+def file_digest(path: Path) -> str:
+    """The SHA-256 of a file's bytes."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
-    The second happens when version control puts the committed results back.
-    """
-    same_inputs = stamp.exists() and stamp.read_text("utf-8").startswith(digest)
-    same_results = not record.exists() or record.read_text("utf-8") == provenance(settings)
-    if not (same_inputs and same_results):
-        stamp.parent.mkdir(parents=True, exist_ok=True)
-        # Snakemake overlooks a newer input whose content it has seen, hence the time.
-        write_text(stamp, f"{digest} {time.time_ns()}\n")
+
+_known_digest = cache(file_digest)
+
+
+@cache
+def _sources() -> list[Path]:
+    return sorted(path for path in _PACKAGE.rglob("*") if path.suffix in (".py", ".csv"))

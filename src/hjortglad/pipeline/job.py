@@ -9,12 +9,14 @@ from typing import Any
 
 from hjortglad.files.writing import write_text
 from hjortglad.pipeline.freshness import provenance
+from hjortglad.pipeline.receipts import Receipts
 
 
 @contextmanager
 def running(snakemake: Any) -> Iterator[None]:
-    """Log warnings and errors, show bad input without a traceback, and record provenance."""
-    log = Path(snakemake.log[0])
+    """Log warnings and errors, show bad input without a traceback, and vouch for the outputs."""
+    log, receipts = Path(snakemake.log[0]), Receipts()
+    receipts.reserve([log, *snakemake.output])
     logging.basicConfig(
         format="%(message)s",
         handlers=[logging.FileHandler(log, "w", "utf-8"), logging.StreamHandler()],
@@ -31,3 +33,4 @@ def running(snakemake: Any) -> Iterator[None]:
         raise
     if record := snakemake.output.get("provenance"):
         write_text(record, provenance(snakemake.params.settings))
+    receipts.sign(snakemake.output, snakemake.params.digest)

@@ -1,10 +1,29 @@
-"""Run the workflow from an installed package."""
+"""`hjortglad reproduce`: run the workflow in any folder, and say briefly how it went."""
 
+import os
+import re
+import signal
 import subprocess
 import sys
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
+import yaml
+
+from hjortglad.pipeline import CALLED_FROM
+from hjortglad.pipeline.locking import sole_run
+from hjortglad.pipeline.receipts import Receipts
+
 _PACKAGE = Path(__file__).parents[1]
+_LOG = "logs/reproduce.log"
+# What each target makes, and the page to read first.
+_TARGETS = {
+    "all": ("Tables and figures", "results/reproduction.md"),
+    "claims": ("Claims", "results/claims.md"),
+    "examples": ("Examples", "results/examples"),
+    "simulation": ("Simulation", "results/simulation/summary.md"),
+}
 
 
 def workflow_root() -> Path:
@@ -13,15 +32,120 @@ def workflow_root() -> Path:
     return bundled if bundled.is_dir() else _PACKAGE.parents[1]
 
 
-def reproduce(directory: Path, cores: str, configfile: Path | None) -> int:
-    """Build the default target under `directory`, and return Snakemake's exit status."""
-    command = [sys.executable, "-m", "snakemake", "--cores", cores]
-    command += ["--snakefile", str(workflow_root() / "Snakefile")]
-    if configfile is not None:
-        if not configfile.is_file():
-            raise ValueError(f"no such config file: {configfile}")
-        command += ["--configfile", str(configfile.resolve())]
+def reproduce(
+    directory: Path, cores: str, configfile: Path | None, *, targets: Sequence[str] = ()
+) -> int:
+    """Build the targets, by default the paper's, under `directory`; return Snakemake's status."""
+    targets = list(dict.fromkeys(targets)) or ["all"]
+    arguments = _arguments(cores, configfile, targets)
     if directory.exists() and not directory.is_dir():
         raise ValueError(f"{directory} is a file, not a folder")
-    directory.mkdir(parents=True, exist_ok=True)
-    return subprocess.run(command, cwd=directory, check=False).returncode
+    own_config = directory / "config.yaml"
+    used = [workflow_root() / "config.yaml", *([configfile] if configfile else [])]
+    if own_config.is_file() and not any(map(own_config.samefile, used)):
+        _tell(f"note: {own_config} is ignored; to use it, pass it as --configfile")
+    with sole_run(directory):
+        Receipts(directory).make_room([([_LOG], None)])
+        status, problem = _run(arguments, directory)
+    if status:
+        _tell(f"hjortglad: error: {problem} (log: {directory / _LOG})")
+        return status
+    for target in targets:
+        title, page = _TARGETS[target]
+        if target in ("all", "claims"):  # these pages open with their verdict
+            print((directory / page).read_text("utf-8").split("\n\n")[1].replace("**", ""))
+        print(f"{title}: see {directory / page}")
+    print(f"The files are in {directory / 'results'} and {directory / 'figures'}.")
+    return 0
+
+
+def _arguments(cores: str, configfile: Path | None, targets: Sequence[str]) -> list[str]:
+    if unknown := [target for target in targets if target not in _TARGETS]:
+        raise ValueError(f"unknown target {unknown[0]!r}: choose from {', '.join(_TARGETS)}")
+    if cores != "all" and not (cores.isdecimal() and int(cores) > 0):
+        raise ValueError(f"--cores must be a positive whole number or 'all', got {cores!r}")
+    arguments = [*targets, "--cores", cores, "--snakefile", str(workflow_root() / "Snakefile")]
+    arguments += ["--rerun-incomplete", "--nocolor", "--workflow-profile", "none"]
+    if configfile is not None and _has_settings(configfile):
+        arguments += ["--configfile", str(configfile.resolve())]
+    return arguments
+
+
+def _has_settings(configfile: Path) -> bool:
+    """Raise in one line on what Snakemake would answer with a traceback."""
+    if not configfile.is_file():
+        raise ValueError(f"no such config file: {configfile}")
+    try:
+        # A tab would be YAML's error alone: Snakemake takes JSON too.
+        text = configfile.read_text("utf-8")
+        content = yaml.safe_load(text.expandtabs() if text.lstrip().startswith("{") else text)
+    except (UnicodeDecodeError, yaml.reader.ReaderError):
+        raise ValueError(f"{configfile} is not UTF-8 text: save it in that encoding") from None
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1
+        raise ValueError(f"{configfile}, line {line}, is not YAML: {error.problem}") from None
+    if content is not None and not isinstance(content, dict):
+        raise ValueError(f"{configfile} must have lines of the form 'key: value'")
+    return bool(content)
+
+
+def _run(arguments: list[str], directory: Path) -> tuple[int, str]:
+    """Snakemake's status, and the line of its log that best names a failure."""
+    (directory / _LOG).parent.mkdir(exist_ok=True)
+    # In a session of its own, Ctrl-C does not reach Snakemake and its jobs; we end them quietly.
+    with (
+        (directory / _LOG).open("w", encoding="utf-8", buffering=1) as log,
+        subprocess.Popen(
+            [sys.executable, "-P", "-m", "hjortglad.pipeline.tether", *arguments],
+            cwd=directory,
+            env=_environment(),
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+            encoding="utf-8",
+            errors="replace",
+        ) as engine,
+    ):
+        try:
+            lines = []
+            for line in engine.stdout or ():
+                log.write(line)
+                lines.append(line.strip())
+                _show_progress(lines)
+            return engine.wait(), _problem(lines)
+        finally:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(engine.pid, signal.SIGKILL)
+
+
+def _environment() -> dict[str, str]:
+    # The run starts in another folder, from which relative entries would lead astray.
+    entries = filter(None, os.getenv("PYTHONPATH", "").split(os.pathsep))
+    search_path = os.pathsep.join(map(os.path.abspath, entries))
+    return {**os.environ, CALLED_FROM: os.getcwd(), "PYTHONPATH": search_path, "PYTHONUTF8": "1"}
+
+
+def _show_progress(lines: list[str]) -> None:
+    if lines[-1].startswith("Warning: "):
+        _tell("warning" + lines[-1].removeprefix("Warning"))
+    elif step := re.match(r"(\d+) of (\d+) steps", lines[-1]):
+        done, total = map(int, step.groups())
+        rule = re.search(r"\(Rule: (\w+)\)", lines[-2])
+        # About ten lines, however many jobs.
+        if done * 10 // total > (done - 1) * 10 // total:
+            _tell(f"[{done}/{total}] {rule[1] if rule else 'done'}")
+
+
+def _problem(lines: list[str]) -> str:
+    for before, line in zip(["", *lines], lines, strict=False):
+        if line.startswith(("Error: ", "Invalid configuration: ")):
+            return line.removeprefix("Error: ")
+        if before == "affected files:":
+            return f"no such file: {line}"
+    failed = (line.rstrip(":") for line in lines if line.startswith("Error in rule"))
+    return next(failed, "the workflow failed")
+
+
+def _tell(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)

@@ -8,12 +8,14 @@ from typing import Any
 
 import yaml
 from jsonschema import ValidationError
-from snakemake.utils import validate
+from snakemake.utils import update_config, validate
 
+from hjortglad.files.latex import unspellable
 from hjortglad.mixtures.catalogue import case_number
 from hjortglad.mixtures.normal_mixture import NormalMixture
 
 _NARROWEST_COMPONENT = 1e-8
+_MOST_SHARDS = 20_000
 
 
 def load_settings(
@@ -38,9 +40,41 @@ def load_settings(
     for name, spec in settings["mixtures"].items():
         with naming_key(f"mixtures.{name}"):
             _check_mixture(name, NormalMixture(**spec))
+    for study, plan in settings["simulation"].items():
+        if study != "seed" and plan["replicates"] > plan["shard_size"] * _MOST_SHARDS:
+            raise ValueError(
+                f"simulation.{study}.shard_size: gives over {_MOST_SHARDS} jobs; raise it"
+            )
     # Snakemake merges config files, so an empty entry is the one way to drop a default.
     settings["datasets"] = {name: spec for name, spec in settings["datasets"].items() if spec}
     return dict(settings)
+
+
+def as_module(config: Mapping[str, Any], defaults: Path) -> tuple[dict[str, Any], list[str]]:
+    """An importing workflow's config over the defaults, and the keys that are the importer's."""
+    merged = yaml.safe_load(defaults.read_text("utf-8"))
+    ours = {"cases", "sample_sizes", "mixtures", "datasets", "simulation"}
+    update_config(merged, {key: value for key, value in config.items() if key in ours})
+    return merged, [key for key in config if key not in ours]
+
+
+def name_warnings(names: Iterable[str]) -> Iterator[str]:
+    """What the tables and figures would need to show these names as they are written."""
+    for name in names:
+        if name.isascii():
+            continue
+        from hjortglad.plotting.fonts import undrawable  # matplotlib is slow to load
+
+        if letters := undrawable(name):
+            yield (
+                f"no installed font has {letters} of the name {name!r}, so figures show U+ codes. "
+                "Install one (the Noto fonts cover most scripts), and clear matplotlib's cache."
+            )
+        if letters := unspellable(name):
+            yield (
+                f"pdflatex prints {letters} of the name {name!r} as U+ codes. "
+                "Use xelatex or lualatex, with a font that has them."
+            )
 
 
 @contextmanager

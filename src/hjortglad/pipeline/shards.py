@@ -1,4 +1,4 @@
-"""Simulation shards: their names, and files that show whether they are whole."""
+"""Simulation shards: their names and their files."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -10,7 +10,6 @@ from hjortglad.pipeline.freshness import fingerprint
 
 # Changing these parts of the package cannot change a simulated number.
 _UNUSED = ("reproduction", "reports", "plotting", "analysis", "files", "cli.py")
-_MOST_SHARDS = 20_000
 
 
 def study_settings(settings: Mapping[str, Any], study: str) -> dict[str, Any]:
@@ -25,27 +24,15 @@ def study_settings(settings: Mapping[str, Any], study: str) -> dict[str, Any]:
 def shard_paths(settings: Mapping[str, Any], study: str) -> list[str]:
     """The folder is named after the settings and the code, so a shard is never stale."""
     total, size = (settings["simulation"][study][key] for key in ("replicates", "shard_size"))
-    if total > size * _MOST_SHARDS:
-        raise ValueError(f"simulation.{study}.shard_size: gives over {_MOST_SHARDS} jobs; raise it")
     folder = f"scratch/shards/{study}/{fingerprint(study_settings(settings, study), _UNUSED)[:16]}"
     return [f"{folder}/{first}-{min(first + size, total)}.json" for first in range(0, total, size)]
 
 
 def write_shard(path: str, records: Iterable[tuple[Any, ...]]) -> None:
-    """One line of JSON, which keeps every digit, and then the newline that marks it whole."""
+    """One line of JSON, which keeps every digit."""
     write_text(path, json.dumps(list(records)) + "\n")
 
 
 def read_shards(paths: Iterable[str]) -> list[list[Any]]:
     """The records of all the shards."""
     return [record for path in paths for record in json.loads(Path(path).read_text("utf-8"))]
-
-
-def discard_unfinished(paths: Iterable[str]) -> None:
-    """Remove shards cut short, as by a crash or an interrupted copy, so that they are redone."""
-    for path in filter(Path.exists, map(Path, paths)):
-        with path.open("rb") as file:
-            file.seek(max(path.stat().st_size - 2, 0))
-            whole = file.read() == b"]\n"
-        if not whole:
-            path.unlink()

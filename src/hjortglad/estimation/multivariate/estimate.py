@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hjortglad._arrays import Floats, Seed, as_shape
+from hjortglad._arrays import Floats, Seed, as_generator, as_shape
 from hjortglad.estimation.kernels import Kernel
 from hjortglad.estimation.multivariate.bumps import Bumps
 from hjortglad.estimation.multivariate.frame import Frame, as_points
@@ -113,7 +113,7 @@ class MultivariateDensityEstimate(Result):
 
     def rvs(self, size: int | tuple[int, ...] = 1, random_state: Seed = None) -> Floats:
         """Draw from the normalised density; the result has shape (size, d)."""
-        shape, rng = as_shape(size), np.random.default_rng(random_state)
+        shape, rng = as_shape(size), as_generator(random_state)
         count = int(np.prod(shape))
         if self._start_alone and self._start.sphered is not None:
             y = self._start.sphered.rvs(count, rng)
