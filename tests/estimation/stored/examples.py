@@ -1,0 +1,100 @@
+"""Objects to store, and what to ask of them. `python examples.py FILE` writes both.
+
+format_1_full.pickle was written by commit e1b1119, so `examples` keeps to what that has.
+"""
+
+import pickle
+import sys
+import warnings
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import hjortglad as hg
+
+
+def examples():
+    rng, q = np.random.default_rng(0), (np.arange(40) + 0.5) / 40
+    x = rng.gamma(2.5, 1.7, 40)
+    table = np.column_stack([x, x + rng.gamma(2, size=40), rng.normal(4, 1, 40)])
+    clusters = np.vstack([table[:, :2], 12 + table[:, 1:]])
+    frame = pd.DataFrame(clusters, columns=["a", "b"])
+    mixture = hg.NormalMixture([0.3, 0.7], [1.5, 5], [0.6, 2.1])
+    names = ["uniform", "normal", "robust_normal", "lognormal", "gamma", "mixture"]
+    others = [mixture, stats.gumbel_r, stats.t(3, 4, 2)]
+    # Between them, these give the automatic start every member that it can hold.
+    shapes = [x, 12 - x, stats.t.ppf(q, 1.5, 4), 8 * q, stats.norm.ppf(q, 4), clusters[:, 0]]
+    densities = [
+        *(hg.fit_density(x, start, 0.5) for start in names + others),
+        *(hg.fit_density(values) for values in shapes),
+        hg.fit_density(x, floor=False),
+        hg.fit_density(x, bandwidth=0.7, normalize=False),
+        hg.fit_density(x, "normal", "ucv", floor=False, normalize=False),
+        hg.fit_density(x, "gamma", np.inf),
+        hg.fit_density(x, kernel="epanechnikov", weights=q, support=(0, None)),
+        hg.fit_density(clusters[:, 0], "mixture", 0.5, "triweight", support=(0, 40)),
+        hg.fit_density(x, stats.weibull_min, "sj", support=(0, None)),
+        hg.fit_density(np.repeat([2.0, 5.0], [9, 30])),
+        hg.fit_density([3.0], bandwidth=1),
+        hg.fit_density(rng.gamma(3, size=700)),
+        hg.fit_density(frame),
+        hg.fit_density(table),
+        hg.fit_density(table, "normal", [0.9, 1, 0.6], weights=q),
+        hg.fit_density(frame, "mixture", 0.3, "triweight"),
+        hg.fit_density(clusters, "uniform"),
+        hg.fit_density(clusters, "normal", np.inf),
+        hg.fit_density(clusters, floor=False, normalize=False),
+    ]
+    y = np.sin(x) + table[:, 2]
+    return [
+        *densities,
+        *(densities[k].start for k in (0, 4, 6, 7, 9, -7, -3)),
+        hg.fit_regression(x, y),
+        hg.fit_regression(x, y - 4, "polynomial", 0.8, degree=3),
+        hg.fit_regression(x, y, np.sqrt),
+        hg.fit_regression(frame[:40], y, "constant", 0.5),
+        hg.fit_regression(table[:, :2], y, "linear", [1, 2], shift=3),
+        hg.HermiteExpansion([1, 0, 0, 0.3, 1], 3, 2),
+        mixture,
+    ]
+
+
+def answers(stored, d):
+    t = np.array([0.3, 2, 4.4, 9])
+    points = t if d == 1 else t[:, None] + np.arange(d)
+    calls = {name: [points] for name in ("pdf", "logpdf", "cdf", "predict", "start")}
+    calls |= {"ppf": [[0.01, 0.5, 0.9]], "rvs": [3, 0]}
+    calls |= {"grid": [5, (1, 6)]} if d == 1 else {}
+    found = {
+        name: np.array(getattr(stored, name)(*arguments)).tolist()
+        for name, arguments in calls.items()
+        if callable(getattr(stored, name, None))
+    }
+    for name in ("bandwidth", "raw_integral", "shift", *["support"] * (d == 1)):
+        if hasattr(stored, name):
+            found[name] = np.array(getattr(stored, name)).tolist()
+    if hasattr(getattr(stored, "start", None), "pdf"):
+        found["start.pdf"] = stored.start.pdf(points).tolist()
+    return found
+
+
+def dimension(stored):
+    evaluate = stored.predict if hasattr(stored, "predict") else stored.pdf
+    for d in (3, 2):
+        with suppress(ValueError):
+            if evaluate(np.ones((1, d))).shape == (1,):
+                return d
+    return 1
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    records = [
+        (pickle.dumps(stored, 2 + k % 4), d, answers(stored, d))
+        for k, stored in enumerate(examples())
+        for d in [dimension(stored)]
+    ]
+    with open(sys.argv[1], "wb") as file:
+        pickle.dump(records, file)
