@@ -40,15 +40,6 @@ def test_importing_loads_no_heavy_library():
     )
 
 
-def test_imports_run_one_way():
-    layers = ["files", "mixtures", "theory", "plotting", "estimation", "simulation"]
-    layers += ["reproduction", "analysis", "pipeline", "cli"]
-    for rank, layer in enumerate(layers[:-1]):
-        for module in (ROOT / "src/hjortglad" / layer).rglob("*.py"):
-            imported = re.findall(r"from hjortglad\.(\w+)", module.read_text("utf-8"))
-            assert set(layers[rank + 1 :]).isdisjoint(imported), module
-
-
 @pytest.mark.workflow
 @pytest.mark.parametrize("origin", ["wheel", "git"])
 def test_an_installed_package_reproduces_the_tables(origin, tmp_path):

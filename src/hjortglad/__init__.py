@@ -1,7 +1,12 @@
 """Hjort and Glad's nonparametric density estimation with a parametric start."""
 
+from hjortglad import _compatibility
 from hjortglad.estimation.density import fit_density
+from hjortglad.estimation.multivariate.estimate import MultivariateDensityEstimate
+from hjortglad.estimation.regression.estimate import RegressionEstimate
 from hjortglad.estimation.regression.fitting import fit_regression
+from hjortglad.estimation.starts.protocol import Start
+from hjortglad.estimation.univariate.estimate import DensityEstimate
 from hjortglad.mixtures.catalogue import marron_wand
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.theory.difficulty import difficulty, roughness
@@ -12,8 +17,12 @@ from hjortglad.theory.optimum import optimal_bandwidth
 __version__ = "0.2.0"
 
 __all__ = [
+    "DensityEstimate",
     "HermiteExpansion",
+    "MultivariateDensityEstimate",
     "NormalMixture",
+    "RegressionEstimate",
+    "Start",
     "difficulty",
     "exact_mise",
     "fit_density",
@@ -22,3 +31,5 @@ __all__ = [
     "optimal_bandwidth",
     "roughness",
 ]
+
+_compatibility.install()

@@ -38,6 +38,15 @@ def require_finite(values: Floats, name: str) -> None:
         )
 
 
+def as_probabilities(values: Any, name: str) -> Floats:
+    """Floats from 0 to 1."""
+    q = as_floats(values, name)
+    bad = ~((q >= 0) & (q <= 1))
+    if bad.any():
+        raise ValueError(f"{name} must lie between 0 and 1, got {q[bad][0]:g}")
+    return q
+
+
 def as_count(value: Any, name: str, least: int = 1) -> int:
     """Accept 200 or 2e2, but not 2.5 or True."""
     whole = isinstance(value, Real) and not isinstance(value, bool) and float(value).is_integer()
@@ -54,8 +63,15 @@ def as_shape(size: Any) -> tuple[int, ...]:
 def as_generator(seed: Seed) -> np.random.Generator:
     """`default_rng`, which takes a RandomState only from NumPy 2.2."""
     if isinstance(seed, np.random.RandomState):
-        return np.random.Generator(seed._bit_generator)
+        return np.random.Generator(seed._bit_generator)  # noqa: SLF001
     return np.random.default_rng(seed)
+
+
+def read_only(values: Floats) -> Floats:
+    """A view that cannot be changed."""
+    view = values.view()
+    view.flags.writeable = False
+    return view
 
 
 def blocks(length: int, width: int = 1) -> Iterator[slice]:

@@ -41,5 +41,5 @@ def test_scores_and_influence_give_the_effect_of_one_observation(start, truth):
     x, t = truth.ppf((np.arange(2000) + 0.5) / 2000), truth.ppf([0.1, 0.4, 0.97])
     fitted = hg.fit_density(x, start, 0.1).start
     change = np.log(FITS[start](np.append(x, 2.5))(t)) - fitted.logpdf(t)
-    linear = fitted._scores(t) @ fitted._influence(np.array(2.5)) / 2001
+    linear = fitted.scores(t) @ fitted.influence(np.array(2.5)) / 2001
     assert change == pytest.approx(linear, rel=0.01)

@@ -4,6 +4,7 @@ import pytest
 from scipy import stats
 
 import hjortglad as hg
+from hjortglad.estimation.distribution import Distribution
 from tests.estimation.plain import SKEWED
 from tests.oracles import X
 
@@ -59,6 +60,24 @@ def test_offset_and_scale_change_nothing(start, shift, scale, n):
     assert moved == pytest.approx(hg.fit_density(x, start).pdf(t), rel=1e-5)
 
 
+@pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.parametrize("options", [{}, {"start": "normal", "bandwidth": "sj"}])
+def test_weights_that_underflow(seed, options):
+    x = np.random.default_rng(seed).uniform(-50, 50, 5000)
+    estimate = hg.fit_density(x, weights=np.exp(-x * x / 2), **options)
+    assert estimate.pdf(0) == pytest.approx(0.399, rel=0.15)
+    joint = hg.fit_density(np.column_stack([x, np.cos(9 * x)]), weights=np.exp(-x * x / 2))
+    assert np.isfinite(joint.logpdf([0, 0]))
+
+
+def test_quadrature_gives_up_on_noise_rather_than_hang():
+    noise = np.random.default_rng(0)
+    rough = Distribution(lambda x: np.log(2 * noise.random(x.shape)), np.array([0.0, 1]))
+    assert rough.log_mass == pytest.approx(0, abs=0.01)
+    with pytest.raises(ValueError, match="NaN"):
+        Distribution(lambda x: np.where(x > 0.5, np.nan, 0), np.array([0.0, 1]))
+
+
 def test_one_point_or_constant_data_take_a_given_bandwidth():
     for x in ([2.0], [2, 2, 2]):
         assert hg.fit_density(x, bandwidth=0.5).pdf(2.3) == pytest.approx(stats.norm.pdf(0.6) / 0.5)
@@ -75,7 +94,7 @@ def test_containers_and_query_shapes():
     for x in (whole, np.array(whole, np.uint8), pd.Series(whole, index=whole, dtype="Int64")):
         assert hg.fit_density(x).pdf(2) == estimate.pdf(2)
     assert hg.fit_density(pd.DataFrame({"a": whole})).pdf(2) == estimate.pdf(2)
-    for name in ("pdf", "logpdf", "cdf", "ppf", "correction", "z_curve"):
+    for name in ("pdf", "logpdf", "cdf", "sf", "ppf", "isf", "correction", "z_curve"):
         method = getattr(estimate, name)
         assert isinstance(method(0.5), float)
         assert method([]).shape == (0,)

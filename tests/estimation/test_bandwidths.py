@@ -19,7 +19,7 @@ def chosen(x, rule, start="normal", **options):
 
 def criteria(x, start, h, kernel="gaussian"):
     estimate = hg.fit_density(x, start, h, kernel, **RAW)
-    return Criteria(estimate._sample, estimate._smoother, h)
+    return Criteria(estimate._core.sample, estimate._core.smoother, h)
 
 
 def plain_ucv(x, h, fit, kernel="gaussian"):

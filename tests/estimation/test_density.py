@@ -4,6 +4,7 @@ from scipy import integrate, stats
 
 import hjortglad as hg
 from hjortglad.estimation.kernels import KERNELS
+from hjortglad.theory.ise import estimate_as_bumps
 from tests.estimation import plain
 from tests.estimation.plain import ERUPTIONS, FITS, RAW, RIVERS, SKEWED, double_sum
 from tests.oracles import M, X
@@ -83,11 +84,49 @@ def test_pdf_cdf_and_ppf_are_one_distribution(start, kernel):
     assert estimate.cdf(estimate.ppf(q)) == pytest.approx(q, rel=1e-8)
 
 
+def test_tails_and_moments_against_the_closed_form():
+    # With a normal start and no floor, the estimate is a normal mixture.
+    masses, means, variance = estimate_as_bumps(SKEWED, 0.8, SKEWED.mean(), SKEWED.std())
+    exact = hg.NormalMixture(masses / masses.sum(), means, np.full(120, variance[0] ** 0.5))
+    estimate = hg.fit_density(SKEWED, "normal", 0.8, **RAW)
+    found = estimate.mean(), estimate.var(), estimate.std()
+    assert found == pytest.approx((exact.mean, exact.variance, exact.sd), rel=1e-8)
+    t = np.array([1.0, 6, SKEWED.max() + 3.5])
+    above = stats.norm.sf(t[:, None], means, exact.sds) @ exact.weights
+    assert above[-1] < 1e-8
+    assert estimate.sf(t) == pytest.approx(above, rel=1e-4, abs=0)
+    assert estimate.isf(above) == pytest.approx(t, rel=1e-6)
+    assert exact.cdf([*estimate.interval(0.9), estimate.median()]) == pytest.approx(
+        [0.05, 0.95, 0.5]
+    )
+    assert (estimate.interval(1), estimate.isf(1)) == ((-np.inf, np.inf), -np.inf)
+    with pytest.raises(ValueError, match="confidence must lie"):
+        estimate.interval(90)
+
+
+@pytest.mark.parametrize(
+    "start", [stats.cauchy(), stats.t(2), stats.pareto(0.9, -1), stats.t(5, 1)]
+)
+def test_the_moments_of_a_heavy_tailed_start_alone(start):
+    estimate = hg.fit_density(X, start, np.inf)
+    assert (estimate.mean(), estimate.var()) == pytest.approx(start.stats(), abs=1e-5, nan_ok=True)
+
+
+def test_the_default_is_tempered_with_or_without_the_floor():
+    estimate = hg.fit_density(SKEWED, "auto", 0.5, **RAW)
+    power = estimate.start.params["power"]
+    expected = double_sum(SKEWED, T, 0.5, lambda x: estimate.start.pdf(x) ** power)
+    assert power < 1
+    assert estimate.pdf(T) == pytest.approx(expected, rel=1e-9, abs=0)
+
+
 def test_draws_follow_the_cdf_and_the_seed():
     estimate = hg.fit_density(RIVERS, "lognormal")
     draws = estimate.rvs(5000, random_state=0)
     assert stats.kstest(draws, estimate.cdf).pvalue > 0.01
     assert np.array_equal(estimate.rvs((2, 3), random_state=0).ravel(), draws[:6])
+    for source in (estimate, M):
+        assert np.array_equal(*(source.rvs(3, np.random.RandomState(0)) for _ in range(2)))
 
 
 def test_logpdf_is_finite_far_out():

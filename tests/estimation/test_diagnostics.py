@@ -31,6 +31,46 @@ def test_under_the_model_the_full_variance_keeps_its_level(start, truth):
     assert np.mean((bands[:, 0] < 1) & (bands[:, 1] > 1)) == pytest.approx(0.95, abs=0.035)
 
 
+@pytest.mark.parametrize(
+    ("start", "truth"),
+    [
+        ("normal", stats.norm(4, 2)),
+        ("robust_normal", stats.norm(4, 2)),
+        ("lognormal", stats.lognorm(0.5)),
+        ("gamma", stats.gamma(2)),
+        ("mixture", hg.NormalMixture([0.4, 0.6], [-2, 2], [0.7, 1])),
+        ("auto", stats.gumbel_r()),
+    ],
+)
+def test_the_level_holds_out_into_the_tails_where_the_floor_is(start, truth):
+    t = np.quantile(truth.rvs(size=10**6, random_state=0), [5e-4, 0.0062, 0.9938, 0.9995])
+    passed = []
+    for x in truth.rvs(size=(60, 2000), random_state=1):
+        fit = hg.fit_density(x, start, 0.3 * x.std())
+        low, high = fit.correction_band(t)
+        z = [fit.z_curve(t, variance) for variance in ("leading", "full")]
+        passed.append([(low < 1) & (high > 1), *(np.abs(z) < 1.96)])
+    assert np.mean(passed, axis=0).min() >= 0.8
+    assert np.mean(passed, axis=(0, 2)).min() >= 0.9
+
+
+def test_a_floored_correction_is_the_kernel_sum_over_its_mean_under_the_start():
+    start, y = normal_fit(SKEWED), np.linspace(-30, 40, 70_001)
+    level, t = start(SKEWED.mean() + 2.5 * SKEWED.std()), np.array([1, 10.5, 13])
+
+    def term(x):
+        return stats.norm.pdf(t[:, None], x, 0.8) / np.maximum(start(x), level)
+
+    expected = term(SKEWED).mean(axis=1) / np.trapezoid(term(y) * start(y), y)
+    assert hg.fit_density(SKEWED, "normal", 0.8).correction(t) == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_tail_that_is_too_heavy_is_exposed():
+    estimate = hg.fit_density(stats.t.rvs(3, size=2000, random_state=0), "robust_normal", 0.4)
+    assert estimate.z_curve([-4.5, 4.5], "full").min() > 4
+    assert estimate.correction_band([-4.5, 4.5])[0].min() > 3
+
+
 def test_a_wrong_model_is_exposed():
     estimate = hg.fit_density(ERUPTIONS, "normal", 0.3)
     assert estimate.z_curve(3, "full") < -5

@@ -54,7 +54,9 @@ def test_the_expanded_ucv():
     printed = A_H - 2 / 20 * (kernel * own[:, None] / own).sum()
     mended = A_H - 2 / 20 * (kernel * own[:, None] / starts)[~np.eye(5, dtype=bool)].sum()
     estimate = hg.fit_density(X, "normal", H, **RAW)
-    assert Criteria(estimate._sample, estimate._smoother, H).ucv(H) == pytest.approx(mended, 1e-4)
+    assert Criteria(estimate._core.sample, estimate._core.smoother, H).ucv(H) == pytest.approx(
+        mended, 1e-4
+    )
     assert (mended, printed) == pytest.approx((0.013818, -0.56478), abs=5e-6)
 
 

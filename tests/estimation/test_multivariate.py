@@ -159,3 +159,26 @@ def test_data_frames_are_matched_by_name_and_label_the_plot():
 def test_bad_input_names_its_cause(x, options, message):
     with pytest.raises(ValueError, match=message):
         hg.fit_density(x, **options)
+
+
+@pytest.mark.parametrize("d", [2, 10, 50])
+def test_the_defaults_floor_has_the_documented_mass_under_it(d):
+    estimate = hg.fit_density(np.random.default_rng(d).standard_normal((400, d)))
+    sphered = estimate.start.sphered
+    draws = sphered.rvs(100_000, np.random.default_rng(1))
+    assert np.mean(sphered.logpdf(draws) < estimate._log_floor) == pytest.approx(0.0124, rel=0.1)
+
+
+@pytest.mark.parametrize("start", ["normal", "mixture", "uniform"])
+def test_a_fitted_start_can_be_passed_on(start):
+    fitted = hg.fit_density(FAITHFUL[:150], start, 0.4).start
+    later = FAITHFUL[150:][["waiting", "eruptions"]]
+    estimate = hg.fit_density(later, fitted, [5, 0.3], floor=False, normalize=False)
+    x, t = later.to_numpy(), np.array([60, 2.2])
+    kernel = stats.norm.pdf(x, t, [5, 0.3]).prod(axis=1)
+    assert estimate.pdf(t) == pytest.approx(
+        fitted.pdf(t[::-1]) * np.mean(kernel / fitted.pdf(later))
+    )
+    points, density = hg.fit_density(later, fitted, 0.4).grid(150)
+    area = np.trapezoid(np.trapezoid(density, points[0, :, 1]), points[:, 0, 0])
+    assert area == pytest.approx(1, abs=3e-3)

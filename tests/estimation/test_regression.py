@@ -151,3 +151,14 @@ def test_data_frames_are_matched_by_name():
 def test_bad_input_names_its_cause(x, y, options, message):
     with pytest.raises(ValueError, match=message):
         hg.fit_regression(x, y, **options)
+
+
+def test_the_coefficients_are_least_squares_in_the_datas_units():
+    rng = np.random.default_rng(0)
+    (a, b), y = rng.gamma(3, size=(2, 50)) + np.array([[10], [-2]]), rng.normal(size=50)
+    design = np.column_stack([a**0, a, b, a * a, a * b, b * b])
+    surface = hg.fit_regression(np.column_stack([a, b]), y, "polynomial", 1)
+    assert surface.coefficients == pytest.approx(np.linalg.lstsq(design, y)[0])
+    cubic = hg.fit_regression(a, y, "polynomial", 1, degree=3)
+    assert cubic.coefficients == pytest.approx(np.polyfit(a, y, 3)[::-1])
+    assert hg.fit_regression(a, y, np.sqrt, 1).coefficients.size == 0

@@ -59,7 +59,7 @@ def test_each_candidate_shape_recovers_its_own_family(name, truth):
     start = next(start for start, _ in fit_shapes(sample) if start.name == name)
     q = np.array([0.05, 0.3, 0.6, 0.9])
     assert start.pdf(truth.ppf(q)) == pytest.approx(truth.pdf(truth.ppf(q)), rel=0.04)
-    assert truth.cdf(start._ppf(q)) == pytest.approx(q, abs=0.01)
+    assert truth.cdf(start.ppf(q)) == pytest.approx(q, abs=0.01)
 
 
 @pytest.mark.parametrize(

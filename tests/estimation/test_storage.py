@@ -1,57 +1,86 @@
-"""stored/format_N.pickle holds `examples()` and their values, as written in that format."""
+"""stored/ has pickles of each released format, with the answers that they gave when written."""
 
+import copy
+import io
 import pickle
+import pickletools
 from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import stats
 
 import hjortglad as hg
-from hjortglad.estimation.result import FORMAT
-from tests.estimation.plain import ERUPTIONS, SKEWED, WAITING
-from tests.oracles import M
+from hjortglad import storage
+from tests.estimation.plain import SKEWED
+from tests.estimation.stored.examples import answers, dimension, examples
+
+STORED = Path(__file__).with_name("stored")
 
 
-def examples():
-    x, joint = SKEWED[:40], np.column_stack([ERUPTIONS, WAITING])[:60]
-    starts = ["uniform", "normal", "robust_normal", "lognormal", "gamma", M, stats.gumbel_r]
-    return [
-        *(hg.fit_density(x, start, 0.5) for start in starts),
-        hg.fit_density(x, "mixture", 0.5, "triweight", weights=x, support=(0, 30)),
-        hg.fit_density(stats.norm.ppf(np.linspace(0.02, 0.98, 30), 4)),
-        hg.fit_density(joint),
-        hg.fit_density(joint, "normal", [0.4, 6]),
-        hg.fit_regression(*joint.T),
-        hg.fit_regression(*joint.T, start=np.sqrt),
-        hg.HermiteExpansion([1, 0, 0, 0.3, 1]),
-        M,
-    ]
+def records(name):
+    return pickle.loads((STORED / f"{name}.pickle").read_bytes())
 
 
-def values(stored):
-    points = [[2, 55], [4.4, 80]] if "d = 2" in repr(stored) else [2, 4.4]
-    return (stored.predict if hasattr(stored, "predict") else stored.pdf)(points).tolist()
+def assert_answers(stored, d, expected):
+    found = answers(stored, d)
+    for name, values in expected.items():
+        assert np.array(found[name]) == pytest.approx(np.array(values), rel=1e-9, abs=0), name
 
 
-def test_pickling_changes_nothing():
-    for original in examples():
-        restored = pickle.loads(pickle.dumps(original))
-        assert (values(restored), repr(restored)) == (values(original), repr(original))
+@pytest.fixture(scope="module")
+def originals():
+    return examples()
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT + 1))
-def test_every_released_format_opens(version):
-    path = Path(__file__).with_name("stored") / f"format_{version}.pickle"
-    pairs = pickle.loads(path.read_bytes())
-    assert len(pairs) >= 15
+def test_pickling_and_copying_change_nothing(originals):
+    for original in originals:
+        d = dimension(original)
+        for restored in (pickle.loads(pickle.dumps(original)), copy.deepcopy(original)):
+            assert (type(restored), str(restored)) == (type(original), str(original))
+            assert_answers(restored, d, answers(original, d))
+
+
+def test_a_pickle_names_one_function_and_plain_data(originals):
+    named = set()
+
+    class Listing(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add(f"{module}.{name}")
+            return super().find_class(module, name)
+
+    for original in originals:
+        if not isinstance(original, hg.NormalMixture | hg.HermiteExpansion):
+            Listing(io.BytesIO(pickle.dumps(original))).load()
+    assert named == {"hjortglad.storage.restore", "numpy.sqrt"}  # the second is a user's start
+    words = [word for _, word, _ in pickletools.genops(pickle.dumps(originals[9]))]
+    assert not any(word.startswith("_") for word in words if isinstance(word, str))
+
+
+@pytest.mark.parametrize("name", ["format_1_full", "format_2"])
+def test_every_released_format_opens_with_the_same_numbers(name):
+    members = set()
+    for data, d, expected in records(name):
+        stored = pickle.loads(data)
+        assert_answers(stored, d, expected)
+        assert_answers(pickle.loads(pickle.dumps(stored)), d, expected)
+        assert str(stored)
+        for member in getattr(getattr(stored, "start", 0), "params", {}).get("members", ()):
+            members.add((member.name, "below" in member.params))
+    assert len(members) == 9
+
+
+def test_the_first_sample_of_format_1_opens():
+    pairs = records("format_1")
+    assert len(pairs) == 15
     for stored, expected in pairs:
-        assert values(stored) == pytest.approx(expected, rel=1e-6)
+        points = [[2, 55], [4.4, 80]] if "d = 2" in repr(stored) else [2, 4.4]
+        evaluate = stored.predict if hasattr(stored, "predict") else stored.pdf
+        assert evaluate(points) == pytest.approx(expected, rel=1e-6)
 
 
 def test_a_newer_format_is_refused(monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr("hjortglad.estimation.result.FORMAT", FORMAT + 1)
+        patch.setattr(storage, "FORMAT", storage.FORMAT + 1)
         newer = pickle.dumps(hg.fit_density(SKEWED, "normal", 1))
     with pytest.raises(ValueError, match="upgrade hjortglad"):
         pickle.loads(newer)

@@ -3,10 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from hjortglad import DensityEstimate, RegressionEstimate
 from hjortglad.analysis.fitting import Analysis
-from hjortglad.estimation.plots import plot_correction, plot_z_curve
-from hjortglad.estimation.regression.estimate import RegressionEstimate
-from hjortglad.estimation.univariate import DensityEstimate
+from hjortglad.plotting.estimates import plot_correction, plot_z_curve
 from hjortglad.plotting.style import PAGE_WIDTH, plain_label
 
 

@@ -9,10 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hjortglad import fit_density, fit_regression
+from hjortglad import DensityEstimate, RegressionEstimate, fit_density, fit_regression
 from hjortglad._arrays import Floats
-from hjortglad.estimation.regression.estimate import RegressionEstimate
-from hjortglad.estimation.univariate import DensityEstimate
 from hjortglad.files.reading import Table, read_columns
 from hjortglad.files.writing import csv_text
 
@@ -50,6 +48,7 @@ def analyse(
     if isinstance(options.get("bandwidth"), list) and len(options["bandwidth"]) == 1:
         options["bandwidth"] = options["bandwidth"][0]
     data = pd.DataFrame(table.values, columns=table.names)
+    estimate: Any
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         if response is None:
@@ -70,16 +69,17 @@ def _csv(estimate: Any, table: Table) -> str:
     """The estimate on a grid or, in too many dimensions for one, at the observations."""
     points, names, label = table.values, table.names, "density"
     if isinstance(estimate, DensityEstimate):
-        t, values = estimate._curve()
+        t, values = estimate.curve()
         points = t[:, None]
     elif isinstance(estimate, RegressionEstimate):
         points, names, label = points[:, :-1], names[:-1], "fitted"
         if len(names) == 1:
             points = np.linspace(points.min(), points.max(), 256)[:, None]
         values = estimate.predict(points)
+    elif len(names) == 2:
+        mesh, density = estimate.grid(64)
+        points, values = mesh.reshape(-1, 2), density.ravel()
     else:
-        if len(names) == 2:
-            points = estimate._mesh(64).reshape(-1, 2)
         values = estimate.pdf(points)
     frame = pd.DataFrame(np.column_stack([_distinct_text(axis) for axis in points.T]))
     frame[label] = values

@@ -1,1 +1,1 @@
-"""The estimators, for users' own data."""
+"""The estimators, and what they share. docs/numerics.md defines the terms of our own."""

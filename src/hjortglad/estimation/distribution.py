@@ -7,6 +7,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from hjortglad._arrays import Floats, blockwise
+from hjortglad.storage import assemble
 from hjortglad.theory.quadrature import legendre_rule
 
 _ORDER = 16
@@ -16,6 +17,7 @@ _TO_LEGENDRE = (
 )
 _TOLERANCE = 1e-8
 _MOST_HALVINGS = 1000
+_MOST_ADDED_PANELS = 200_000
 
 
 class Distribution:
@@ -24,9 +26,12 @@ class Distribution:
     def __init__(self, log_density: Callable[[Floats], Floats], edges: Floats) -> None:
         left, right = edges[:-1], edges[1:]
         pieces, shift, total = [], None, 0.0
+        added = 0
         for halvings in range(_MOST_HALVINGS + 1):
             half = (right - left) / 2
             logs = blockwise(log_density, left[:, None] + half[:, None] * (1 + _NODES))
+            if np.isnan(logs).any():
+                raise ValueError("the estimate cannot be integrated, as it is NaN at some points")
             # A node can round onto a pole, whose own point holds no mass.
             logs = np.where(logs == np.inf, -np.inf, logs) + np.log(half)[:, None]
             if shift is None:
@@ -39,7 +44,8 @@ class Distribution:
             # Far from zero, the rounding of the nodes sets a limit that halving cannot lower.
             noise = 32 * mass * np.spacing(np.maximum(np.abs(left), np.abs(right))) / half
             done = error <= np.maximum(_TOLERANCE * (total + mass.sum()), noise)
-            done |= halvings == _MOST_HALVINGS
+            added += int((~done).sum())
+            done |= halvings == _MOST_HALVINGS or added > _MOST_ADDED_PANELS
             pieces.append((left[done], values[done]))
             total += mass[done].sum()
             if done.all():
@@ -51,7 +57,11 @@ class Distribution:
         self.edges = np.append(lefts[order], edges[-1])
         self.log_mass = float(np.log(total) + shift)
         self._values = values[order] / total
-        self._below = np.append(0, np.cumsum(self._values @ _WEIGHTS))
+
+    @cached_property
+    def mirrored(self) -> "Distribution":
+        """That of the negated variable, whose `cdf` keeps its digits in our upper tail."""
+        return assemble(Distribution, edges=-self.edges[::-1], _values=self._values[::-1, ::-1])
 
     def cdf(self, t: Floats) -> Floats:
         """The share of the mass below t."""
@@ -93,6 +103,10 @@ class Distribution:
     def rough_ppf(self, q: Floats) -> Floats:
         """Quantiles to within the spacing of the quadrature nodes."""
         return np.interp(q, *self._staircase)
+
+    @cached_property
+    def _below(self) -> Floats:
+        return np.append(0, np.cumsum(self._values @ _WEIGHTS))
 
     @cached_property
     def _staircase(self) -> tuple[Floats, Floats]:

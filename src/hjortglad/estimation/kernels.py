@@ -8,6 +8,7 @@ from scipy.special import beta, betainc, betaincinv, ndtr, ndtri
 
 from hjortglad._arrays import Floats
 from hjortglad.mixtures.standard_normal import SQRT_2PI, phi
+from hjortglad.storage import store_as
 from hjortglad.theory.mise import GAUSSIAN_ROUGHNESS
 
 
@@ -22,9 +23,6 @@ class Kernel(ABC):
     curvature_roughness: float
     # Cells per bandwidth at which merging data changes a kernel sum by well under 1e-4.
     resolution: float
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return kernel_named, (self.name,)
 
     @property
     def gaussian_equivalent(self) -> float:
@@ -107,3 +105,9 @@ def kernel_named(name: str) -> Kernel:
     if not isinstance(name, str) or name.lower() not in KERNELS:
         raise ValueError(f"unknown kernel {name!r}: choose from {', '.join(KERNELS)}")
     return KERNELS[name.lower()]
+
+
+for _class in (_Gaussian, _Polynomial):
+    store_as(
+        "kernel", _class, lambda kernel: {"name": kernel.name}, lambda data: KERNELS[data["name"]]
+    )

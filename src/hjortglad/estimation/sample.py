@@ -7,25 +7,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from hjortglad._arrays import Floats, as_floats, blocks, require_finite
+from hjortglad._arrays import Floats, blocks, require_finite
 from hjortglad.estimation.atoms import Atoms
-from hjortglad.estimation.result import WithoutCaches
+from hjortglad.estimation.weights import checked_weights, effective_size, weighted_quantile
+from hjortglad.storage import store_as
 
 _SUMMARY_SIZE = 300
 
 
-class Sample(WithoutCaches):
-    """A private copy of the observations, with weights that sum to 1 (None if equal)."""
+class Sample:
+    """Observations, with weights that sum to 1 (None if equal)."""
 
-    def __init__(self, values: Floats, weights: ArrayLike | None = None) -> None:
-        if values.size == 0:
-            raise ValueError("the data are empty: a density needs at least one observation")
-        values, shares = checked_weights(values, weights)
+    def __init__(self, values: Floats, shares: Floats | None = None) -> None:
+        """Take over the arrays; `checked_sample` makes them from what a user gave."""
         self.low, self.high = float(values.min()), float(values.max())
         if not np.isfinite(self.high - self.low):
             require_finite(values, "the data")
             raise ValueError("the range of the data overflows floating point; rescale them")
-        self._data = (values.copy(), shares)
+        self._data = (values, shares)
         self.size = values.size
         self.n = effective_size(values.size, shares)
 
@@ -116,38 +115,17 @@ class Sample(WithoutCaches):
         )
 
 
-def checked_weights(values: Floats, weights: ArrayLike | None) -> tuple[Floats, Floats | None]:
-    """Drop the rows of weight zero, and scale the other weights to sum to 1."""
-    if weights is None:
-        return values, None
-    shares = as_floats(weights, "weights")
-    if shares.shape != values.shape[:1]:
-        raise ValueError(
-            f"weights must have one entry for each of the {len(values)} observations, "
-            f"got shape {shares.shape}"
-        )
-    require_finite(shares, "weights")
-    require_finite(values, "the data")
-    if shares.min() < 0:
-        raise ValueError(f"weights must not be negative, got {shares.min():g}")
-    if shares.max() == 0:
-        raise ValueError("weights are all zero")
-    shares = shares / shares.max()
-    if shares.min() == 0:
-        values, shares = values[shares > 0], shares[shares > 0]
-    if shares.min() == 1:
-        return values, None
-    shares /= shares.sum()
-    if shares.max() > 1 - 1e-9:
-        raise ValueError("one observation carries all but 1e-9 of the weights")
-    return values, shares
+def checked_sample(values: Floats, weights: ArrayLike | None) -> Sample:
+    """A private copy of a user's data."""
+    if values.size == 0:
+        raise ValueError("the data are empty: a density needs at least one observation")
+    values, shares = checked_weights(values, weights)
+    return Sample(values.copy(), shares)
 
 
-def effective_size(size: int, weights: Floats | None) -> float:
-    """Kish's effective sample size, which takes the place of n in the formulas."""
-    return float(size if weights is None else 1 / (weights @ weights))
-
-
-def weighted_quantile(ascending: Floats, weights: Floats, q: ArrayLike) -> Floats:
-    """Quantiles that interpolate between the midpoints of the cumulative weights."""
-    return np.interp(np.asarray(q, float), np.cumsum(weights) - weights / 2, ascending)
+store_as(
+    "sample",
+    Sample,
+    lambda sample: dict(zip(("values", "weights"), sample.data, strict=True)),
+    lambda data: Sample(data["values"], data["weights"]),
+)

@@ -7,9 +7,11 @@ import numpy as np
 
 from hjortglad._arrays import Floats, blockwise
 from hjortglad.estimation.atoms import Atoms
+from hjortglad.estimation.floor import FLOOR_TAIL, NO_FLOOR, Floor
 from hjortglad.estimation.kernels import Kernel
-from hjortglad.estimation.result import WithoutCaches
-from hjortglad.estimation.starts.base import FLOOR_TAIL, WHOLE_LINE, Floor, Start, Uniform
+from hjortglad.estimation.starts.base import LineStart
+from hjortglad.estimation.starts.protocol import WHOLE_LINE
+from hjortglad.storage import stored
 
 # Terms this many e-folds under the largest are beneath rounding, or the fast path's accuracy.
 EXACT_DEPTH, FAST_DEPTH = 45.0, 20.0
@@ -17,14 +19,15 @@ EXACT_DEPTH, FAST_DEPTH = 45.0, 20.0
 _LARGEST_PULL = 5000
 
 
+@stored("smoother")
 @dataclass(frozen=True)
-class Smoother(WithoutCaches):
+class Smoother:
     """All that defines an estimate but the data and the bandwidth.
 
     The estimate is zero outside `support`; kernels are renormalised at the ends of `walls`.
     """
 
-    start: Start
+    start: LineStart
     kernel: Kernel
     floored: bool = True
     support: tuple[float, float] = WHOLE_LINE
@@ -33,26 +36,33 @@ class Smoother(WithoutCaches):
     @cached_property
     def floor(self) -> Floor:
         """Remark 1's floor, or none."""
-        return self.start._floor() if self.floored else Floor(-np.inf)
+        return self.start.floor() if self.floored else NO_FLOOR
+
+    @property
+    def alters_start(self) -> bool:
+        """Whether the start is floored or tempered before use."""
+        return self.floor != NO_FLOOR or self.start.tempering != 1
 
     @cached_property
     def landmarks(self) -> Floats:
         """Where a quadrature must cut for the floored start to be smooth in between."""
-        points = np.append(
-            self.start._landmarks(), [self.floor.low, self.floor.high, *self.support]
-        )
+        points = np.append(self.start.landmarks(), [self.floor.low, self.floor.high, *self.support])
         return np.unique(points[np.isfinite(points)])
 
     def log_start(self, x: Floats) -> Floats:
-        """The log of the floored start."""
-        return self.floor.apply(x, self.start.logpdf(x))
+        """The log of the start as the estimator uses it."""
+        return self.altered(x, self.start.logpdf(x))
+
+    def altered(self, x: Floats, log_density: Floats) -> Floats:
+        """Floor and temper a start's log density at the points x."""
+        return self.start.tempering * self.floor.apply(x, log_density)
 
     def divided(self, data: Atoms) -> Atoms:
         """The data with their masses divided by the start."""
         log_mass = blockwise(self.log_start, data.x)
         if not np.isfinite(log_mass).all():
             bad = np.flatnonzero(~np.isfinite(log_mass))[0]
-            size = "infinite" if log_mass[bad] > 0 else "zero"
+            size = {np.inf: "infinite", -np.inf: "zero"}.get(log_mass[bad], "undefined")
             raise ValueError(
                 f"the start {self.start} is {size} at the observation {data.x[bad]:g}, "
                 "and the estimator divides by it"
@@ -109,6 +119,4 @@ class Smoother(WithoutCaches):
     @cached_property
     def _peak(self) -> float:
         """The start's highest log density, short of the very tip of a pole."""
-        if isinstance(self.start, Uniform):
-            return 0.0
-        return self.floor.power * self.start._level(1 - FLOOR_TAIL)
+        return self.start.tempering * self.start.level(1 - FLOOR_TAIL)

@@ -57,7 +57,16 @@ def case_number(case: int | str) -> int:
 
 
 def marron_wand(case: int | str) -> NormalMixture:
-    """One of the test densities of Marron and Wand (1992), by number (1 to 15) or name.
+    """One of the test densities of Marron and Wand (1992).
+
+    Parameters
+    ----------
+    case : int or str
+        Its number, from 1 to 15, or its name, such as "claw".
+
+    Returns
+    -------
+    NormalMixture
 
     Examples
     --------

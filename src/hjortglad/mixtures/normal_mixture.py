@@ -24,7 +24,7 @@ _WEIGHT_SUM_TOLERANCE = 1e-9
 
 
 class NormalMixture:
-    """The immutable density f(x) = sum of p_i N(x; mu_i, sigma_i), equation (5.1).
+    """The immutable density f(x) = sum of p_i N(x; mu_i, sigma_i).
 
     Parameters
     ----------
@@ -32,6 +32,11 @@ class NormalMixture:
         The p_i: positive, with sum 1.
     means, sds : array_like
         The components' means and standard deviations.
+
+    Attributes
+    ----------
+    weights, means, sds : ndarray
+        As given, and read-only.
 
     Examples
     --------
@@ -86,25 +91,37 @@ class NormalMixture:
 
     @property
     def mean(self) -> float:
-        """mu_0, the mean of the mixture and of its best normal approximation."""
-        return float(self.means[self.weights.argmax()] - self._offsets()[self.weights.argmax()])
+        """float: The mean of the mixture and of its best normal approximation."""
+        return float(self.means[self.weights.argmax()] - _offsets(self)[self.weights.argmax()])
 
     @property
     def sd(self) -> float:
-        """sigma_0, the standard deviation of the mixture."""
-        spreads = np.hypot(self.sds, self._offsets())
+        """float: The standard deviation of the mixture."""
+        spreads = np.hypot(self.sds, _offsets(self))
         unit = spreads.max()
         return float(unit * np.sqrt(np.average((spreads / unit) ** 2, weights=self.weights)))
 
     @property
     def variance(self) -> float:
-        """The square of `sd`."""
+        """float: The square of `sd`."""
         return self.sd**2
 
     def moment(self, order: int, central: bool = False) -> float:
-        """E X^order, or E (X - mean)^order if `central`."""
+        """An exact moment.
+
+        Parameters
+        ----------
+        order : int
+            The power, from 0.
+        central : bool
+            Whether to take it about the mean rather than about 0.
+
+        Returns
+        -------
+        float
+        """
         order = as_count(order, "order", least=0)
-        centres = self._offsets() if central else self.means
+        centres = _offsets(self) if central else self.means
         terms = (
             comb(order, j) * factorial2(max(j - 1, 0)) * self.sds**j * centres ** (order - j)
             for j in range(0, order + 1, 2)
@@ -112,16 +129,41 @@ class NormalMixture:
         return float(self.weights @ sum(terms))
 
     def standardized(self) -> "NormalMixture":
-        """The mixture of (X - mean) / sd."""
+        """The mixture of (X - mean) / sd.
+
+        Returns
+        -------
+        NormalMixture
+        """
         sd = self.sd
-        return NormalMixture(self.weights, self._offsets() / sd, self.sds / sd)
+        return NormalMixture(self.weights, _offsets(self) / sd, self.sds / sd)
 
     def pdf(self, x: ArrayLike) -> Floats:
-        """The density f(x)."""
+        """The density.
+
+        Parameters
+        ----------
+        x : array_like
+            Points.
+
+        Returns
+        -------
+        ndarray
+        """
         return np.exp(self.logpdf(x))
 
     def logpdf(self, x: ArrayLike) -> Floats:
-        """log f(x), finite far into the tails."""
+        """The log density, finite far into the tails.
+
+        Parameters
+        ----------
+        x : array_like
+            Points.
+
+        Returns
+        -------
+        ndarray
+        """
         heights = np.log(self.weights / self.sds / SQRT_2PI)[:, None]
         with np.errstate(over="ignore"):
             return blockwise(
@@ -131,46 +173,88 @@ class NormalMixture:
             )
 
     def cdf(self, x: ArrayLike) -> Floats:
-        """The distribution function."""
+        """The distribution function.
+
+        Parameters
+        ----------
+        x : array_like
+            Points.
+
+        Returns
+        -------
+        ndarray
+        """
         return blockwise(
             lambda block: self.weights @ ndtr(self._z(block)), as_floats(x, "x"), self.sds.size
         )
 
     def bias_factor(self, x: ArrayLike, method: str = "new") -> Floats:
-        """f0(x) r''(x) of (5.2) for ``method="new"``; f''(x) of (5.3) for ``"trad"``."""
-        return self._bias_factor(method)(as_floats(x, "x"))
+        """An estimator's approximate bias over h² / 2, for data from this mixture.
+
+        Parameters
+        ----------
+        x : array_like
+            Points.
+        method : {"new", "trad"}
+            The estimator with a normal start, or the ordinary kernel estimator.
+
+        Returns
+        -------
+        ndarray
+            f0 r'' of (5.2), where f0 is the best normal and r = f / f0; or f'' of (5.3).
+        """
+        return bias_factor_sum(self, method)(as_floats(x, "x"))
 
     def second_derivative(self, x: ArrayLike) -> Floats:
-        """f''(x), equation (5.3)."""
+        """The density's second derivative.
+
+        Parameters
+        ----------
+        x : array_like
+            Points.
+
+        Returns
+        -------
+        ndarray
+        """
         return self.bias_factor(x, "trad")
 
     def rvs(self, size: int | tuple[int, ...], random_state: Seed = None) -> Floats:
-        """Draw a random sample."""
+        """Draw random values.
+
+        Parameters
+        ----------
+        size : int or tuple of int
+            The shape of the result.
+        random_state : int, Generator or RandomState, optional
+            A seed, or a source of random numbers.
+
+        Returns
+        -------
+        ndarray
+        """
         rng = as_generator(random_state)
         component = rng.choice(self.weights.size, size=as_shape(size), p=self.weights)
         return rng.normal(self.means[component], self.sds[component])
-
-    def _bias_factor(self, method: str) -> HermiteSum:
-        # With u = sigma_i² a_i and b = sigma_i b_i of Appendix I, the bracket of (5.2) is
-        # ((u z - b)² - u) / sigma_i². A start of precision 0 turns it into (5.3).
-        precision = start_precision(method)
-        sds, offsets = self.sds / self.sd, self._offsets() / self.sd
-        # 1 - sds², written so that it keeps its digits when the mixture is nearly normal.
-        excess = ((sds - sds[:, None]) * (sds + sds[:, None]) + offsets**2) @ self.weights
-        u, b = excess if precision else np.ones_like(sds), precision * sds * offsets
-        polynomials = np.array([b**2 - precision * u * sds**2, -2 * u * b, u**2])
-        return HermiteSum(self.means, self.sds, polynomials * self.weights / self.sds**2)
-
-    def _offsets(self) -> Floats:
-        # Differences first: a mixture far from zero then loses no further digits.
-        relative = self.means - self.means[self.weights.argmax()]
-        return relative - self.weights @ relative
 
     def _z(self, x: Floats) -> Floats:
         return (x - self.means[:, None]) / self.sds[:, None]
 
     def _parameters(self) -> tuple[tuple[float, ...], ...]:
         return tuple(tuple(values.tolist()) for values in (self.weights, self.means, self.sds))
+
+
+def bias_factor_sum(mixture: NormalMixture, method: str) -> HermiteSum:
+    """Either bias factor, in the form that has closed-form integrals."""
+    # With u = sigma_i² a_i and b = sigma_i b_i of Appendix I, the bracket of (5.2) is
+    # ((u z - b)² - u) / sigma_i². A start of precision 0 turns it into (5.3).
+    precision = start_precision(method)
+    sds, offsets = mixture.sds / mixture.sd, _offsets(mixture) / mixture.sd
+    # 1 - sds², written so that it keeps its digits when the mixture is nearly normal.
+    excess = ((sds - sds[:, None]) * (sds + sds[:, None]) + offsets**2) @ mixture.weights
+    u, b = excess if precision else np.ones_like(sds), precision * sds * offsets
+    polynomials = np.array([b**2 - precision * u * sds**2, -2 * u * b, u**2])
+    return HermiteSum(mixture.means, mixture.sds, polynomials * mixture.weights / mixture.sds**2)
 
 
 def start_precision(method: str) -> float:
@@ -184,6 +268,12 @@ def require_mixture(mixture: object) -> None:
     """Raise unless given a NormalMixture."""
     if not isinstance(mixture, NormalMixture):
         raise ValueError(f"expected a NormalMixture, got {type(mixture).__name__}")
+
+
+def _offsets(mixture: NormalMixture) -> Floats:
+    # Differences first: a mixture far from zero then loses no further digits.
+    relative = mixture.means - mixture.means[mixture.weights.argmax()]
+    return relative - mixture.weights @ relative
 
 
 def _vector(values: ArrayLike, name: str) -> Floats:

@@ -4,12 +4,15 @@ import numpy as np
 
 from hjortglad._arrays import Floats
 from hjortglad.mixtures.hermite_sum import HermiteSum
-from hjortglad.mixtures.normal_mixture import NormalMixture, require_mixture
+from hjortglad.mixtures.normal_mixture import NormalMixture, bias_factor_sum, require_mixture
 from hjortglad.theory.quadrature import mixture_rule
 
 
 def roughness(mixture: NormalMixture, method: str = "new") -> float:
-    """R_new, the integral of (f0 r'')², or R_trad, that of (f'')²: (4.2) by Proposition A.1.
+    """The integral of an estimator's squared bias factor, which sets its approximate MISE.
+
+    This is R_new, the integral of (f0 r'')² with r = f / f0, or R_trad, that of (f'')²: equation
+    (4.2), by Proposition A.1.
 
     Parameters
     ----------
@@ -18,6 +21,14 @@ def roughness(mixture: NormalMixture, method: str = "new") -> float:
     method : {"new", "trad"}
         The normal-start estimator or the ordinary kernel estimator.
 
+    Returns
+    -------
+    float
+
+    See Also
+    --------
+    difficulty
+
     Examples
     --------
     >>> round(roughness(NormalMixture([0.3, 0.7], [-0.5, 1.2], [0.6, 1.1])), 6)
@@ -25,7 +36,7 @@ def roughness(mixture: NormalMixture, method: str = "new") -> float:
     """
     require_mixture(mixture)
     standard = mixture.standardized()
-    factor = standard._bias_factor(method)
+    factor = bias_factor_sum(standard, method)
     terms = factor.square_integral_terms()
     total = terms.sum()
     if total < 1e-6 * np.abs(terms).sum():
@@ -36,10 +47,20 @@ def roughness(mixture: NormalMixture, method: str = "new") -> float:
 
 
 def difficulty(mixture: NormalMixture, method: str = "new", norm: int = 2) -> float:
-    """The scale-free measures of Table A.1: rho of (A.2), or rho¹ of (A.3) if ``norm=1``.
+    """A scale-free measure to which an estimator's least approximate error is proportional.
 
-    The least attainable approximate error is proportional to them. `mixture` and `method`
-    are as for `roughness`.
+    Parameters
+    ----------
+    mixture : NormalMixture
+        The true density.
+    method : {"new", "trad"}
+        The normal-start estimator or the ordinary kernel estimator.
+    norm : {2, 1}
+        2 for the MISE, which gives rho of (A.2); 1 for the L1 error, and rho¹ of (A.3).
+
+    Returns
+    -------
+    float
 
     Examples
     --------
@@ -55,7 +76,7 @@ def difficulty(mixture: NormalMixture, method: str = "new", norm: int = 2) -> fl
     nodes, weights = mixture_rule(standard)
     root_integral = weights @ np.exp(standard.logpdf(nodes) / 2)
     return float(
-        root_integral**0.8 * _absolute_integral(standard._bias_factor(method), nodes) ** 0.2
+        root_integral**0.8 * _absolute_integral(bias_factor_sum(standard, method), nodes) ** 0.2
     )
 
 

@@ -16,7 +16,9 @@ _HIGHEST_ORDER = 150  # j! overflows soon after
 
 @dataclass(frozen=True, init=False)
 class HermiteExpansion:
-    """A normal density times a Hermite series: (4.4), or the robust (4.6).
+    """A normal density times a Hermite series: phi(y) / sd times the sum of c_j H_j(y) / j!.
+
+    Here y = (x - mean) / sd. These are the test densities (4.4) and, if robust, (4.6).
 
     Parameters
     ----------
@@ -53,23 +55,61 @@ class HermiteExpansion:
         vars(self).update(coefficients=tuple(values.tolist()), mean=mean, sd=sd, robust=robust)
 
     def pdf(self, x: ArrayLike) -> Floats:
-        """The expansion at x. It can be negative: see `is_density`."""
+        """The expansion, which can be negative: see `is_density`.
+
+        Parameters
+        ----------
+        x : array_like
+            Points.
+
+        Returns
+        -------
+        ndarray
+        """
         y = self._standardize(x)
         return phi(y) * self._correction()(y) / self.sd
 
     def bias_factor(self, x: ArrayLike, method: str = "new") -> Floats:
-        """f0(x) r''(x) for ``method="new"``; f''(x) for ``"trad"``."""
+        """An estimator's approximate bias over h² / 2, for data from this density.
+
+        Parameters
+        ----------
+        x : array_like
+            Points.
+        method : {"new", "trad"}
+            The estimator with a normal start, or the ordinary kernel estimator.
+
+        Returns
+        -------
+        ndarray
+            f0 r'', where f0 is the normal factor and r the series; or f''.
+        """
         y = self._standardize(x)
         return phi(y) * self._bias_polynomial(y, method) / self.sd**3
 
     def roughness(self, method: str = "new") -> float:
-        """R_new or R_trad of (4.2), to any order: (4.5), (4.7) and their companions."""
+        """The integral of the squared `bias_factor`: (4.5), (4.7) and their companions.
+
+        Parameters
+        ----------
+        method : {"new", "trad"}
+            The estimator with a normal start, or the ordinary kernel estimator.
+
+        Returns
+        -------
+        float
+        """
         # Gauss–Hermite is exact here, and has none of the cancellation of the sums of A_jk.
         y, weights = roots_hermite(len(self.coefficients) + 2)
         return float(weights @ self._bias_polynomial(y, method) ** 2 / (2 * np.pi) / self.sd**5)
 
     def is_density(self) -> bool:
-        """Whether the expansion is nowhere negative and integrates to 1."""
+        """Whether the expansion is nowhere negative and integrates to 1.
+
+        Returns
+        -------
+        bool
+        """
         r = self._correction().trim()
         y, weights = roots_hermite(len(self.coefficients))
         if abs(weights @ r(np.sqrt(2) * y) / np.sqrt(np.pi) - 1) > 1e-9:

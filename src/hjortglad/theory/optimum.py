@@ -33,6 +33,15 @@ def amise_bandwidth(
 def optimal_bandwidth(mixture: NormalMixture, n: int, method: str = "new") -> Optimum:
     """The global minimum of `exact_mise` over h, as in Table A.2.
 
+    Parameters
+    ----------
+    mixture : NormalMixture
+        The true density.
+    n : int
+        The sample size.
+    method : {"new", "trad"}
+        The normal-start estimator or the ordinary kernel estimator.
+
     Returns
     -------
     Optimum

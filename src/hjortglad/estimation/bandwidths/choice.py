@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from hjortglad.estimation.bandwidths import cross_validation, plug_in
-from hjortglad.estimation.bandwidths.sheather_jones import sheather_jones
 from hjortglad.estimation.notices import warn
 from hjortglad.estimation.sample import Sample
+from hjortglad.estimation.sheather_jones import sheather_jones
 from hjortglad.estimation.smoother import Smoother
 
 

@@ -33,7 +33,8 @@ class Criteria:
                 u = (window.of(divided.x) - nodes[window.rows, None]) / h
                 ratio = np.exp(window.of(divided.log_mass) + log_start[window.rows, None])
                 curvature[window.rows] += np.nansum(ratio * self._kernel.second_derivative(u), 1)
-            return float(weights @ curvature**2 / h)
+            # A node can round onto a pole of the start, whose own point holds no mass.
+            return float(weights @ np.where(log_start < np.inf, curvature, 0) ** 2 / h)
 
     def debiased_roughness(self, h: float) -> float:
         """`roughness` less the fixed overshoot R(K'')/n of 6A."""
@@ -51,7 +52,7 @@ class Criteria:
         mass, rows = np.exp(data.log_mass), np.zeros(data.x.size)
 
         def left_out_start(left_out: Floats, x: Floats) -> Floats:
-            return smoother.floor.apply(x, smoother.start._left_out_logpdf(left_out, share, x))
+            return smoother.altered(x, smoother.start.left_out_logpdf(left_out, share, x))
 
         with np.errstate(over="ignore"):
             square = weights @ np.exp(2 * smoother.log_estimate(divided, h, nodes, _DEPTH))

@@ -8,9 +8,9 @@ from numpy.polynomial import Polynomial
 from hjortglad._arrays import Floats
 from hjortglad.estimation.bandwidths.criteria import Criteria
 from hjortglad.estimation.bandwidths.plug_in import largest_bandwidth, require_smooth_kernel
-from hjortglad.estimation.bandwidths.sheather_jones import pilot_bandwidth
 from hjortglad.estimation.notices import warn
 from hjortglad.estimation.sample import Sample
+from hjortglad.estimation.sheather_jones import pilot_bandwidth
 from hjortglad.estimation.smoother import Smoother
 
 # Small samples have the most jagged curves, and are cheap to scan finely.

@@ -7,10 +7,10 @@ from numpy.polynomial.hermite_e import hermevander
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.bandwidths.criteria import Criteria
-from hjortglad.estimation.bandwidths.sheather_jones import pilot_bandwidth
 from hjortglad.estimation.kernels import GAUSSIAN
 from hjortglad.estimation.notices import warn
 from hjortglad.estimation.sample import Sample
+from hjortglad.estimation.sheather_jones import pilot_bandwidth
 from hjortglad.estimation.smoother import Smoother
 from hjortglad.estimation.starts.base import Uniform
 from hjortglad.estimation.starts.mixture import Mixture, best_by_bic, fit_mixtures
@@ -33,7 +33,7 @@ def automatic(sample: Sample, smoother: Smoother) -> float:
         for start in (smoother.start, Uniform())
     )
     # A tempered start takes less away, and gets more credit for what it does.
-    exponent = max(_AUTO_EXPONENT, _TEMPERED_EXPONENT / smoother.floor.power)
+    exponent = max(_AUTO_EXPONENT, _TEMPERED_EXPONENT / smoother.start.tempering)
     h = base * np.clip((without / with_start) ** exponent, *_AUTO_RANGE)
     h = max(min(h, max(base, largest_bandwidth(sample, smoother))), 0.6 * sample.rounding)
     return float(h) * smoother.kernel.gaussian_equivalent
@@ -41,7 +41,7 @@ def automatic(sample: Sample, smoother: Smoother) -> float:
 
 def mixture_rule(sample: Sample, smoother: Smoother) -> float:
     """6A's rule of thumb: the roughness of a fitted mixture of two or more normals."""
-    flat = isinstance(smoother.start, Uniform)
+    flat = smoother.start.is_flat
     if not flat:
         _expect_normal_start("mixture", smoother)
     fits = fit_mixtures(sample)
@@ -92,7 +92,7 @@ def largest_bandwidth(sample: Sample, smoother: Smoother) -> float:
     that even a perfect normal start can use.
     """
     terrell = 1.144 * sample.n**-0.2
-    return sample.sd * (terrell if isinstance(smoother.start, Uniform) else max(terrell, 0.5**0.5))
+    return sample.sd * (terrell if smoother.start.is_flat else max(terrell, 0.5**0.5))
 
 
 def require_smooth_kernel(rule: str, smoother: Smoother) -> None:

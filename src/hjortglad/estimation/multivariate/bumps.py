@@ -149,7 +149,8 @@ class Bumps:
         """The integral of the kernel sum times (floor - f0), where that is positive."""
         d, v = self.centres.shape[1], start.covariances[0, 0, 0]
         flat = np.exp(self._log_masses + self.log_floor)
-        if start.weights.size == 1 and np.allclose(start.covariances[0] / v, np.eye(d), 0, 1e-12):
+        centred = start.weights.size == 1 and np.abs(start.means).max() < 1e-9
+        if centred and np.allclose(start.covariances[0] / v, np.eye(d), 0, 1e-12):
             # Under (7.5) the floor begins on a sphere, so noncentral chi-squares give the mass.
             radius2 = -2 * v * (self.log_floor + d / 2 * np.log(2 * np.pi * v))
             distance2, shrink = (self.centres**2).sum(axis=1), v / (1 + v)

@@ -2,69 +2,43 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hjortglad._arrays import Floats, Seed, as_generator, as_shape
+from hjortglad._arrays import Floats, Seed, as_count, as_generator, as_shape, read_only
 from hjortglad.estimation.kernels import Kernel
 from hjortglad.estimation.multivariate.bumps import Bumps
-from hjortglad.estimation.multivariate.frame import Frame, as_points
-from hjortglad.estimation.multivariate.gaussians import Gaussians
-from hjortglad.estimation.result import Result
-from hjortglad.estimation.sample import effective_size
+from hjortglad.estimation.multivariate.start import MultivariateStart
+from hjortglad.estimation.result import Result, describe_size
+from hjortglad.estimation.sphering import Frame
+from hjortglad.estimation.starts.protocol import Start
+from hjortglad.estimation.tables import Names, as_points
+from hjortglad.estimation.weights import effective_size
+from hjortglad.storage import stored
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-@dataclass(frozen=True, eq=False)
-class MultivariateStart:
-    """A start in several dimensions. Users may rely on name, params, pdf and logpdf."""
-
-    frame: Frame
-    sphered: Gaussians | None
-    widening: float  # the factor, already applied, by which the fitted covariances were inflated
-
-    @property
-    def name(self) -> str:
-        """The family."""
-        if self.sphered is None:
-            return "uniform"
-        return "normal" if self.sphered.weights.size == 1 else "mixture"
-
-    @property
-    def params(self) -> dict[str, Floats]:
-        """The weights, means and covariances of the components, in the data's units."""
-        if self.sphered is None:
-            return {}
-        centred = self.sphered.mapped(np.linalg.inv(self.frame.sphering))
-        return centred._replace(means=centred.means + self.frame.mean)._asdict()
-
-    def logpdf(self, t: ArrayLike) -> Floats:
-        """log f0, without the floor."""
-        points = as_points(t, self.frame.mean.size, self.frame.names)
-        y = self.frame.sphere(points.reshape(-1, points.shape[-1]))
-        if self.sphered is None:
-            return np.zeros(points.shape[:-1])[()]
-        return (self.sphered.logpdf(y) + self.frame.log_jacobian).reshape(points.shape[:-1])[()]
-
-    def pdf(self, t: ArrayLike) -> Floats:
-        """f0, without the floor."""
-        return np.exp(self.logpdf(t))
-
-    def __str__(self) -> str:
-        size = 0 if self.sphered is None else self.sphered.weights.size
-        widened = f", covariances widened {self.widening:g} times" * (self.widening != 1)
-        return (f"mixture of {size} normals" if size > 1 else self.name) + widened
-
-
-@dataclass(eq=False, repr=False)
+@stored("multivariate density estimate")
+@dataclass(init=False, eq=False, repr=False, match_args=False)
 class MultivariateDensityEstimate(Result):
-    """The estimate (7.3), as `fit_density` returns it for data of shape (n, d).
+    """A density in several dimensions, as `fit_density` returns it for data of shape (n, d).
 
     Points lie along the last axis of an array, or in the rows of a DataFrame.
+
+    See Also
+    --------
+    fit_density
+
+    Examples
+    --------
+    >>> import hjortglad as hg
+    >>> estimate = hg.fit_density([[0, 1], [2, 0.5], [3, 4], [-1, -2], [1.5, 3]], "normal", 0.6)
+    >>> round(float(estimate.pdf([1, 1.5])), 3)
+    0.081
     """
 
     _data: Floats
@@ -77,23 +51,44 @@ class MultivariateDensityEstimate(Result):
     _normalize: bool
 
     @property
-    def start(self) -> MultivariateStart:
-        """The fitted start, with `name`, `params`, `pdf` and `logpdf`."""
+    def start(self) -> Start:
+        """Start: The fitted parametric density that the data correct."""
         return self._start
 
     @property
-    def bandwidth(self) -> Any:
-        """The h of (7.5) on sphered data, or the per-axis bandwidths that were given."""
+    def bandwidth(self) -> float | Floats:
+        """float or ndarray: The kernel's sd for data of unit covariance, or one per column."""
         return self._h.copy() if isinstance(self._h, np.ndarray) else self._h
 
     @property
     def raw_integral(self) -> float:
-        """The integral before normalisation."""
+        """float: The integral of the estimate before it is normalised."""
         with np.errstate(over="ignore"):
             return 1.0 if self._start_alone else float(np.exp(self._bumps.log_mass))
 
+    @property
+    def data(self) -> Floats:
+        """ndarray of shape (n, d): The observations, less those of no weight."""
+        return read_only(self._data)
+
+    @property
+    def names(self) -> Names:
+        """tuple of str, or None: The column names of a DataFrame, if they are text."""
+        return self._frame.names
+
     def logpdf(self, t: ArrayLike) -> Floats:
-        """The log density. With the Gaussian kernel, finite far into the tails."""
+        """The log density.
+
+        Parameters
+        ----------
+        t : array_like of shape (..., d)
+            Points. A DataFrame's columns are matched by name.
+
+        Returns
+        -------
+        ndarray of shape (...)
+            With the Gaussian kernel, finite far into the tails.
+        """
         points = as_points(t, self._data.shape[1], self._frame.names)
         flat = points.reshape(-1, points.shape[-1])
         finite = np.isfinite(flat).all(axis=1)
@@ -108,11 +103,33 @@ class MultivariateDensityEstimate(Result):
         return result.reshape(points.shape[:-1])[()]
 
     def pdf(self, t: ArrayLike) -> Floats:
-        """The density."""
+        """The density.
+
+        Parameters
+        ----------
+        t : array_like of shape (..., d)
+            Points. A DataFrame's columns are matched by name.
+
+        Returns
+        -------
+        ndarray of shape (...)
+        """
         return np.exp(self.logpdf(t))
 
     def rvs(self, size: int | tuple[int, ...] = 1, random_state: Seed = None) -> Floats:
-        """Draw from the normalised density; the result has shape (size, d)."""
+        """Draw random rows from the normalised density.
+
+        Parameters
+        ----------
+        size : int or tuple of int
+            How many.
+        random_state : int, Generator or RandomState, optional
+            A seed, or a source of random numbers.
+
+        Returns
+        -------
+        ndarray of shape (size, d)
+        """
         shape, rng = as_shape(size), as_generator(random_state)
         count = int(np.prod(shape))
         if self._start_alone and self._start.sphered is not None:
@@ -122,25 +139,49 @@ class MultivariateDensityEstimate(Result):
         return self._frame.restore(y).reshape(*shape, y.shape[1])
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the contours and the data, for d = 2."""
-        from hjortglad.estimation.plots import plot_contours
+        """Draw the contours and the data, for d = 2.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default, in a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
+        from hjortglad.plotting.estimates import plot_contours
 
         return plot_contours(self, ax)
 
-    def _mesh(self, size: int) -> Floats:
-        """A square grid of points over nearly all the mass."""
+    def grid(self, size: int = 128) -> tuple[Floats, Floats]:
+        """The density on a square grid over nearly all the mass, for d = 2.
+
+        Parameters
+        ----------
+        size : int
+            The number of points along each axis.
+
+        Returns
+        -------
+        points : ndarray of shape (size, size, 2)
+            The first coordinate changes along the first axis.
+        density : ndarray of shape (size, size)
+        """
         if self._data.shape[1] != 2:
-            raise ValueError(f"a contour plot needs d = 2, but d = {self._data.shape[1]}")
+            raise ValueError(f"a grid or contour plot needs d = 2, but d = {self._data.shape[1]}")
+        size = as_count(size, "size", least=2)
         cloud = np.vstack([self._data, self.rvs(2000, random_state=0)])
         ticks = np.linspace(cloud.min(axis=0), cloud.max(axis=0), size).T
-        return np.stack(np.meshgrid(*ticks, indexing="ij"), axis=-1)
+        points = np.stack(np.meshgrid(*ticks, indexing="ij"), axis=-1)
+        return points, self.pdf(points)
 
     def _describe(self) -> dict[str, str]:
         n, d = self._data.shape
         equal = np.ptp(self._weights) == 0
         widths = ", ".join(f"{h:.6g}" for h in np.atleast_1d(self._h))
         return {
-            "data": self._describe_size(n, effective_size(n, None if equal else self._weights))
+            "data": describe_size(n, effective_size(n, None if equal else self._weights))
             + f", d = {d}",
             "start": f"{self._start} ({'floored' if self._log_floor > -np.inf else 'no floor'})",
             "kernel": self._kernel.name,

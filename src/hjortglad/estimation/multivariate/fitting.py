@@ -4,21 +4,19 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import chdtri
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.bandwidths.choice import given_bandwidth
 from hjortglad.estimation.kernels import GAUSSIAN, Kernel
 from hjortglad.estimation.multivariate import bandwidths
-from hjortglad.estimation.multivariate.estimate import (
-    MultivariateDensityEstimate,
-    MultivariateStart,
-)
-from hjortglad.estimation.multivariate.frame import Names, fit_frame, per_axis_bandwidths
+from hjortglad.estimation.multivariate.estimate import MultivariateDensityEstimate
 from hjortglad.estimation.multivariate.gaussians import Gaussians, fit_gaussians, standard_normal
+from hjortglad.estimation.multivariate.start import MultivariateStart
 from hjortglad.estimation.notices import check_integral, warn
-from hjortglad.estimation.sample import checked_weights, effective_size
-from hjortglad.estimation.starts.base import FLOOR_TAIL
+from hjortglad.estimation.sphering import fit_frame
+from hjortglad.estimation.tables import Names, per_axis_bandwidths
+from hjortglad.estimation.weights import checked_weights, effective_size
+from hjortglad.storage import assemble
 
 _STARTS = ("auto", "uniform", "normal", "mixture")
 _RULES = ("auto", "robust_hermite")
@@ -42,8 +40,12 @@ def fit_multivariate(
     """The arguments are those of `fit_density`."""
     if support is not None:
         raise ValueError("support is available in one dimension only")
-    if not isinstance(start, str) or start not in _STARTS:
-        raise ValueError(f"in several dimensions, start must be one of {_STARTS}, got {start!r}")
+    passed_on = isinstance(start, MultivariateStart)
+    if not passed_on and (not isinstance(start, str) or start not in _STARTS):
+        raise ValueError(
+            f"in several dimensions, start must be one of {_STARTS} or another estimate's start, "
+            f"got {start!r}"
+        )
     x, shares = checked_weights(values, weights)
     n, d = effective_size(len(x), shares), x.shape[1]
     if _MOST_DIMENSIONS < d < len(x):
@@ -53,7 +55,9 @@ def fit_multivariate(
     frame = fit_frame(x, shares, names, canonical=kernel is GAUSSIAN)
     y = frame.sphere(x)
     fitted, widening = None, _WIDENING if start == "auto" else 1.0
-    if start != "uniform":
+    if passed_on:
+        fitted, widening = start.in_frame(frame), start.widening
+    elif start != "uniform":
         fitted = standard_normal(d) if start == "normal" else fit_gaussians(y, shares, n)
         fitted = fitted._replace(covariances=widening * fitted.covariances)
 
@@ -68,13 +72,21 @@ def fit_multivariate(
     if fitted is None and np.isinf(h).any():
         raise ValueError("an infinite bandwidth needs a start other than 'uniform'")
 
-    log_floor = _log_floor(fitted) if floor and fitted else -np.inf
+    log_floor = fitted.floor().middle if floor and fitted else -np.inf
     described = MultivariateStart(frame, fitted, widening)
-    estimate = MultivariateDensityEstimate(
-        x.copy(), shares, described, h, rule, kernel, log_floor, normalize
+    estimate = assemble(
+        MultivariateDensityEstimate,
+        _data=x.copy(),
+        _weights=shares,
+        _start=described,
+        _h=h,
+        _rule=rule,
+        _kernel=kernel,
+        _log_floor=log_floor,
+        _normalize=normalize,
     )
     # A widened start loses mass by design, the more so in many dimensions.
-    if start != "auto" or rule != "auto":
+    if widening == 1 or rule != "auto":
         check_integral(estimate.raw_integral, floor)
     return estimate
 
@@ -94,12 +106,3 @@ def _by_rule(
     if h > bandwidths.LARGEST and rule != "auto":
         warn("the 'robust_hermite' rule finds a roughness near zero; using 1 / sqrt(2)")
     return min(h, bandwidths.LARGEST)
-
-
-def _log_floor(start: Gaussians) -> float:
-    """The level under which the start has as much mass as a normal has beyond 2.5 sds."""
-    d = start.means.shape[1]
-    if start.weights.size == 1:
-        return float(-0.5 * (chdtri(d, 2 * FLOOR_TAIL) + d * np.log(2 * np.pi)))
-    draws = start.rvs(20_000, np.random.default_rng(0))
-    return float(np.quantile(start.logpdf(draws), 2 * FLOOR_TAIL))

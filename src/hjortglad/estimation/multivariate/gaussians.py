@@ -4,8 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import chdtri
 
 from hjortglad._arrays import Floats, blocks, log_sum_exp
+from hjortglad.estimation.floor import FLOOR_SHARE, Floor
+from hjortglad.storage import stored
 
 _MOST_COMPONENTS = 6
 _SEARCH_SIZE = 1000
@@ -14,6 +17,7 @@ _SEARCH_SIZE = 1000
 _PRIOR_VARIANCE = 0.01
 
 
+@stored("gaussians")
 class Gaussians(NamedTuple):
     """Weights (k,), means (k, d) and covariances (k, d, d)."""
 
@@ -39,6 +43,14 @@ class Gaussians(NamedTuple):
     def mapped(self, matrix: Floats) -> "Gaussians":
         """The distribution of y @ matrix."""
         return Gaussians(self.weights, self.means @ matrix, matrix.T @ self.covariances @ matrix)
+
+    def floor(self) -> Floor:
+        """Remark 1's floor, with as much of the mass under it as in one dimension."""
+        if self.weights.size == 1:
+            radius2 = chdtri(self.means.shape[1], FLOOR_SHARE)
+            return Floor(float(self.logpdf(self.means)[0] - radius2 / 2))
+        draws = self.rvs(20_000, np.random.default_rng(0))
+        return Floor(float(np.quantile(self.logpdf(draws), FLOOR_SHARE)))
 
     def rvs(self, size: int, rng: np.random.Generator) -> Floats:
         """Random rows."""

@@ -1,17 +1,18 @@
 """A fitted regression curve."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
 
-from hjortglad._arrays import Floats, as_floats, blocks, require_finite
-from hjortglad.estimation.multivariate.frame import Names, as_points
+from hjortglad._arrays import Floats, as_floats, blocks, read_only, require_finite
 from hjortglad.estimation.notices import warn
 from hjortglad.estimation.regression.starts import Curve
 from hjortglad.estimation.result import Result
+from hjortglad.estimation.tables import Names, as_points
+from hjortglad.storage import stored
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,9 +20,22 @@ if TYPE_CHECKING:
 _FAR = 8.0
 
 
-@dataclass(eq=False, repr=False)
+@stored("regression estimate")
+@dataclass(init=False, eq=False, repr=False, match_args=False)
 class RegressionEstimate(Result):
-    """The generalised Nadaraya–Watson estimate (8.4), as `fit_regression` returns it."""
+    """A regression curve or surface, as `fit_regression` returns it.
+
+    See Also
+    --------
+    fit_regression
+
+    Examples
+    --------
+    >>> import hjortglad as hg
+    >>> curve = hg.fit_regression([1, 2, 3, 4], [5.1, 6.9, 8.9, 11.1], bandwidth=1)
+    >>> curve.coefficients.round(1).tolist(), round(float(curve.predict(2.5)), 1)
+    ([3.0, 2.0], 8.0)
+    """
 
     _x: Floats
     _y: Floats
@@ -33,22 +47,59 @@ class RegressionEstimate(Result):
     _scaling: Floats  # to coordinates in which every bandwidth is 1
 
     @property
-    def bandwidth(self) -> Any:
-        """A number for one covariate; for several, one each, or the sphered h that was given."""
+    def bandwidth(self) -> float | Floats:
+        """float or ndarray: The kernel's sd for each covariate, or the one that was given."""
         return self._h.copy() if isinstance(self._h, np.ndarray) else self._h
 
     @property
     def shift(self) -> float:
-        """The constant added to y and the start to keep the start from zero; 0 in plain (8.4)."""
+        """float: The constant added to y and the start, to keep the start from zero."""
         return self._shift
 
+    @property
+    def coefficients(self) -> Floats:
+        """ndarray: The start's coefficients, in the data's units; empty for a given function.
+
+        The terms are in order of degree: for two covariates 1, x1, x2, x1², x1 x2, x2², and so on.
+        """
+        return self._start.in_data_units()
+
+    @property
+    def data(self) -> tuple[Floats, Floats]:
+        """(ndarray, ndarray): The covariates, with shape (n, d), and the response."""
+        return read_only(self._x), read_only(self._y)
+
     def start(self, t: ArrayLike) -> Floats:
-        """The parametric start at the points t."""
+        """The parametric curve that the data correct.
+
+        Parameters
+        ----------
+        t : array_like
+            Values of the one covariate, or of several along the last axis. A DataFrame's columns
+            are matched by name.
+
+        Returns
+        -------
+        ndarray
+            A value for each point.
+        """
         points, shape = self._points(t)
         return self._start(points).reshape(shape)[()]
 
     def predict(self, t: ArrayLike) -> Floats:
-        """The estimated mean of y at the points t. Warns of points far from all the data."""
+        """The estimated mean of y. Warns of points far from all the data.
+
+        Parameters
+        ----------
+        t : array_like
+            Values of the one covariate, or of several along the last axis. A DataFrame's columns
+            are matched by name.
+
+        Returns
+        -------
+        ndarray
+            A value for each point.
+        """
         points, shape = self._points(t)
         values, far = self._predict(points)
         if far:
@@ -59,8 +110,18 @@ class RegressionEstimate(Result):
         return values.reshape(shape)[()]
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the estimate and the data, on the given or on new axes."""
-        from hjortglad.estimation.plots import plot_regression
+        """Draw the estimate and the data.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default, in a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
+        from hjortglad.plotting.estimates import plot_regression
 
         return plot_regression(self, ax)
 

@@ -8,15 +8,12 @@ from numpy.typing import ArrayLike
 
 from hjortglad._arrays import Floats, as_floats, require_finite
 from hjortglad.estimation.bandwidths.choice import given_bandwidth
-from hjortglad.estimation.multivariate.frame import (
-    column_names,
-    fit_frame,
-    per_axis_bandwidths,
-    require_table,
-)
 from hjortglad.estimation.regression.cross_validation import cross_validated
 from hjortglad.estimation.regression.estimate import RegressionEstimate
 from hjortglad.estimation.regression.starts import fit_curve
+from hjortglad.estimation.sphering import fit_frame
+from hjortglad.estimation.tables import column_names, per_axis_bandwidths, require_table
+from hjortglad.storage import assemble
 
 # A start is clear of zero if it keeps its sign and over this share of both its largest
 # size and the residuals' sd.
@@ -32,7 +29,7 @@ def fit_regression(
     degree: int | None = None,
     shift: float | str = "auto",
 ) -> RegressionEstimate:
-    r"""Estimate E(y | x) as a parametric start times a kernel estimate of its correction (8.4).
+    r"""Estimate E(y | x) as a parametric start times a kernel estimate of its correction.
 
     .. math:: \hat m(x) = m(x, \hat\beta) \sum_i \frac{y_i}{m(x_i, \hat\beta)} K_h(x - x_i)
               \Big/ \sum_i K_h(x - x_i)
@@ -40,7 +37,9 @@ def fit_regression(
     Parameters
     ----------
     x : array_like of shape (n,) or (n, d)
+        The covariates. A DataFrame's column names are kept.
     y : array_like of shape (n,)
+        The response.
     start : {"linear", "constant", "polynomial"} or callable
         Fitted by least squares; "constant" gives the Nadaraya–Watson estimator. A function
         is used as it is, and gets points of shape (m,) or (m, d).
@@ -51,7 +50,24 @@ def fit_regression(
         The degree of a "polynomial" start, by default 2.
     shift : "auto" or float
         A constant added to y and to the start, and taken off the result. "auto" is 0 unless
-        the start crosses or nears zero, where (8.4) would explode.
+        the start crosses or nears zero, where the division would explode.
+
+    Returns
+    -------
+    RegressionEstimate
+
+    Raises
+    ------
+    ValueError
+        For bad input, naming the cause.
+
+    See Also
+    --------
+    fit_density
+
+    Notes
+    -----
+    This is equation (8.4) of the paper that `fit_density` cites.
 
     Examples
     --------
@@ -89,7 +105,17 @@ def fit_regression(
     elif not np.ndim(h):
         scaling = fit_frame(covariates, np.ones(n) / n, names, canonical=False).sphering
     rule = bandwidth if isinstance(bandwidth, str) else "given"
-    return RegressionEstimate(covariates, response, names, curve, shift, h, rule, scaling / h)
+    return assemble(
+        RegressionEstimate,
+        _x=covariates,
+        _y=response,
+        _names=names,
+        _start=curve,
+        _shift=shift,
+        _h=h,
+        _rule=rule,
+        _scaling=scaling / h,
+    )
 
 
 def _choose_shift(shift: float | str, fitted: Floats, y: Floats) -> float:

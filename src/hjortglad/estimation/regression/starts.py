@@ -1,16 +1,19 @@
 """Parametric starts m(x, beta) for a regression curve."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 from math import comb
 from typing import Any
 
 import numpy as np
 
 from hjortglad._arrays import Floats, as_count, as_floats, require_finite
+from hjortglad.storage import stored
 
 
+@stored("polynomial")
 @dataclass(frozen=True, eq=False)
 class Polynomial:
     """A least-squares polynomial in the standardised covariates, with all cross terms."""
@@ -26,6 +29,22 @@ class Polynomial:
     def __str__(self) -> str:
         return {0: "constant", 1: "linear"}.get(self.degree, f"polynomial of degree {self.degree}")
 
+    def in_data_units(self) -> Floats:
+        """The coefficients of the same terms in the covariates as they were given."""
+        terms = _terms(self.centre.size, self.degree)
+        totals = dict.fromkeys(terms, 0.0)
+        for axes, coefficient in zip(terms, self.coefficients, strict=True):
+            # Multiply out ((x - centre) / unit)^power for each covariate.
+            powers = Counter(axes)
+            for kept in product(*(range(power + 1) for power in powers.values())):
+                term, factor = [], coefficient
+                for (axis, power), k in zip(powers.items(), kept, strict=True):
+                    term += [axis] * k
+                    factor *= comb(power, k) * (-self.centre[axis]) ** (power - k)
+                    factor /= self.unit[axis] ** power
+                totals[tuple(term)] += factor
+        return np.array(list(totals.values()))
+
     def basis(self, x: Floats) -> Floats:
         """Orthonormal columns Q for the observations x, so that the hat matrix is Q Q'."""
         vectors, values, _ = np.linalg.svd(
@@ -34,6 +53,7 @@ class Polynomial:
         return vectors[:, values > 1e-10 * values[0]]
 
 
+@stored("given curve")
 @dataclass(frozen=True)
 class GivenCurve:
     """The user's own function, taken as fixed."""
@@ -53,6 +73,10 @@ class GivenCurve:
 
     def __str__(self) -> str:
         return "given function"
+
+    def in_data_units(self) -> Floats:
+        """No coefficients."""
+        return np.empty(0)
 
     def basis(self, x: Floats) -> Floats:
         """No columns, as nothing is refitted."""
@@ -82,11 +106,14 @@ def fit_curve(start: Any, degree: int | None, x: Floats, y: Floats) -> Curve:
     return Polynomial(degree, centre, unit, coefficients)
 
 
+def _terms(d: int, degree: int) -> list[tuple[int, ...]]:
+    """The covariates that each term multiplies."""
+    return [
+        axes
+        for order in range(degree + 1)
+        for axes in combinations_with_replacement(range(d), order)
+    ]
+
+
 def _design(z: Floats, degree: int) -> Floats:
-    return np.column_stack(
-        [
-            z[:, list(axes)].prod(axis=1)
-            for order in range(degree + 1)
-            for axes in combinations_with_replacement(range(z.shape[1]), order)
-        ]
-    )
+    return np.column_stack([z[:, list(axes)].prod(axis=1) for axes in _terms(z.shape[1], degree)])

@@ -8,12 +8,14 @@ import numpy as np
 from scipy.special import softmax
 
 from hjortglad._arrays import Floats, log_sum_exp
+from hjortglad.estimation.floor import FLOOR_SHARE, Floor
 from hjortglad.estimation.sample import Sample
-from hjortglad.estimation.starts.base import FLOOR_TAIL, Floor, Start, Uniform
+from hjortglad.estimation.starts.base import LineStart, Uniform
 from hjortglad.estimation.starts.mixture import Mixture, candidate, fit_mixtures
 from hjortglad.estimation.starts.normal import fit_normal
 from hjortglad.estimation.starts.shapes import StudentT, fit_shapes
 from hjortglad.mixtures.normal_mixture import NormalMixture
+from hjortglad.storage import stored
 
 # Chosen by simulation: see docs/simulation.md.
 _PRICE_PER_PARAMETER = 4 / 3
@@ -25,12 +27,14 @@ _LEAST_WEIGHT = 0.03  # of the leader's
 _FEWEST_FOR_SHAPES = 10
 
 
+@stored("blend")
 @dataclass(frozen=True)
-class Blend(Start):
-    """A weighted average of fitted starts, the heaviest first, tempered along with its floor."""
+class Blend(LineStart):
+    """A weighted average of fitted starts, the heaviest first, to be raised to `power`."""
 
     name = "auto"
-    members: tuple[Start, ...]
+    solves_its_equations = False
+    members: tuple[LineStart, ...]
     weights: tuple[float, ...]
     power: float
     floor_share: float
@@ -38,6 +42,10 @@ class Blend(Start):
     @property
     def params(self) -> dict[str, Any]:
         return {"members": list(self.members), "weights": list(self.weights), "power": self.power}
+
+    @property
+    def tempering(self) -> float:
+        return self.power
 
     def __str__(self) -> str:
         shares: dict[str, float] = {}
@@ -52,7 +60,7 @@ class Blend(Start):
         return "auto: " + ", ".join(f"{shares[name]:.0%} {name}" for name in ranked)
 
     @cached_property
-    def _parts(self) -> list[tuple[float, Start]]:
+    def _parts(self) -> list[tuple[float, LineStart]]:
         """The members, with the mixtures pooled into one, which is quicker to evaluate."""
         pairs = list(zip(self.weights, self.members, strict=True))
         parts = [(weight, member) for weight, member in pairs if not isinstance(member, Mixture)]
@@ -62,32 +70,32 @@ class Blend(Start):
             parts.append((p.sum(), Mixture(NormalMixture(p / p.sum(), mu, sd))))
         return parts
 
-    def _logpdf(self, x: Floats) -> Floats:
-        terms = [np.log(weight) + member._logpdf(x) for weight, member in self._parts]
+    def log_density(self, x: Floats) -> Floats:
+        terms = [np.log(weight) + member.log_density(x) for weight, member in self._parts]
         return log_sum_exp(np.array(terms), axis=0)
 
-    def _landmarks(self) -> Floats:
+    def landmarks(self) -> Floats:
         return self._pooled_landmarks
 
     @cached_property
     def _pooled_landmarks(self) -> Floats:
         """The lesser shapes resemble the leading ones, so only their ends are news."""
         points = [
-            member._landmarks()
+            member.landmarks()
             if rank < 2 or isinstance(member, Mixture | StudentT)
-            else member._landmarks()[[0, -1]]
+            else member.landmarks()[[0, -1]]
             for rank, (_, member) in enumerate(self._parts)
         ]
         return np.unique(np.concatenate(points))
 
-    def _floor(self) -> Floor:
-        return Floor(self._level(self.floor_share), power=self.power)
+    def floor(self) -> Floor:
+        return Floor(self.level(self.floor_share))
 
     def _scores(self, x: Floats) -> Floats:
-        return self.members[0]._scores(x)
+        return self.members[0].scores(x)
 
 
-def fit_automatic(sample: Sample) -> Start:
+def fit_automatic(sample: Sample) -> LineStart:
     """Fit every candidate, and weight each by its penalised likelihood."""
     if sample.rounding > 1.5 * sample.sd:  # rounded so coarsely that no shape shows
         return Uniform()
@@ -104,5 +112,5 @@ def fit_automatic(sample: Sample) -> Start:
     shares = weights[kept] / weights[kept].sum()
     power = _FULL_POWER * max(sample.n / (sample.n + _SIZE_AT_HALF_POWER), 0.5)
     # The floor begins where about one observation is expected.
-    floor_share = float(np.clip(1 / sample.n, 1e-4, 2 * FLOOR_TAIL))
+    floor_share = float(np.clip(1 / sample.n, 1e-4, FLOOR_SHARE))
     return Blend(tuple(fits[k].start for k in kept), tuple(shares.tolist()), power, floor_share)

@@ -5,14 +5,15 @@ from typing import Any
 
 from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.starts.automatic import fit_automatic
-from hjortglad.estimation.starts.base import Start, Uniform
+from hjortglad.estimation.starts.base import LineStart, Uniform
+from hjortglad.estimation.starts.given import given_start
 from hjortglad.estimation.starts.mixture import Mixture, fit_mixture
 from hjortglad.estimation.starts.normal import fit_normal, fit_robust_normal
 from hjortglad.estimation.starts.positive import fit_gamma, fit_lognormal
 from hjortglad.estimation.starts.scipy_family import scipy_start
 from hjortglad.mixtures.normal_mixture import NormalMixture
 
-_FITTERS: dict[str, Callable[[Sample], Start]] = {
+_FITTERS: dict[str, Callable[[Sample], LineStart]] = {
     "auto": fit_automatic,
     "normal": fit_normal,
     "robust_normal": fit_robust_normal,
@@ -23,9 +24,9 @@ _FITTERS: dict[str, Callable[[Sample], Start]] = {
 START_NAMES = ("uniform", *_FITTERS)
 
 
-def fit_start(start: Any, sample: Sample, support: tuple[float, float]) -> Start:
+def fit_start(start: Any, sample: Sample, support: tuple[float, float]) -> LineStart:
     """Fit a named start or a SciPy family, or fix a given density."""
-    fitted: Start | None = None
+    fitted: LineStart | None = None
     if isinstance(start, str):
         # Constant data tell nothing about shape, but a kernel of given width can sit on them.
         if start == "uniform" or (start == "auto" and sample.low == sample.high):
@@ -34,12 +35,12 @@ def fit_start(start: Any, sample: Sample, support: tuple[float, float]) -> Start
             sample.require_spread(f"fitting the {start} start")
             return _FITTERS[start](sample)
     elif isinstance(start, NormalMixture):
-        fitted = Mixture(start, fitted=False)
+        fitted = Mixture(start, fixed=True)
     else:
-        fitted = scipy_start(start, sample, support)
+        fitted = scipy_start(start, sample, support) or given_start(start, sample)
     if fitted is None:
         raise ValueError(
             f"unknown start {start!r}: choose from {', '.join(START_NAMES)}, or pass a "
-            "NormalMixture or a continuous scipy.stats family or frozen distribution"
+            "continuous scipy.stats distribution, or an object with a logpdf method (see Start)"
         )
     return fitted

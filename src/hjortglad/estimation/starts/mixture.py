@@ -8,12 +8,13 @@ import numpy as np
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.atoms import Indices
-from hjortglad.estimation.bandwidths.sheather_jones import pilot_bandwidth
 from hjortglad.estimation.sample import Sample
-from hjortglad.estimation.starts.base import Start
+from hjortglad.estimation.sheather_jones import pilot_bandwidth
+from hjortglad.estimation.starts.base import LineStart
 from hjortglad.estimation.starts.normal import fit_normal
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.mixtures.standard_normal import SQRT_2PI
+from hjortglad.storage import store_as, stored
 from hjortglad.theory.quadrature import lattice_edges
 
 _MOST_COMPONENTS = 8
@@ -23,55 +24,61 @@ _OBSERVATIONS_PER_COMPONENT = 8
 _QUICK_STEPS, _THOROUGH_STEPS = 20, 200
 
 
+@stored("mixture")
 @dataclass(frozen=True)
-class Mixture(Start):
-    """A normal mixture, `fitted` to the data or given."""
+class Mixture(LineStart):
+    """A normal mixture."""
 
     name = "mixture"
     mixture: NormalMixture
-    fitted: bool = True
 
     @property
     def params(self) -> dict[str, Any]:
         return {key: getattr(self.mixture, key).tolist() for key in ("weights", "means", "sds")}
 
-    def _logpdf(self, x: Floats) -> Floats:
+    def log_density(self, x: Floats) -> Floats:
         return self.mixture.logpdf(x)
 
-    def _landmarks(self) -> Floats:
+    def landmarks(self) -> Floats:
         mixture = self.mixture
         return mixture.mean + lattice_edges(mixture, reach=7, step=3)
 
     def _scores(self, x: Floats) -> Floats:
-        if not self.fitted:
-            return super()._scores(x)
         p, mu, sd = self.mixture.weights, self.mixture.means, self.mixture.sds
         z = (x[..., None] - mu) / sd
         share = np.exp(np.log(p / sd / SQRT_2PI) - z * z / 2 - self.logpdf(x)[..., None])
         return np.concatenate([share * z, share * (z * z - 1), (share - p)[..., 1:]], axis=-1)
 
 
+store_as(
+    "normal mixture",
+    NormalMixture,
+    lambda mixture: {"weights": mixture.weights, "means": mixture.means, "sds": mixture.sds},
+    lambda data: NormalMixture(**data),
+)
+
+
 class Candidate(NamedTuple):
     """A fitted start, its log-likelihood per observation, and its number of parameters."""
 
-    start: Start
+    start: LineStart
     log_likelihood: float
     parameters: int
 
 
-def candidate(start: Start, sample: Sample, parameters: int) -> Candidate:
+def candidate(start: LineStart, sample: Sample, parameters: int) -> Candidate:
     """Score a start on the sample."""
     x, log_mass = sample.summary
     return Candidate(start, float(np.exp(log_mass) @ start.logpdf(x)), parameters)
 
 
-def fit_mixture(sample: Sample) -> Start:
+def fit_mixture(sample: Sample) -> LineStart:
     """The mixture with the best BIC; a plain normal if one component does."""
     normal = candidate(fit_normal(sample), sample, 2)
     return best_by_bic([normal, *fit_mixtures(sample, _THOROUGH_STEPS)], sample)
 
 
-def best_by_bic(fits: list[Candidate], sample: Sample) -> Start:
+def best_by_bic(fits: list[Candidate], sample: Sample) -> LineStart:
     """The candidate with the lowest Bayesian information criterion."""
     price = np.log(sample.n) / (2 * sample.n)
     return max(fits, key=lambda fit: fit.log_likelihood - price * fit.parameters).start

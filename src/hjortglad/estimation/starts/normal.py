@@ -6,16 +6,19 @@ import numpy as np
 from scipy.special import ndtri
 
 from hjortglad._arrays import Floats
+from hjortglad.estimation.floor import FLOOR_SDS, Floor
 from hjortglad.estimation.notices import warn
 from hjortglad.estimation.sample import Sample
-from hjortglad.estimation.starts.base import FLOOR_SDS, NORMAL_SCORES, Floor, Start
+from hjortglad.estimation.starts.base import NORMAL_SCORES, LineStart
 from hjortglad.mixtures.standard_normal import SQRT_2PI, phi
+from hjortglad.storage import stored
 
 _QUARTILE = float(ndtri(0.75))
 
 
+@stored("normal")
 @dataclass(frozen=True)
-class Normal(Start):
+class Normal(LineStart):
     """A normal density fitted by maximum likelihood."""
 
     name = "normal"
@@ -25,13 +28,13 @@ class Normal(Start):
     def _z(self, x: Floats) -> Floats:
         return (x - self.mean) / self.sd
 
-    def _logpdf(self, x: Floats) -> Floats:
+    def log_density(self, x: Floats) -> Floats:
         return -0.5 * self._z(x) ** 2 - np.log(self.sd * SQRT_2PI)
 
-    def _landmarks(self) -> Floats:
+    def landmarks(self) -> Floats:
         return self.mean + self.sd * np.union1d(NORMAL_SCORES, [-FLOOR_SDS, FLOOR_SDS])
 
-    def _floor(self) -> Floor:
+    def floor(self) -> Floor:
         return Floor(-0.5 * FLOOR_SDS**2 - np.log(self.sd * SQRT_2PI))
 
     def _scores(self, x: Floats) -> Floats:
@@ -46,6 +49,7 @@ class Normal(Start):
         return log_height - (self._z(x) - shift) ** 2 * (0.5 / variance)
 
 
+@stored("robust normal")
 class RobustNormal(Normal):
     """A normal density with the data's median and interquartile range."""
 
@@ -58,15 +62,16 @@ class RobustNormal(Normal):
         return np.stack([of_median, of_range], axis=-1)
 
     def _left_out_logpdf(self, left_out: Floats, share: float, x: Floats) -> Floats:
-        return Start._left_out_logpdf(self, left_out, share, x)
+        # To first order: the normal's exact refit is that of maximum likelihood.
+        return super(Normal, self)._left_out_logpdf(left_out, share, x)
 
 
-def fit_normal(sample: Sample) -> Start:
+def fit_normal(sample: Sample) -> LineStart:
     """The maximum-likelihood normal."""
     return Normal(sample.mean, sample.sd)
 
 
-def fit_robust_normal(sample: Sample) -> Start:
+def fit_robust_normal(sample: Sample) -> LineStart:
     """The normal that shares the data's median and IQR."""
     lower, median, upper = sample.quantile([0.25, 0.5, 0.75]).tolist()
     if lower == upper:

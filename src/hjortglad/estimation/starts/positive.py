@@ -8,8 +8,9 @@ from scipy.special import digamma, gammaincinv, gammaln, ndtri, xlogy, zeta
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.sample import Sample
-from hjortglad.estimation.starts.base import Start, StartWithQuantiles
+from hjortglad.estimation.starts.base import LineStart, StartWithQuantiles
 from hjortglad.estimation.starts.normal import Normal
+from hjortglad.storage import stored
 
 # Above this shape, Stirling's series is more accurate than differences of log-gammas.
 _LARGE_SHAPE = 1e3
@@ -39,6 +40,7 @@ class _HalfLine(StartWithQuantiles):
         return np.log(np.maximum(self._y(x), 1e-300))
 
 
+@stored("lognormal")
 @dataclass(frozen=True)
 class LogNormal(_HalfLine):
     """log y is normal."""
@@ -51,21 +53,22 @@ class LogNormal(_HalfLine):
     def _of_logs(self) -> Normal:
         return Normal(self.log_mean, self.log_sd)
 
-    def _logpdf(self, x: Floats) -> Floats:
+    def log_density(self, x: Floats) -> Floats:
         log_y = self._log_y(x)
-        return np.where(self._y(x) <= 0, -np.inf, self._of_logs._logpdf(log_y) - log_y)
+        return np.where(self._y(x) <= 0, -np.inf, self._of_logs.log_density(log_y) - log_y)
 
-    def _ppf(self, q: Floats) -> Floats:
+    def ppf(self, q: Floats) -> Floats:
         return self.origin + self.direction * np.exp(self.log_mean + self.log_sd * ndtri(q))
 
     def _scores(self, x: Floats) -> Floats:
-        return self._of_logs._scores(self._log_y(x)) * (self._y(x) > 0)[..., None]
+        return self._of_logs.scores(self._log_y(x)) * (self._y(x) > 0)[..., None]
 
     def _left_out_logpdf(self, left_out: Floats, share: float, x: Floats) -> Floats:
         log_y = self._log_y(x)
-        return self._of_logs._left_out_logpdf(self._log_y(left_out), share, log_y) - log_y
+        return self._of_logs.left_out_logpdf(self._log_y(left_out), share, log_y) - log_y
 
 
+@stored("gamma")
 @dataclass(frozen=True)
 class Gamma(_HalfLine):
     """y is gamma distributed."""
@@ -74,10 +77,10 @@ class Gamma(_HalfLine):
     shape: float
     scale: float
 
-    def _logpdf(self, x: Floats) -> Floats:
+    def log_density(self, x: Floats) -> Floats:
         return gamma_logpdf(self._y(x), self.shape, self.shape * self.scale)
 
-    def _ppf(self, q: Floats) -> Floats:
+    def ppf(self, q: Floats) -> Floats:
         return self.origin + self.direction * self.scale * gammaincinv(self.shape, q)
 
     def _scores(self, x: Floats) -> Floats:
@@ -95,7 +98,7 @@ class Gamma(_HalfLine):
         return gamma_logpdf(self._y(x), shape, mean * new_mean)
 
 
-def fit_lognormal(sample: Sample) -> Start:
+def fit_lognormal(sample: Sample) -> LineStart:
     """The maximum-likelihood log-normal."""
     _require_positive(sample, "log-normal")
     centre = sample.mean
@@ -104,7 +107,7 @@ def fit_lognormal(sample: Sample) -> Start:
     return LogNormal(float(np.log(centre)) + shift, variance**0.5)
 
 
-def fit_gamma(sample: Sample) -> Start:
+def fit_gamma(sample: Sample) -> LineStart:
     """The maximum-likelihood gamma."""
     _require_positive(sample, "gamma")
     shape = float(gamma_shape(sample.average(lambda x: _excess(x / sample.mean))))

@@ -1,33 +1,41 @@
 """Any continuous distribution from scipy.stats as a start."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
 
 from hjortglad._arrays import Floats
+from hjortglad.estimation.distribution import Distribution
 from hjortglad.estimation.sample import Sample
-from hjortglad.estimation.starts.base import Start, StartWithQuantiles
+from hjortglad.estimation.starts.base import LineStart, StartWithQuantiles
+from hjortglad.storage import stored
 
 _LARGEST_DIRECT_FIT = 5000
+_FREEZE = "call it with its parameters to use it as it is"
 
 
+@stored("scipy family")
 @dataclass(frozen=True)
 class ScipyStart(StartWithQuantiles):
-    """`family` at `theta` (shapes, loc, scale), of which those at `fitted` came from the data."""
+    """A family at `theta` (shapes, loc, scale), of which those at `fitted` came from the data.
 
-    family: Any
+    SciPy's own families are kept by name, as its pickles do not outlast its releases.
+    """
+
+    source: Any
     theta: tuple[float, ...]
     fitted: tuple[int, ...] = ()
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """SciPy's own families are stored by name, as its pickles do not outlast its releases."""
+    @property
+    def family(self) -> Any:
+        """The `rv_continuous`."""
         from scipy import stats
 
-        if type(getattr(stats, self.name, None)) is type(self.family):
-            return _by_name, (self.name, self.theta, self.fitted)
-        return ScipyStart, (self.family, self.theta, self.fitted)
+        return getattr(stats, self.source) if isinstance(self.source, str) else self.source
 
     @property
     def name(self) -> str:
@@ -42,11 +50,20 @@ class ScipyStart(StartWithQuantiles):
         low, high = self.family.support(*self.theta)
         return float(low), float(high)
 
-    def _logpdf(self, x: Floats) -> Floats:
+    def log_density(self, x: Floats) -> Floats:
         return self.family.logpdf(x, *self.theta)
 
-    def _ppf(self, q: Floats) -> Floats:
-        return self.family.ppf(q, *self.theta)
+    def ppf(self, q: Floats) -> Floats:
+        try:
+            return self.family.ppf(q, *self.theta)
+        except (ValueError, RuntimeError):  # SciPy's root finder can fail far out
+            return self._tabulated.ppf(q)
+
+    @cached_property
+    def _tabulated(self) -> Distribution:
+        loc, scale = self.theta[-2:]
+        edges = loc + scale * np.sinh(np.arange(-20, 21))
+        return Distribution(self.logpdf, np.unique(np.clip(edges, *self.support)))
 
     def _scores(self, x: Floats) -> Floats:
         theta = np.array(self.theta)
@@ -60,7 +77,7 @@ class ScipyStart(StartWithQuantiles):
         return np.nan_to_num(scores, posinf=0, neginf=0)
 
 
-def scipy_start(start: Any, sample: Sample, support: tuple[float, float]) -> Start | None:
+def scipy_start(start: Any, sample: Sample, support: tuple[float, float]) -> LineStart | None:
     """Fit a family, or fix a frozen distribution; None if `start` is neither."""
     from scipy.stats import rv_continuous  # slow to import, and most fits do without it
 
@@ -73,16 +90,23 @@ def scipy_start(start: Any, sample: Sample, support: tuple[float, float]) -> Sta
     given = {"loc": 0, "scale": 1} | dict(zip(names, start.args, strict=False)) | start.kwds
     if any(np.ndim(value) for value in given.values()) or np.isnan(start.support()).any():
         raise ValueError(f"the frozen {start.dist.name} start has invalid parameters: {given}")
-    return ScipyStart(start.dist, tuple(float(given[name]) for name in names))
+    return scipy_family_at(start.dist, (given[name] for name in names))
 
 
-def _by_name(name: str, theta: tuple[float, ...], fitted: tuple[int, ...]) -> ScipyStart:
+def scipy_family_at(family: Any, theta: Iterable[float], fitted: Iterable[int] = ()) -> ScipyStart:
+    """A start from an `rv_continuous` and all its parameters."""
     from scipy import stats
 
-    return ScipyStart(getattr(stats, name), theta, fitted)
+    own = type(getattr(stats, family.name or "", None)) is type(family)
+    return ScipyStart(family.name if own else family, tuple(map(float, theta)), tuple(fitted))
 
 
-def _fit(family: Any, sample: Sample, support: tuple[float, float]) -> Start:
+def _fit(family: Any, sample: Sample, support: tuple[float, float]) -> LineStart:
+    if family.name in ("levy_stable", "studentized_range"):
+        raise ValueError(
+            f"fitting the {family.name} start can take many minutes, as each value of its "
+            f"density is a numerical integral; {_FREEZE}"
+        )
     # SciPy's optimisers have absolute tolerances, so they get standardised data.
     centre, unit = float(sample.quantile(0.5)), sample.scale
     fixed = {}
@@ -93,7 +117,7 @@ def _fit(family: Any, sample: Sample, support: tuple[float, float]) -> Start:
     names = _parameter_names(family)
     free = [k for k, name in enumerate(names) if f"f{name}" not in fixed]
     if not free:
-        return ScipyStart(family, (centre, unit))
+        return scipy_family_at(family, (centre, unit))
 
     direct = sample.data[1] is None and sample.size <= _LARGEST_DIRECT_FIT
     points = sample.atoms.x if direct else sample.quantile(np.linspace(0, 1, 1000))
@@ -101,16 +125,33 @@ def _fit(family: Any, sample: Sample, support: tuple[float, float]) -> Start:
         try:
             theta = np.array(family.fit((points - centre) / unit, **fixed), float)
         except (ValueError, RuntimeError) as error:
-            raise ValueError(f"SciPy could not fit the {family.name} start: {error}") from None
+            raise ValueError(
+                f"SciPy could not fit the {family.name} start ({error}); {_FREEZE}"
+            ) from None
         if not direct:
             theta[free] = _polish(family, theta, free, sample, centre, unit)
     theta[-2:] = centre + unit * theta[-2], unit * theta[-1]
-    # Undoing the standardisation may round an end of the support just past the data.
+    if not np.isfinite(theta).all() or np.isnan(family.support(*theta)).any():
+        raise ValueError(f"SciPy's fit of the {family.name} start gave invalid parameters: {theta}")
+    if not fixed:
+        _cover(family, theta, sample)
+    return scipy_family_at(family, theta, free)
+
+
+def _cover(family: Any, theta: Floats, sample: Sample) -> None:
+    """Move an end of the support outwards if undoing the standardisation left it at the data."""
     slack = 4 * np.spacing(max(abs(sample.low), abs(sample.high)))
-    low, high = family.support(*theta)
-    if not fixed and (low > sample.low - slack or high < sample.high + slack):
-        theta[-2:] += -slack, 2 * slack
-    return ScipyStart(family, tuple(theta.tolist()), tuple(free))
+    a, b = family.support(*theta[:-2], 0, 1)
+    # A location far from the data rounds more coarsely than they do.
+    for step in slack * 2.0 ** np.arange(40):
+        low, high = family.support(*theta)
+        if low <= sample.low - slack / 2 and high >= sample.high + slack / 2:
+            return
+        if np.isfinite(b - a):
+            stretch = 2 * step / (b - a)
+            theta[-2:] += -step - a * stretch, stretch
+        else:
+            theta[-2] += -step if np.isfinite(a) else step
 
 
 def _polish(

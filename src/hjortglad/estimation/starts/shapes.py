@@ -13,13 +13,15 @@ from scipy.special import betaincinv, betaln, digamma, gammaincinv, gammaln, std
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.sample import Sample
-from hjortglad.estimation.starts.base import Start, StartWithQuantiles
+from hjortglad.estimation.starts.base import LineStart, StartWithQuantiles
 from hjortglad.estimation.starts.positive import Gamma, LogNormal, gamma_logpdf, gamma_shape
+from hjortglad.storage import stored
 
 _DEGREES_OF_FREEDOM = np.array([1, 1.4, 2, 2.6, 3.3, 4.2, 5.5, 7.5, 11, 18])
 _POWERS = np.array([1, 1.25, 1.55, 2.6, 3.4, 4.5, 6.5, 10])
 
 
+@stored("t")
 @dataclass(frozen=True)
 class StudentT(StartWithQuantiles):
     """Student's t, moved and scaled."""
@@ -29,10 +31,10 @@ class StudentT(StartWithQuantiles):
     loc: float
     scale: float
 
-    def _logpdf(self, x: Floats) -> Floats:
+    def log_density(self, x: Floats) -> Floats:
         return _t_logpdf((x - self.loc) / self.scale, self.df) - np.log(self.scale)
 
-    def _ppf(self, q: Floats) -> Floats:
+    def ppf(self, q: Floats) -> Floats:
         return self.loc + self.scale * stdtrit(self.df, q)
 
     def _scores(self, x: Floats) -> Floats:
@@ -41,6 +43,7 @@ class StudentT(StartWithQuantiles):
         return np.stack([pull, pull * z - 1], axis=-1)
 
 
+@stored("exponential power")
 @dataclass(frozen=True)
 class ExponentialPower(StartWithQuantiles):
     """exp(-|z|^power), moved and scaled: peaked for a power under 2, flat-topped above."""
@@ -50,11 +53,11 @@ class ExponentialPower(StartWithQuantiles):
     loc: float
     scale: float
 
-    def _logpdf(self, x: Floats) -> Floats:
+    def log_density(self, x: Floats) -> Floats:
         height = -np.log(2 * self.scale) - gammaln(1 + 1 / self.power)
         return height - np.abs((x - self.loc) / self.scale) ** self.power
 
-    def _ppf(self, q: Floats) -> Floats:
+    def ppf(self, q: Floats) -> Floats:
         size = gammaincinv(1 / self.power, np.abs(2 * q - 1)) ** (1 / self.power)
         return self.loc + self.scale * np.sign(2 * q - 1) * size
 
@@ -64,6 +67,7 @@ class ExponentialPower(StartWithQuantiles):
         return np.stack([pull, pull * z - 1], axis=-1)
 
 
+@stored("beta")
 @dataclass(frozen=True)
 class Beta(StartWithQuantiles):
     """The beta density on the interval from `low` to `high`."""
@@ -74,12 +78,12 @@ class Beta(StartWithQuantiles):
     low: float
     high: float
 
-    def _logpdf(self, x: Floats) -> Floats:
+    def log_density(self, x: Floats) -> Floats:
         y = (x - self.low) / (self.high - self.low)
         inside = xlogy(self.a - 1, y) + xlogy(self.b - 1, 1 - y) - betaln(self.a, self.b)
         return np.where((y < 0) | (y > 1), -np.inf, inside - np.log(self.high - self.low))
 
-    def _ppf(self, q: Floats) -> Floats:
+    def ppf(self, q: Floats) -> Floats:
         return self.low + (self.high - self.low) * betaincinv(self.a, self.b, q)
 
     def _scores(self, x: Floats) -> Floats:
@@ -88,7 +92,7 @@ class Beta(StartWithQuantiles):
         return (logs - digamma([self.a, self.b]) + digamma(self.a + self.b)) * (y * (1 - y) > 0)
 
 
-def fit_shapes(sample: Sample) -> Iterator[tuple[Start, int]]:
+def fit_shapes(sample: Sample) -> Iterator[tuple[LineStart, int]]:
     """The best member of each family, with its number of parameters."""
     x, mass = sample.summary.x, np.exp(sample.summary.log_mass)
     # How far beyond the data a support may end. Never nearer than the data could resolve.
@@ -108,7 +112,7 @@ def fit_shapes(sample: Sample) -> Iterator[tuple[Start, int]]:
 
 def _fit_half_line(
     y: Floats, mass: Floats, prior: Floats, origins: Floats, direction: int
-) -> Iterator[Start]:
+) -> Iterator[LineStart]:
     mean = y @ mass
     logs = np.log(y / mean[:, None])
     shift = logs @ mass
@@ -125,7 +129,7 @@ def _fit_half_line(
     yield Gamma(float(shape[k]), float(mean[k] / shape[k]), **place)
 
 
-def _fit_t(x: Floats, mass: Floats, sample: Sample) -> Start:
+def _fit_t(x: Floats, mass: Floats, sample: Sample) -> LineStart:
     df = _DEGREES_OF_FREEDOM[:, None]
     loc, scale = np.full_like(df, sample.quantile(0.5)), np.full_like(df, sample.scale)
     least = max(sample.rounding, 1e-3 * sample.scale)
@@ -140,7 +144,7 @@ def _fit_t(x: Floats, mass: Floats, sample: Sample) -> Start:
     return StudentT(df[k].item(), loc[k].item(), scale[k].item())
 
 
-def _fit_exponential_power(x: Floats, mass: Floats, sample: Sample) -> Start:
+def _fit_exponential_power(x: Floats, mass: Floats, sample: Sample) -> LineStart:
     power, z = _POWERS[:, None], (x - sample.mean) / sample.sd
     loc = np.where(power < 2, (sample.quantile(0.5) - sample.mean) / sample.sd, 0)
     for _ in range(5):  # reweighted means under power 2, Newton's method above
@@ -154,7 +158,7 @@ def _fit_exponential_power(x: Floats, mass: Floats, sample: Sample) -> Start:
     )
 
 
-def _fit_beta(x: Floats, mass: Floats, sample: Sample, gaps: Floats, prior: Floats) -> Start:
+def _fit_beta(x: Floats, mass: Floats, sample: Sample, gaps: Floats, prior: Floats) -> LineStart:
     # Rows vary the lower end and columns the upper.
     gaps, prior = gaps[::2], prior[::2]
     width = sample.high - sample.low + gaps[:, None] + gaps

@@ -15,6 +15,7 @@ from hjortglad.theory.optimum import amise_bandwidth
 
 # The start and the bandwidth rule may each ask for the same sample's bandwidth.
 _KNOWN: WeakKeyDictionary[Sample, float] = WeakKeyDictionary()
+_MOST_STEPS = 200
 _EVEN_HERMITE = {order: herme2poly(np.eye(order + 1)[order])[::2] for order in (4, 6)}
 
 
@@ -59,9 +60,11 @@ def _solve(sample: Sample) -> float:
     # The right side grows as h^(5/7) at both extremes, so a solution always exists.
     near = np.log(1.144 * n**-0.2)
     step = 0.5 if mismatch(near) > 0 else -0.5
-    while mismatch(near + step) * step > 0:
+    for _ in range(_MOST_STEPS):
+        if mismatch(near + step) * step <= 0:
+            return unit * float(np.exp(brentq(mismatch, near, near + step, xtol=1e-5)))
         near += step
-    return unit * float(np.exp(brentq(mismatch, near, near + step, xtol=1e-5)))
+    raise ValueError("the Sheather–Jones equation has no solution for these data; give a bandwidth")
 
 
 def _pair_sum(atoms: Atoms, g: float, order: int) -> float:

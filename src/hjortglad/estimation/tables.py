@@ -1,6 +1,5 @@
-"""The sphering of 7B, and the checks on tables of points."""
+"""Checks on tables of observations and of points."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,50 +7,6 @@ import numpy as np
 from hjortglad._arrays import Floats, as_floats, require_finite
 
 Names = tuple[str, ...] | None
-
-
-@dataclass(frozen=True, eq=False)
-class Frame:
-    """Coordinates y = (x - mean) @ sphering, in which the data have unit covariance."""
-
-    mean: Floats
-    sphering: Floats
-    names: Names
-
-    def sphere(self, x: Floats) -> Floats:
-        """From the data's units to y."""
-        return (x - self.mean) @ self.sphering
-
-    def restore(self, y: Floats) -> Floats:
-        """From y to the data's units."""
-        return self.mean + y @ np.linalg.inv(self.sphering)
-
-    @property
-    def log_jacobian(self) -> float:
-        """The log of det(Sigma)^(-1/2), which the second line of (7.5) leaves out."""
-        return float(np.linalg.slogdet(self.sphering)[1])
-
-
-def fit_frame(x: Floats, weights: Floats, names: Names, canonical: bool) -> Frame:
-    """Sphere by the maximum-likelihood covariance.
-
-    Sphering leaves a rotation open. If `canonical`, it is fixed by the data's own fourth and
-    third moments, so that whatever is then done to y is affine equivariant.
-    """
-    require_table(x, names)
-    mean = x[0] + weights @ (x - x[0])
-    ranges = np.ptp(x, axis=0)
-    sds = ranges * np.sqrt(weights @ ((x - mean) / ranges) ** 2)
-    _, spreads, axes = np.linalg.svd((x - mean) / sds * np.sqrt(weights)[:, None], False)
-    if spreads[-1] < 1e-7:
-        involved = _labels(np.flatnonzero(np.abs(axes[-1]) > 1e-3), names)
-        raise ValueError(f"the columns {involved} are collinear: drop one of them")
-    sphering = axes.T / spreads @ axes / sds[:, None]
-    if canonical:
-        y = (x - mean) @ sphering
-        rotation = np.linalg.eigh(y.T * (weights * (y * y).sum(axis=1)) @ y)[1]
-        sphering = sphering @ rotation * np.where(weights @ (y @ rotation) ** 3 < 0, -1, 1)
-    return Frame(mean, sphering, names)
 
 
 def require_table(x: Floats, names: Names) -> None:
@@ -68,7 +23,7 @@ def require_table(x: Floats, names: Names) -> None:
     require_finite(x, "the data")
     constant = np.flatnonzero(np.ptp(x, axis=0) == 0)
     if constant.size:
-        raise ValueError(f"column {_labels(constant, names)} is constant: drop it")
+        raise ValueError(f"column {column_labels(constant, names)} is constant: drop it")
 
 
 def column_names(table: Any) -> Names:
@@ -101,5 +56,6 @@ def per_axis_bandwidths(bandwidth: Any, d: int) -> Floats:
     return h
 
 
-def _labels(columns: Any, names: Names) -> str:
+def column_labels(columns: Any, names: Names) -> str:
+    """Some columns' names or positions, for a message."""
     return ", ".join(repr(names[k]) if names else str(k) for k in columns)

@@ -1,17 +1,15 @@
 """Pictures of fitted estimates. Imported on demand, as matplotlib is slow to load."""
 
-from typing import TYPE_CHECKING, Any
+import warnings
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.starts.base import Uniform
 
 if TYPE_CHECKING:
-    from hjortglad.estimation.multivariate.estimate import MultivariateDensityEstimate
-    from hjortglad.estimation.regression.estimate import RegressionEstimate
-    from hjortglad.estimation.univariate import DensityEstimate
+    from hjortglad import DensityEstimate, MultivariateDensityEstimate, RegressionEstimate
 
 _MOST_MARKS = 2000
 
@@ -19,12 +17,12 @@ _MOST_MARKS = 2000
 def plot_density(estimate: "DensityEstimate", ax: Axes | None) -> Axes:
     """The estimate, its start and a rug of the data."""
     ax = ax or _new_axes()
-    t, density = estimate._curve()
+    t, density = estimate.curve()
     ax.plot(t, density, label="estimate")
-    if not isinstance(estimate.start, Uniform):
+    if estimate.start.name != "uniform":
         label = f"start ({estimate.start.name})"
         ax.plot(t, estimate.start.pdf(t), "--", color="0.35", linewidth=1, label=label)
-    rug = _thinned(estimate._sample.atoms.x)
+    rug = _thinned(estimate.data)
     ax.plot(rug, np.zeros_like(rug), "|", color="0.2", alpha=0.4, label="data")
     ax.set(xlabel="x", ylabel="density")
     ax.legend()
@@ -32,16 +30,12 @@ def plot_density(estimate: "DensityEstimate", ax: Axes | None) -> Axes:
 
 
 def plot_correction(estimate: "DensityEstimate", ax: Axes) -> None:
-    """r̂ and its 95% band, against its mean under the model: 1, but for floor and tempering."""
+    """r̂ and its 95% band, against the 1 of a true start."""
     t = _central_points(estimate)
     correction, band = estimate.correction(t), np.clip(estimate.correction_band(t), 0.02, 50)
-    with np.errstate(invalid="ignore"):
-        expected = np.exp(estimate.logpdf(t) - estimate._against_the_model(t)[0])
     ax.plot(t, correction, label=r"$\hat r$")
     ax.fill_between(t, *band, color="0.85", linewidth=0, label="95% pointwise band")
-    style: dict[str, Any] = {"color": "0.35", "linewidth": 0.7, "label": "if the start were true"}
-    with np.errstate(divide="ignore", invalid="ignore"):
-        ax.plot(t, expected / estimate.start.pdf(t), "--", **style)
+    ax.axhline(1, linestyle="--", color="0.35", linewidth=0.7, label="if the start were true")
     low, high = min(np.nanmin(band), 0.45), max(np.nanmax(band), 2.2)
     ax.set(yscale="log", ylabel="correction factor", ylim=(low, high))
     ticks = (0.5, 1, 2) if high / low < 20 else (0.04, 0.2, 1, 5, 25)
@@ -63,19 +57,17 @@ def plot_z_curve(estimate: "DensityEstimate", ax: Axes) -> None:
 
 def plot_contours(estimate: "MultivariateDensityEstimate", ax: Axes | None) -> Axes:
     """The data, and the contours that enclose given shares of the estimate's mass."""
-    points = estimate._mesh(120)
+    points, density = estimate.grid(120)
     ax = ax or _new_axes()
-    ax.plot(*_thinned(estimate._data).T, ".", color="0.6", markersize=2, label="data")
+    ax.plot(*_thinned(estimate.data).T, ".", color="0.6", markersize=2, label="data")
     shares = np.array([0.95, 0.8, 0.5, 0.2])
     levels = np.quantile(estimate.pdf(estimate.rvs(2000, random_state=0)), 1 - shares)
-    lines = ax.contour(
-        points[..., 0], points[..., 1], estimate.pdf(points), np.unique(levels), colors="C0"
-    )
+    lines = ax.contour(points[..., 0], points[..., 1], density, np.unique(levels), colors="C0")
     labels = {level: f"{share:.0%}" for level, share in zip(levels, shares, strict=True)}
     for label in ax.clabel(lines, fmt=labels, fontsize="small"):
         label.set_bbox({"facecolor": "white", "edgecolor": "none", "pad": 0.3})
     ax.plot([], [], color="C0", label="estimate (share of mass inside)")
-    names = estimate._frame.names or ("x1", "x2")
+    names = estimate.names or ("x1", "x2")
     ax.set_xlabel(names[0], parse_math=False)
     ax.set_ylabel(names[1], parse_math=False)
     ax.legend()
@@ -85,11 +77,13 @@ def plot_contours(estimate: "MultivariateDensityEstimate", ax: Axes | None) -> A
 def plot_regression(estimate: "RegressionEstimate", ax: Axes | None) -> Axes:
     """The curve and its start over the data; with several covariates, observed against fitted."""
     ax = ax or _new_axes()
-    x, y = _thinned(estimate._x), _thinned(estimate._y)
+    x, y = map(_thinned, estimate.data)
     if x.shape[1] == 1:
-        t = np.linspace(estimate._x.min(), estimate._x.max(), 400)[:, None]
+        t = np.linspace(estimate.data[0].min(), estimate.data[0].max(), 400)[:, None]
         ax.plot(x, y, ".", color="0.55", markersize=3, label="data")
-        ax.plot(t, estimate._predict(t)[0], label="estimate")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # the picture shows any gaps
+            ax.plot(t, estimate.predict(t), label="estimate")
         ax.plot(t, estimate.start(t), "--", color="0.2", linewidth=1, label="start")
         ax.set(xlabel="x", ylabel="y")
     else:
@@ -102,7 +96,7 @@ def plot_regression(estimate: "RegressionEstimate", ax: Axes | None) -> Axes:
 
 def _central_points(estimate: "DensityEstimate") -> Floats:
     """Where there are data enough for the normal approximations to mean something."""
-    low, high = estimate._sample.quantile([0.005, 0.995])
+    low, high = np.quantile(estimate.data, [0.005, 0.995])
     by_mass = estimate.ppf(np.linspace(0.01, 0.99, 99)).clip(low, high)
     return np.union1d(np.linspace(low, high, 200), by_mass)
 

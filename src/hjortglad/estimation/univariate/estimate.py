@@ -1,0 +1,429 @@
+"""A fitted one-dimensional density."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from hjortglad._arrays import (
+    Floats,
+    Seed,
+    as_count,
+    as_floats,
+    as_generator,
+    as_probabilities,
+    as_shape,
+    blockwise,
+    read_only,
+)
+from hjortglad.estimation.notices import warn
+from hjortglad.estimation.result import Result, describe_size
+from hjortglad.estimation.starts.protocol import WHOLE_LINE, Start
+from hjortglad.estimation.univariate import diagnostics
+from hjortglad.estimation.univariate.core import Core
+from hjortglad.estimation.univariate.moments import mean_and_variance
+from hjortglad.storage import stored
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@stored("density estimate")
+@dataclass(init=False, eq=False, repr=False, match_args=False)
+class DensityEstimate(Result):
+    """A density in one dimension, as `fit_density` returns it.
+
+    It works like a frozen distribution of `scipy.stats`. Methods take points in any order and
+    shape, and return that shape. All but `pdf`, `logpdf`, `grid` and `curve` describe the
+    normalised density, even if it was fitted with ``normalize=False``.
+
+    See Also
+    --------
+    fit_density
+
+    Examples
+    --------
+    >>> import hjortglad as hg
+    >>> estimate = hg.fit_density([0.4, 1.1, 1.7, 2.9, 4.2], start="normal", bandwidth=0.6)
+    >>> round(estimate.mean(), 2), round(float(estimate.sf(3)), 2)
+    (2.1, 0.28)
+    """
+
+    _core: Core
+    _rule: str
+    _normalize: bool
+
+    @property
+    def bandwidth(self) -> float:
+        """float: The kernel's standard deviation, in the data's units."""
+        return self._core.h
+
+    @property
+    def start(self) -> Start:
+        """Start: The fitted parametric density that the data correct."""
+        return self._core.smoother.start
+
+    @property
+    def support(self) -> tuple[float, float]:
+        """(float, float): The interval outside which the density is zero."""
+        return self._core.smoother.support
+
+    @property
+    def raw_integral(self) -> float:
+        """float: The integral of the estimate before it is normalised."""
+        with np.errstate(over="ignore"):
+            return float(np.exp(self._core.distribution.log_mass))
+
+    @property
+    def data(self) -> Floats:
+        """ndarray: The observations in ascending order, less those of no weight."""
+        return read_only(self._core.sample.atoms.x)
+
+    def logpdf(self, t: ArrayLike) -> Floats:
+        """The log density, by the exact sum.
+
+        Parameters
+        ----------
+        t : array_like
+            Points, in the data's units.
+
+        Returns
+        -------
+        ndarray
+            With the Gaussian kernel, finite far into the tails.
+        """
+        return self._core.logpdf(as_floats(t, "t")) - self._log_divisor
+
+    def pdf(self, t: ArrayLike) -> Floats:
+        """The density, by the exact sum.
+
+        Parameters
+        ----------
+        t : array_like
+            Points, in the data's units.
+
+        Returns
+        -------
+        ndarray
+        """
+        return np.exp(self.logpdf(t))
+
+    def cdf(self, t: ArrayLike) -> Floats:
+        """The probability of a value of at most t.
+
+        Parameters
+        ----------
+        t : array_like
+            Points, in the data's units.
+
+        Returns
+        -------
+        ndarray
+        """
+        return self._core.distribution.cdf(as_floats(t, "t"))
+
+    def sf(self, t: ArrayLike) -> Floats:
+        """The probability of a value above t, summed from the top.
+
+        Parameters
+        ----------
+        t : array_like
+            Points, in the data's units.
+
+        Returns
+        -------
+        ndarray
+        """
+        return self._core.distribution.mirrored.cdf(-as_floats(t, "t"))
+
+    def ppf(self, q: ArrayLike) -> Floats:
+        """The quantile function, which inverts `cdf`.
+
+        Parameters
+        ----------
+        q : array_like
+            Probabilities from 0 to 1.
+
+        Returns
+        -------
+        ndarray
+        """
+        q, (low, high) = as_probabilities(q, "q"), self._ends
+        return np.where(q == 0, low, np.where(q == 1, high, self._core.distribution.ppf(q)))[()]
+
+    def isf(self, q: ArrayLike) -> Floats:
+        """The value that is exceeded with probability q, which inverts `sf`.
+
+        Parameters
+        ----------
+        q : array_like
+            Probabilities from 0 to 1.
+
+        Returns
+        -------
+        ndarray
+        """
+        q, (low, high) = as_probabilities(q, "q"), self._ends
+        inner = -self._core.distribution.mirrored.ppf(q)
+        return np.where(q == 0, high, np.where(q == 1, low, inner))[()]
+
+    def interval(self, confidence: ArrayLike) -> tuple[Floats, Floats]:
+        """The interval that leaves equal probabilities on either side.
+
+        Parameters
+        ----------
+        confidence : array_like
+            The probability inside, from 0 to 1.
+
+        Returns
+        -------
+        low, high : ndarray
+        """
+        outside = (1 - as_probabilities(confidence, "confidence")) / 2
+        return self.ppf(outside), self.isf(outside)
+
+    def median(self) -> float:
+        """The median of the estimate.
+
+        Returns
+        -------
+        float
+        """
+        return float(self.ppf(0.5))
+
+    def mean(self) -> float:
+        """The mean of the estimate, which need not be that of the data.
+
+        Returns
+        -------
+        float
+            Infinite or NaN only if the estimate is a heavy-tailed start alone.
+        """
+        return self._moments[0]
+
+    def var(self) -> float:
+        """The variance of the estimate.
+
+        Returns
+        -------
+        float
+        """
+        return self._moments[1]
+
+    def std(self) -> float:
+        """The standard deviation of the estimate.
+
+        Returns
+        -------
+        float
+        """
+        return float(np.sqrt(self.var()))
+
+    def rvs(self, size: int | tuple[int, ...] = 1, random_state: Seed = None) -> Floats:
+        """Draw random values.
+
+        Parameters
+        ----------
+        size : int or tuple of int
+            The shape of the result.
+        random_state : int, Generator or RandomState, optional
+            A seed, or a source of random numbers.
+
+        Returns
+        -------
+        ndarray
+        """
+        return self._core.distribution.ppf(as_generator(random_state).random(as_shape(size)))
+
+    def grid(
+        self, size: int = 1024, bounds: tuple[float, float] | None = None
+    ) -> tuple[Floats, Floats]:
+        """The density at evenly spaced points, quickly and to within 1e-4 of its peak.
+
+        Parameters
+        ----------
+        size : int
+            The number of points.
+        bounds : (float, float), optional
+            The first and last point. By default they span the data and nearly all of the mass,
+            with a warning if the points are then too far apart to trace the density.
+
+        Returns
+        -------
+        t, density : ndarray
+
+        See Also
+        --------
+        curve
+        """
+        ends = self._extent() if bounds is None else as_floats(bounds, "bounds")
+        if ends.shape != (2,) or not -np.inf < ends[0] < ends[1] < np.inf:
+            raise ValueError(f"bounds must be two finite, ascending numbers, got {bounds!r}")
+        t = np.linspace(ends[0], ends[1], as_count(size, "size", least=2))
+        density = self._fast_pdf(t)
+        if bounds is None and not self._traces(t, density):
+            warn(
+                f"the {size} grid points from {t[0]:.4g} to {t[-1]:.4g} are too far apart to "
+                f"trace the density (bandwidth {self.bandwidth:.4g}); pass bounds or a larger "
+                "size, or use `curve`"
+            )
+        return t, density
+
+    def curve(self, size: int = 1024) -> tuple[Floats, Floats]:
+        """Like `grid`, with points added where even spacing cannot trace the density.
+
+        Parameters
+        ----------
+        size : int
+            The number of evenly spaced points.
+
+        Returns
+        -------
+        t, density : ndarray
+        """
+        low, high = self._extent()
+        t = np.linspace(low, high, as_count(size, "size", least=2))
+        if not self._traces(t, self._fast_pdf(t)):
+            edges = self._core.distribution.edges
+            between = np.interp(np.arange(8 * edges.size) / 8, np.arange(edges.size), edges)
+            t = np.union1d(t, between[(between > t[0]) & (between < t[-1])])
+        return t, self._fast_pdf(t)
+
+    def correction(self, t: ArrayLike) -> Floats:
+        """The estimated ratio of the true density to the start.
+
+        With ``floor=False`` and a named start, this is ``pdf(t) / start.pdf(t)``. A floor or
+        tempering would bend that ratio even for a true start, and is divided out.
+
+        Parameters
+        ----------
+        t : array_like
+            Points, in the data's units.
+
+        Returns
+        -------
+        ndarray
+            Near 1 where the start fits.
+        """
+        t = as_floats(t, "t")
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+            logs = diagnostics.log_correction(self._core, t.ravel(), self._log_divisor)
+            return np.exp(logs).reshape(t.shape)[()]
+
+    def correction_band(self, t: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
+        """Pointwise confidence limits for `correction`, ignoring the smoothing bias.
+
+        Parameters
+        ----------
+        t : array_like
+            Points, in the data's units.
+        level : float
+            The coverage, between 0 and 1.
+
+        Returns
+        -------
+        low, high : ndarray
+        """
+        if not 0 < level < 1:
+            raise ValueError(f"level must lie between 0 and 1, got {level!r}")
+        self._require_finite_bandwidth()
+        t = as_floats(t, "t")
+        centre = self.correction(t)
+        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+            variance = diagnostics.band_variance(self._core, t.ravel()).reshape(t.shape)
+            spread = np.exp(ndtri((1 + level) / 2) * np.sqrt(variance))
+            return centre / spread, np.where(spread == np.inf, np.inf, centre * spread)[()]
+
+    def z_curve(self, t: ArrayLike, variance: str = "leading") -> Floats:
+        """The log of `correction` over its standard error: a test of the start at each point.
+
+        Parameters
+        ----------
+        t : array_like
+            Points, in the data's units.
+        variance : {"leading", "full"}
+            "leading" is the paper's (8.2), which is far too forgiving at usual bandwidths.
+            "full" allows for the bandwidth and the fitting, and keeps its nominal level.
+
+        Returns
+        -------
+        ndarray
+            Roughly standard normal if the start is true.
+        """
+        if variance not in ("leading", "full"):
+            raise ValueError(f"variance must be 'leading' or 'full', got {variance!r}")
+        if self._core.smoother.start.is_flat:
+            raise ValueError("the Z curve tests the start as a model, and 'uniform' is none")
+        self._require_finite_bandwidth()
+        t = as_floats(t, "t")
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+            z = diagnostics.z_curve(self._core, t.ravel(), variance == "full")
+        return z.reshape(t.shape)[()]
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the estimate, the start and the data.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default, in a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
+        from hjortglad.plotting.estimates import plot_density
+
+        return plot_density(self, ax)
+
+    def _describe(self) -> dict[str, str]:
+        sample, smoother = self._core.sample, self._core.smoother
+        floor = "no floor" if smoother.floor.middle == -np.inf else "floored"
+        if smoother.start.tempering != 1:
+            floor += f", tempered to the power {smoother.start.tempering:.2g}"
+        rows = {
+            "data": describe_size(sample.size, sample.n),
+            "start": f"{self.start} ({floor})",
+            "kernel": smoother.kernel.name,
+            "bandwidth": f"{self.bandwidth:.6g} ({self._rule})",
+        }
+        if self.support != WHOLE_LINE:
+            rows["support"] = "{:g} to {:g}".format(*self.support)
+        divided = ", normalised to 1" if self._normalize else ""
+        return rows | {"integral": f"{self.raw_integral:.6g}{divided}"}
+
+    def _extent(self) -> Floats:
+        sample = self._core.sample
+        tail = 1e-4 if self._core.h == np.inf else min(1e-4, 0.01 / sample.n)
+        low, high = self._core.distribution.rough_ppf(np.array([tail, 1 - tail]))
+        return np.array([min(low, sample.low), max(high, sample.high)])
+
+    def _traces(self, t: Floats, density: Floats) -> bool:
+        whole = 1 if self._normalize else self.raw_integral
+        area = np.asarray(np.trapezoid(density, t)).item()
+        return bool(t[1] - t[0] < 1.5 * self._core.h and abs(area / whole - 1) < 0.01)
+
+    def _fast_pdf(self, t: Floats) -> Floats:
+        return np.exp(blockwise(self._core.fast_logpdf, t) - self._log_divisor)
+
+    def _require_finite_bandwidth(self) -> None:
+        if self._core.h == np.inf:
+            raise ValueError("with an infinite bandwidth there is no correction to diagnose")
+
+    @property
+    def _log_divisor(self) -> float:
+        return self._core.distribution.log_mass if self._normalize else 0.0
+
+    @property
+    def _ends(self) -> tuple[float, float]:
+        sample, reach = self._core.sample, self._core.smoother.kernel.radius * self._core.h
+        return max(self.support[0], sample.low - reach), min(self.support[1], sample.high + reach)
+
+    @cached_property
+    def _moments(self) -> tuple[float, float]:
+        return mean_and_variance(
+            self._core.fast_logpdf, self._core.distribution, self._core.h == np.inf
+        )

@@ -1,0 +1,46 @@
+"""Observation weights, for every estimator."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hjortglad._arrays import Floats, as_floats, require_finite
+
+# Beside the largest, a weight under this could underflow in the next product.
+_NEGLIGIBLE = 1e-250
+
+
+def checked_weights(values: Floats, weights: ArrayLike | None) -> tuple[Floats, Floats | None]:
+    """Drop the rows of no weight, and scale the other weights to sum to 1."""
+    if weights is None:
+        return values, None
+    shares = as_floats(weights, "weights")
+    if shares.shape != values.shape[:1]:
+        raise ValueError(
+            f"weights must have one entry for each of the {len(values)} observations, "
+            f"got shape {shares.shape}"
+        )
+    require_finite(shares, "weights")
+    require_finite(values, "the data")
+    if shares.min() < 0:
+        raise ValueError(f"weights must not be negative, got {shares.min():g}")
+    if shares.max() == 0:
+        raise ValueError("weights are all zero")
+    shares = shares / shares.max()
+    if shares.min() < _NEGLIGIBLE:
+        values, shares = values[shares >= _NEGLIGIBLE], shares[shares >= _NEGLIGIBLE]
+    if shares.min() == 1:
+        return values, None
+    shares /= shares.sum()
+    if shares.max() > 1 - 1e-9:
+        raise ValueError("one observation carries all but 1e-9 of the weights")
+    return values, shares
+
+
+def effective_size(size: int, weights: Floats | None) -> float:
+    """Kish's effective sample size, which takes the place of n in the formulas."""
+    return float(size if weights is None else 1 / (weights @ weights))
+
+
+def weighted_quantile(ascending: Floats, weights: Floats, q: ArrayLike) -> Floats:
+    """Quantiles that interpolate between the midpoints of the cumulative weights."""
+    return np.interp(np.asarray(q, float), np.cumsum(weights) - weights / 2, ascending)

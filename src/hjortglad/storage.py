@@ -1,0 +1,93 @@
+"""The stored form of fitted objects.
+
+A pickle names `restore`, a format number and plain data, so classes are free to move. What must
+stay is this function's name and, short of a migration, each kind and the names of its fields.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import fields, is_dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+FORMAT = 2
+
+T = TypeVar("T")
+Fields = Mapping[str, Any]
+
+_PACKERS: dict[type, tuple[str, Callable[[Any], Fields]]] = {}
+_UNPACKERS: dict[str, Callable[[Fields], Any]] = {}
+
+
+def restore(version: int, *content: Any) -> Any:
+    """Rebuild what was pickled. Every later release must keep this function, here."""
+    if version > FORMAT:
+        raise ValueError(f"this estimate is stored in format {version}: upgrade hjortglad")
+    return _unpack(*content)
+
+
+def stored(kind: str) -> Callable[[type[T]], type[T]]:
+    """Give a dataclass or named tuple a permanent name, and store its fields but no caches."""
+
+    def register(cls: Any) -> Any:
+        names = [field.name for field in fields(cls)] if is_dataclass(cls) else cls._fields
+        keys = {name.removeprefix("_"): name for name in names}
+        store_as(
+            kind,
+            cls,
+            lambda value: {key: getattr(value, name) for key, name in keys.items()},
+            lambda data: assemble(cls, **{keys[key]: item for key, item in data.items()}),
+        )
+        cls.__reduce_ex__ = reduce
+        return cls
+
+    return register
+
+
+def store_as(
+    kind: str, cls: type[T], pack: Callable[[T], Fields], unpack: Callable[[Fields], T]
+) -> None:
+    """Say how a class is stored when it is part of a stored object."""
+    _PACKERS[cls], _UNPACKERS[kind] = (kind, pack), unpack
+
+
+def assemble(cls: type[T], **attributes: Any) -> T:
+    """An instance with these attributes, whatever its constructor takes."""
+    if issubclass(cls, tuple):
+        return cls(**attributes)
+    instance = object.__new__(cls)
+    vars(instance).update(attributes)
+    return instance
+
+
+def reduce(value: Any, protocol: Any) -> Any:
+    """The `__reduce_ex__` of a stored class."""
+    if type(value) not in _PACKERS:  # a user's subclass
+        return object.__reduce_ex__(value, protocol)
+    return restore, (FORMAT, _pack(value))
+
+
+def _pack(value: Any) -> Any:
+    """Numbers, text, bytes, tuples and dicts. A user's own object is left to pickle itself."""
+    if type(value) in _PACKERS:
+        kind, pack = _PACKERS[type(value)]
+        return {"kind": kind, "fields": {key: _pack(item) for key, item in pack(value).items()}}
+    if type(value) is tuple:
+        return tuple(map(_pack, value))
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _unpack(data: Any) -> Any:
+    if type(data) is dict:
+        if data["kind"] not in _UNPACKERS:
+            raise ValueError(f"this estimate holds a {data['kind']!r}: upgrade hjortglad")
+        return _UNPACKERS[data["kind"]]({key: _unpack(v) for key, v in data["fields"].items()})
+    return tuple(map(_unpack, data)) if type(data) is tuple else data
+
+
+store_as(
+    "array",
+    np.ndarray,
+    lambda array: {"shape": array.shape, "float64": array.astype("<f8", copy=False).tobytes()},
+    lambda data: np.frombuffer(data["float64"], "<f8").astype(float).reshape(data["shape"]),
+)

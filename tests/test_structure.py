@@ -1,0 +1,143 @@
+"""Which module may import which, what is public, and what old code may still import."""
+
+import ast
+import dataclasses
+import inspect
+import re
+import subprocess
+import sys
+from graphlib import TopologicalSorter
+from importlib import import_module
+
+import pytest
+
+import hjortglad as hg
+from hjortglad._compatibility import _MOVED
+from tests.project import ROOT
+
+SOURCE = ROOT / "src"
+MODULES = {
+    ".".join(path.relative_to(SOURCE).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in SOURCE.rglob("*.py")
+}
+LAYERS = "_arrays storage files mixtures theory plotting estimation _compatibility simulation "
+LAYERS += "reproduction analysis pipeline cli"
+CLASSES = [getattr(hg, name) for name in hg.__all__ if name[0].isupper()]
+
+
+def imports(node):
+    """(module, name) for each import that runs, however late."""
+    if isinstance(node, ast.ImportFrom) and node.module.startswith("hjortglad"):
+        for alias in node.names:
+            inner = f"{node.module}.{alias.name}"
+            yield (inner, "") if inner in MODULES else (node.module, alias.name)
+    elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+        for child in ast.iter_child_nodes(node):
+            yield from imports(child)
+
+
+IMPORTS = {name: set(imports(ast.parse(path.read_bytes()))) for name, path in MODULES.items()}
+
+
+def test_no_cycle_between_files_or_folders():
+    files = {name: {module for module, _ in found} for name, found in IMPORTS.items()}
+    TopologicalSorter(files).prepare()
+    for outer in ("starts", "bandwidths", "univariate", "multivariate", "regression"):
+        inside = {name for name in files if f".{outer}." in name}
+        used = {
+            module.split(".")[2]
+            for name in inside
+            for module in files[name]
+            if module.count(".") == 3
+        }
+        for other in used - {outer}:
+            back = {module for name in files if f".{other}." in name for module in files[name]}
+            assert inside.isdisjoint(back), (outer, other)
+
+
+def test_imports_run_one_way():
+    rank = {layer: position for position, layer in enumerate(LAYERS.split())}
+    for name, found in IMPORTS.items():
+        for module, _ in found:
+            if "hjortglad" not in (name, module):
+                assert rank[module.split(".")[1]] <= rank[name.split(".")[1]], (name, module)
+
+
+def test_no_private_name_is_imported():
+    names = {name for found in IMPORTS.values() for _, name in found}
+    assert {name for name in names if name.startswith("_")} <= {"__version__"}
+
+
+def members(cls):
+    declared = (
+        [field.name for field in dataclasses.fields(cls)] if dataclasses.is_dataclass(cls) else []
+    )
+    return {name for name in (*dir(cls), *declared) if not name.startswith("_")}
+
+
+def test_the_api_page_lists_every_public_name_and_no_other():
+    sections = re.split(r"^## ", (ROOT / "docs/api.md").read_text("utf-8"), flags=re.MULTILINE)[1:]
+    listed = {
+        section.split("\n")[0].strip("`"): set(
+            re.findall(r"`(\w+)`", "".join(re.findall(r"^\| ([^|]*)", section, re.MULTILINE)))
+        )
+        for section in sections
+    }
+    functions = {name for name in hg.__all__ if name[0].islower()}
+    assert listed == {"Functions": functions} | {cls.__name__: members(cls) for cls in CLASSES}
+
+
+def public_functions():
+    yield from (getattr(hg, name) for name in hg.__all__ if name[0].islower())
+    for cls in CLASSES:
+        found = (getattr(cls, name, None) for name in sorted(members(cls)))
+        yield from filter(inspect.isfunction, found)
+
+
+@pytest.mark.parametrize("function", list(public_functions()), ids=lambda f: f.__qualname__)
+def test_each_function_documents_its_parameters_and_result(function):
+    text = inspect.getdoc(function)
+    assert "\nReturns\n-------\n" in text
+    documented = ", ".join(re.findall(r"^([\w, ]+) : ", text, re.MULTILINE)).split(", ")
+    assert set(inspect.signature(function).parameters) - {"self"} <= set(documented)
+
+
+@pytest.mark.parametrize(
+    "cls", [hg.DensityEstimate, hg.MultivariateDensityEstimate, hg.RegressionEstimate]
+)
+def test_results_have_no_constructor_to_show(cls):
+    assert not inspect.signature(cls).parameters
+    with pytest.raises(TypeError, match="comes from fit_"):
+        cls()
+
+
+def test_released_arguments_keep_their_places_and_new_ones_need_their_names():
+    def positional(function):
+        parameters = inspect.signature(function).parameters.values()
+        return " ".join(p.name for p in parameters if p.kind is not p.KEYWORD_ONLY)
+
+    assert positional(hg.fit_density) == "x start bandwidth kernel weights support floor normalize"
+    assert positional(hg.fit_regression) == "x y start bandwidth"
+
+
+def test_a_type_checker_knows_which_estimate_comes_back(tmp_path):
+    api = pytest.importorskip("mypy.api")
+    data = ["[1.0, 2]", "np.zeros(3)", "[[1.0, 2]]", "np.zeros((3, 2))"]
+    lines = ["import numpy as np", "import hjortglad as hg"]
+    lines += [f"x{k} = {x}; reveal_type(hg.fit_density(x{k}))" for k, x in enumerate(data)]
+    options = ["--cache-dir", str(tmp_path), "--config-file", "", "--follow-imports", "silent"]
+    types = re.findall(r'type is ".*?(\w+)"', api.run([*options, "-c", "\n".join(lines)])[0])
+    assert types == ["DensityEstimate"] * 2 + ["MultivariateDensityEstimate"] * 2
+
+
+def test_old_import_paths_lead_to_the_moved_names():
+    for old, homes in _MOVED.items():
+        module = import_module(f"hjortglad.{old}")
+        for home in map(import_module, (f"hjortglad.{name}" for name in homes)):
+            assert all(hasattr(module, name) for name in vars(home) if not name.startswith("_"))
+        assert not hasattr(module, "no_such_name")
+    code = "from hjortglad.estimation.univariate import DensityEstimate as old\n"
+    code += "from hjortglad.reproduction.studies.tables import summarise\n"
+    code += "from hjortglad.mixtures.hermite_sum import SQRT_2PI, HermiteSum\n"
+    code += "import hjortglad; assert old is hjortglad.DensityEstimate"
+    subprocess.run([sys.executable, "-c", code], cwd=SOURCE, check=True)
