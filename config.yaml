@@ -15,22 +15,25 @@ mixtures:
 #  my_mixture: {weights: [0.3, 0.7], means: [-0.5, 1.2], sds: [0.6, 1.1]}
 
 # `snakemake --cores all examples` fits each of these files, as `hjortglad fit` would.
-# Keys: file, column, response, start, bandwidth, kernel, support, degree, decimal (docs/files.md).
+# The keys are `file` and the command's options, with _ for - (docs/files.md).
 # In a --configfile, `rivers: null` drops an entry given here.
 datasets:
   faithful: {file: data/faithful.csv, column: eruptions}
   rivers: {file: data/rivers.csv, start: lognormal}
+  rainfall: {file: data/simulated_rainfall.csv, point_masses: auto, support: [0, null]}
   faithful_joint: {file: data/faithful.csv, column: [eruptions, waiting]}
   faithful_regression: {file: data/faithful.csv, column: eruptions, response: waiting}
 
-# `snakemake --cores all simulation` (docs/simulation.md). The first three studies use `cases`
-# and `mixtures` from above. A job runs `shard_size` replicates; that changes no number.
+# `snakemake --cores all simulation` (docs/simulation.md). `estimated`, `defaults` and `rules` use
+# `cases` and `mixtures`. A job runs `shard_size` replicates; that changes no number.
 simulation:
   seed: 1995
   # Table A.2 with the mean and sd estimated.
   estimated: {replicates: 300, shard_size: 75, sample_sizes: [25, 50, 100, 200, 1000]}
   # The defaults against the kernel estimate with Sheather–Jones.
   defaults: {replicates: 120, shard_size: 12, sample_sizes: [50, 200, 1000]}
+  # The same in the L1 error, on the 28 densities of Berlinet and Devroye.
+  berlinet_devroye: {replicates: 40, shard_size: 10, sample_sizes: [200]}
   # Every bandwidth rule against the same.
   rules: {replicates: 24, shard_size: 3, sample_sizes: [50, 200, 1000]}
   # The gain from a start as the dimension grows.

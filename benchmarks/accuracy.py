@@ -37,4 +37,4 @@ if __name__ == "__main__":
     report(f"n = 200, worst ({worst})", ratios[worst], 1, 1.1, unit="")
     for name, density in HARD.items():
         for n, replicates in ((200, 200), (20_000, 20)):
-            print(f"{name}, n = {n}: {ratio(name, density, n, replicates):.2f}")
+            report(f"{name}, n = {n}", ratio(name, density, n, replicates), 1, 1.1, unit="")

@@ -19,6 +19,10 @@ def default_fit(x: np.ndarray) -> None:
     hg.fit_density(x).grid(1024)
 
 
+def peer_default(x: np.ndarray) -> None:
+    FFTKDE(bw="ISJ").fit(x).evaluate(1024)
+
+
 def main() -> None:
     warnings.simplefilter("ignore", UserWarning)
     rng = np.random.default_rng(0)
@@ -35,9 +39,10 @@ def main() -> None:
         "Cauchy": rng.standard_cauchy,
     }
     for name, sampler in samplers.items():
-        for n, budget in ((200, 0.05), (10**6, 1)):
-            (seconds,) = side_by_side(partial(hg.fit_density, sampler(n)))
-            report(f"default fit, {name}, n = {n:g} / budget", seconds, budget, target=1)
+        for n, target in ((200, 10), (10**6, 8)):
+            values = sampler(n)
+            times = side_by_side(partial(default_fit, values), partial(peer_default, values))
+            report(f"default fit and grid, {name}, n = {n:g} / KDEpy with ISJ", *times, target)
     skewed = hg.marron_wand("skewed bimodal").rvs(10**5, rng)
     small, large = side_by_side(
         *(partial(hg.fit_density, skewed[:n], "normal", "ucv") for n in (1000, 10**5))
@@ -45,11 +50,16 @@ def main() -> None:
     report("ucv, n = 1000 / budget", small, 0.03, target=1)
     report("ucv, n = 1e5 / n = 1000", large, small, target=100)
 
-    for name, fit in (("fast path", fast_path), ("default fit", default_fit)):
-        times = side_by_side(partial(fit, huge), partial(fit, x), rounds=3)
+    skewed_with_zeros = np.exp(huge) * (rng.random(huge.size) > 0.3)
+    for name, fit, data in (
+        ("fast path", fast_path, huge),
+        ("default fit", default_fit, huge),
+        ("default fit, log-normal with zeros", default_fit, skewed_with_zeros),
+    ):
+        times = side_by_side(partial(fit, data), partial(fit, data[: 10**6]), rounds=3)
         report(f"{name}, n = 1e7 / n = 1e6", *times, target=10)
         tracemalloc.start()
-        fit(huge)
+        fit(data)
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         report(f"{name}, peak memory / data", peak / 1e6, huge.nbytes / 1e6, target=3, unit="MB")

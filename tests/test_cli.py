@@ -33,6 +33,32 @@ def test_a_density_goes_to_standard_output_and_its_summary_to_standard_error(fit
     assert "n = 141" in summary
 
 
+def test_point_masses_get_a_column_of_their_own(fit):
+    rain = ROOT / "data/simulated_rainfall.csv"
+    table, summary = fit(str(rain), "--point-masses", "auto", "--support", "0:")
+    dry = np.mean(np.loadtxt(rain, skiprows=1) == 0)
+    assert table[table["mass"] > 0][["x", "mass"]].to_numpy().tolist() == [[0, pytest.approx(dry)]]
+    assert np.trapezoid(table["density"], table["x"]) == pytest.approx(1 - dry, abs=5e-3)
+    assert f"{dry:.1%} at 0" in summary
+
+
+def test_without_them_the_csv_traces_the_spike(fit):
+    table, summary = fit(str(ROOT / "data/simulated_rainfall.csv"))
+    assert (list(table), "spikes" in summary) == (["x", "density"], True)
+    assert np.trapezoid(table["density"], table["x"]) == pytest.approx(1, abs=0.01)
+
+
+@pytest.mark.parametrize("kind", ["weights", "frequencies"])
+@pytest.mark.parametrize("transform", ["log", "none"])
+def test_a_column_of_weights_or_counts_and_a_transform(fit, kind, transform):
+    counts = 1 + np.arange(RIVERS.size) % 3
+    pd.DataFrame({"k": counts, "miles": RIVERS}).to_csv("counted.csv", index=False)
+    table, _ = fit("counted.csv", f"--{kind}", "k", "--transform", transform)
+    scale = None if transform == "none" else transform
+    expected = hg.fit_density(RIVERS, **{kind: counts}, transform=scale).pdf(table["x"])
+    assert np.abs(table["density"] - expected).max() < 1e-3 * expected.max()
+
+
 def test_a_joint_density(fit):
     table, _ = fit(FAITHFUL, "--column", "WAITING", "--column", "1", "--bandwidth", "5,0.3")
     estimate = hg.fit_density(np.column_stack([WAITING, ERUPTIONS]), bandwidth=[5, 0.3])

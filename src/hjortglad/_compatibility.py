@@ -15,10 +15,14 @@ from typing import Any
 
 from hjortglad.estimation.multivariate.estimate import MultivariateDensityEstimate
 from hjortglad.estimation.regression.estimate import RegressionEstimate
+from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.starts.mixture import Mixture
 from hjortglad.estimation.starts.scipy_family import ScipyStart
+from hjortglad.estimation.ties.lumps import NO_LUMPS
+from hjortglad.estimation.ties.separation import Ties
 from hjortglad.estimation.univariate.core import Core
 from hjortglad.estimation.univariate.estimate import DensityEstimate
+from hjortglad.estimation.univariate.smooth_part import SmoothPart
 
 # Each module that is gone or has lost names, and where to look for them now.
 _MOVED = {
@@ -28,7 +32,7 @@ _MOVED = {
     "estimation.bandwidths.sheather_jones": ["estimation.sheather_jones"],
     "estimation.diagnostics": ["estimation.univariate.diagnostics"],
     "estimation.multivariate.frame": ["estimation.sphering", "estimation.tables"],
-    "estimation.plots": ["plotting.estimates"],
+    "estimation.plots": ["plotting.density", "plotting.estimates"],
     "estimation.result": ["storage"],
     "estimation.starts.base": ["estimation.floor", "estimation.starts.protocol"],
     "estimation.univariate": ["estimation.univariate.estimate"],
@@ -69,8 +73,10 @@ def _density(old: dict[str, Any]) -> dict[str, Any]:
     if not smoother.floored and smoother.start.tempering != 1:
         # Version 0.1 tempered only along with the floor.
         smoother = replace(smoother, start=replace(smoother.start, power=1.0))
-    core = Core(old.pop("_sample"), smoother, old.pop("_h"))
-    return old | {"_core": core}
+    sample, h = Sample(*old.pop("_sample").data), old.pop("_h")
+    smooth = SmoothPart(Core(sample, smoother, h), smoother.support)
+    new = {"_smooth": smooth, "_lumps": NO_LUMPS, "_bandwidth": h, "_ties": Ties()}
+    return old | new | {"_observed": None, "_misfit": None}
 
 
 _MIGRATIONS: dict[Any, Any] = {

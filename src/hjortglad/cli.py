@@ -69,7 +69,7 @@ def _fit(file: Path, output: Path | None = None, plot: Path | None = None, **req
     return 0
 
 
-def _bandwidth(text: str) -> str | list[float]:
+def _numbers_or_name(text: str) -> str | list[float]:
     try:
         return [float(part) for part in text.split(",")]
     except ValueError:
@@ -122,11 +122,15 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--bandwidth",
         metavar="B",
-        type=_bandwidth,
+        type=_numbers_or_name,
         help=f"a number, one per column (0.3,5), or {', '.join(RULES)}; with --response: cv",
     )
     add("--kernel", choices=list(KERNELS))
     add("--support", metavar="LOW:HIGH", type=_support, help="known limits, such as 0:1 or 0:")
+    add("--transform", choices=["auto", "none", "log", "logit"], help="the scale to estimate on")
+    add("--point-masses", metavar="VALUES", type=_numbers_or_name, help="auto, or such as 0,100")
+    add("--weights", metavar="NAME", help="a column of weights")
+    add("--frequencies", metavar="NAME", help="a column that says how often each row occurs")
     add("--degree", type=int, help="of a polynomial start")
     add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ',', if the file is unclear")
     add("--output", metavar="CSV", type=Path, help="write the CSV here")

@@ -1,7 +1,7 @@
 """The estimator as the paper writes it, with nothing from the package."""
 
 import numpy as np
-from scipy import stats
+from scipy import signal, stats
 
 from tests.project import ROOT
 
@@ -42,3 +42,9 @@ FITS = {
     "gamma": gamma_fit,
 }
 RAW = {"floor": False, "normalize": False}
+
+
+def count_modes(density):
+    """The peaks that rise at least 3% above the higher of the valleys beside them."""
+    peaks, shape = signal.find_peaks(density, prominence=0)
+    return int(np.sum(shape["prominences"] > 0.03 * density[peaks]))

@@ -5,6 +5,7 @@ from scipy import stats
 
 import hjortglad as hg
 from hjortglad.estimation.distribution import Distribution
+from hjortglad.theory.quadrature import panel_rule
 from tests.estimation.plain import SKEWED
 from tests.oracles import X
 
@@ -13,7 +14,7 @@ NORMAL = RNG.standard_normal(300)
 HAVE_A_DENSITY = {
     "one point 400 sds out": np.append(NORMAL, 400),
     "Cauchy": RNG.standard_cauchy(1000),
-    "log-normal(2)": RNG.lognormal(0, 2, 500),
+    "log-normal(3)": RNG.lognormal(0, 3, 500),
     "zero IQR": np.append(np.zeros(400), NORMAL[:100]),
     "all but one equal": np.append(np.ones(99), 2),
     "rounded": np.round(2 * NORMAL),
@@ -31,9 +32,8 @@ def test_the_defaults_give_a_usable_density(name):
     estimate = hg.fit_density(x)
     assert np.isfinite(estimate.logpdf(x)).all()
     t = estimate.ppf(np.linspace(1e-4, 1 - 1e-4, 400))
-    steps = np.linspace(-1, 1, 41) * estimate.bandwidth
-    t = np.unique(np.append(t[:, None] + steps, x[:, None] + 6 * steps))
-    assert np.trapezoid(estimate.pdf(t), t) == pytest.approx(1, abs=5e-3)
+    nodes, weights = panel_rule(np.union1d(t, estimate.curve()[0]), 4)
+    assert weights @ estimate.pdf(nodes) == pytest.approx(1, abs=5e-3)
     # Give or take two bandwidths, the mass is where the data are.
     ordered, slack, shares = np.sort(x), 2 * estimate.bandwidth, np.arange(x.size + 1) / x.size
     assert (estimate.cdf(ordered - slack) < shares[:-1] + 0.05).all()
@@ -131,6 +131,18 @@ def test_containers_and_query_shapes():
         (X, {"start": stats.norm(0, -1)}, "invalid parameters"),
         (X, {"start": stats.poisson}, "unknown start"),
         (X, {"start": "gaussian"}, "unknown start"),
+        (X, {"transform": "sqrt"}, "unknown transform"),
+        (X, {"transform": "logit"}, "4.2 lies outside the domain"),
+        (X - 0.4, {"transform": "log"}, r"point_masses=\[0\]"),
+        (X - 1, {"transform": "log", "start": "normal"}, "strictly between 0 and inf"),
+        (X, {"point_masses": "zero"}, "'auto' or a list"),
+        (X, {"point_masses": [np.nan]}, "finite"),
+        (X, {"point_masses": [-1], "support": (0, 9)}, "point mass -1 lies outside"),
+        (X, {"frequencies": [1, 2]}, "one entry for each"),
+        (X, {"frequencies": [1, 2, 3, 4, 0.5]}, "whole .* weights"),
+        (X, {"frequencies": [1, 2, 3, 4, -1]}, "not negative"),
+        (X, {"frequencies": np.zeros(5)}, "all zero"),
+        (SKEWED.reshape(-1, 2), {"point_masses": "auto"}, "one dimension only"),
         (X, {"kernel": "box"}, "unknown kernel"),
         (X, {"bandwidth": "scott"}, "unknown bandwidth rule"),
         (X, {"bandwidth": 0}, "positive number"),

@@ -4,6 +4,7 @@ import copy
 import io
 import pickle
 import pickletools
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ import pytest
 import hjortglad as hg
 from hjortglad import storage
 from tests.estimation.plain import SKEWED
-from tests.estimation.stored.examples import answers, dimension, examples
+from tests.estimation.stored.examples import added_in_format_2, answers, dimension, examples
 
 STORED = Path(__file__).with_name("stored")
 
@@ -29,7 +30,9 @@ def assert_answers(stored, d, expected):
 
 @pytest.fixture(scope="module")
 def originals():
-    return examples()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        return examples() + added_in_format_2()
 
 
 def test_pickling_and_copying_change_nothing(originals):
@@ -66,7 +69,7 @@ def test_every_released_format_opens_with_the_same_numbers(name):
         assert str(stored)
         for member in getattr(getattr(stored, "start", 0), "params", {}).get("members", ()):
             members.add((member.name, "below" in member.params))
-    assert len(members) == 9
+    assert len(members) == (9 if name == "format_1_full" else 10)
 
 
 def test_the_first_sample_of_format_1_opens():

@@ -33,7 +33,7 @@ def test_a_simulation_resumes_and_does_not_depend_on_its_sharding(tmp_path):
         return sorted(re.findall(r"Simulating (\w+): replicates (\d+)", result.stdout)), tables
 
     shards, first = simulate()
-    assert len(shards) == 6
+    assert len(shards) == 7
     assert set(pd.read_csv(clone / "results/simulation/estimated.csv")["replicates"]) == {4}
 
     shutil.rmtree(clone / "results/simulation")

@@ -69,3 +69,14 @@ def test_a_repeated_key_is_not_dropped_silently(tmp_path):
     source.write_text(f"mixtures:\n  m: {UNIT}\n  m: {UNIT}\n")
     with pytest.raises(ValueError, match=r"m: given twice \(mine.yaml, line 3\)"):
         load_settings(DEFAULT, SCHEMA, [source])
+
+
+def test_a_config_from_before_a_study_was_added_still_loads():
+    older = {key: plan for key, plan in DEFAULT["simulation"].items() if key != "berlinet_devroye"}
+    assert load(f"simulation: {older}")["simulation"]["berlinet_devroye"]["replicates"] > 0
+
+
+def test_a_datasets_transform_and_point_masses():
+    first, second = "{file: a, point_masses: auto, transform: null}", "{file: b, point_masses: 0}"
+    a, b = load(f"datasets: {{a: {first}, b: {second}}}")["datasets"].values()
+    assert (a["point_masses"], a["transform"], b["point_masses"]) == (["auto"], None, [0])

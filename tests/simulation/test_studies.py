@@ -3,6 +3,7 @@ import pytest
 from scipy import integrate, stats
 
 import hjortglad as hg
+from hjortglad.simulation.berlinet_devroye import laws
 from hjortglad.simulation.reports.tables import summarise, with_exact_values
 from hjortglad.simulation.studies import STUDIES, run_replicates
 from hjortglad.simulation.targets import NON_MIXTURES, Target
@@ -55,3 +56,32 @@ def test_the_ise_by_quadrature_against_a_fine_grid(name):
     other = stats.norm(truth.median(), 0.5).pdf
     expected = integrate.trapezoid((other(t) - truth.pdf(t)) ** 2, t)
     assert Target("", "", truth).ise(other) == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "pdf"),
+    [
+        ("Maxwell", lambda x: x * np.exp(-x * x / 2)),
+        ("infinite peak", lambda x: 0.5 / x**0.5),
+        ("Pareto", lambda x: 0.5 / x**1.5),
+        ("symmetric Pareto", lambda x: 0.25 / (1 + abs(x)) ** 1.5),
+        ("Matterhorn", lambda x: 1 / (abs(x) * np.log(abs(x)) ** 2)),
+        ("logarithmic peak", lambda x: -np.log(x)),
+        ("inverse exponential", lambda x: 0.5 * x**-1.5 * np.exp(-(x**-0.5))),
+        ("caliper", lambda x: 2 * (1 - (abs(x) - 0.1) ** (1 / 3))),
+        ("bilogarithmic peak", lambda x: -np.log(x * (1 - x)) / 2),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_benchmark_law_has_its_published_density(name, pdf):
+    cuts = laws()[name].cuts
+    for first, last in ((19, 59), (139, 179)):
+        assert integrate.quad(pdf, cuts[first], cuts[last])[0] == pytest.approx(0.2, abs=1e-3)
+
+
+def test_every_benchmark_law_draws_evenly_into_its_bins():
+    assert len(laws()) == 28
+    for name, law in laws().items():
+        x = law.rvs(40_000, np.random.default_rng(0))
+        assert law.l1_error(stats.ecdf(x).cdf.evaluate) < 0.075, name
+        assert law.l1_error(stats.ecdf(x[x > np.median(x)]).cdf.evaluate) > 0.9, name

@@ -65,6 +65,16 @@ properties:
             then: {enum: [auto, mixture, hermite, robust_hermite, plugin, bcv, ucv, sj, cv]}
         kernel: {enum: [gaussian, epanechnikov, triweight]}
         support: {type: array, minItems: 2, maxItems: 2, items: {type: [number, "null"]}}
+        transform: {enum: [auto, none, log, logit, null]}
+        point_masses:
+          type: array
+          maxItems: 1000
+          items:
+            type: [number, string]
+            if: {type: string}
+            then: {const: auto}
+        weights: {type: [string, integer]}
+        frequencies: {type: [string, integer]}
         degree: {type: integer, minimum: 0, maximum: 20}
         decimal: {enum: [".", ","]}
   simulation:
@@ -87,6 +97,9 @@ properties:
             uniqueItems: true
             items: {type: integer, minimum: 20, maximum: 100000}
       defaults: *study
+      berlinet_devroye:
+        <<: *study
+        default: {replicates: 40, shard_size: 10, sample_sizes: [200]}
       rules: *study
       regression: *study
       dimensions:

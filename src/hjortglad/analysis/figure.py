@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from hjortglad import DensityEstimate, RegressionEstimate
 from hjortglad.analysis.fitting import Analysis
-from hjortglad.plotting.estimates import plot_correction, plot_z_curve
+from hjortglad.plotting.density import plot_correction, plot_z_curve
 from hjortglad.plotting.style import PAGE_WIDTH, plain_label
 
 
@@ -17,6 +17,7 @@ def analysis_figure(analysis: Analysis) -> Figure:
         isinstance(estimate, DensityEstimate)
         and estimate.start.name != "uniform"
         and estimate.bandwidth < np.inf
+        and sum(estimate.point_masses.values()) + sum(estimate.spikes.values()) < 0.99
     )
     figure = Figure(figsize=(0.75 * PAGE_WIDTH, 5.8 if diagnosable else 3.6), layout="constrained")
     if diagnosable:

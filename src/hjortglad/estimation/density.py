@@ -11,9 +11,10 @@ from hjortglad.estimation.kernels import kernel_named
 from hjortglad.estimation.multivariate.estimate import MultivariateDensityEstimate
 from hjortglad.estimation.multivariate.fitting import fit_multivariate
 from hjortglad.estimation.multivariate.start import MultivariateStart
+from hjortglad.estimation.support import Support
 from hjortglad.estimation.tables import column_names
 from hjortglad.estimation.univariate.estimate import DensityEstimate
-from hjortglad.estimation.univariate.fitting import Support, fit_univariate
+from hjortglad.estimation.univariate.fitting import fit_univariate
 
 
 class _Series(Protocol):
@@ -38,6 +39,10 @@ def fit_density(
     support: Support | None = ...,
     floor: bool = ...,
     normalize: bool = ...,
+    *,
+    transform: str | None = ...,
+    point_masses: str | ArrayLike | None = ...,
+    frequencies: ArrayLike | None = ...,
 ) -> DensityEstimate: ...
 @overload
 def fit_density(
@@ -49,6 +54,10 @@ def fit_density(
     support: Support | None = ...,
     floor: bool = ...,
     normalize: bool = ...,
+    *,
+    transform: str | None = ...,
+    point_masses: str | ArrayLike | None = ...,
+    frequencies: ArrayLike | None = ...,
 ) -> MultivariateDensityEstimate: ...
 @overload
 def fit_density(
@@ -60,6 +69,10 @@ def fit_density(
     support: Support | None = ...,
     floor: bool = ...,
     normalize: bool = ...,
+    *,
+    transform: str | None = ...,
+    point_masses: str | ArrayLike | None = ...,
+    frequencies: ArrayLike | None = ...,
 ) -> DensityEstimate | MultivariateDensityEstimate: ...
 def fit_density(
     x: Any,
@@ -70,10 +83,17 @@ def fit_density(
     support: Support | None = None,
     floor: bool = True,
     normalize: bool = True,
+    *,
+    transform: str | None = "auto",
+    point_masses: str | ArrayLike | None = None,
+    frequencies: ArrayLike | None = None,
 ) -> DensityEstimate | MultivariateDensityEstimate:
     r"""Estimate a density as a parametric start times a kernel estimate of its correction.
 
     .. math:: \hat f(x) = f(x, \hat\theta)\, \frac1n \sum_i K_h(X_i - x) / f(X_i, \hat\theta)
+
+    With start and bandwidth both automatic, one-dimensional data are first freed of rounding and
+    spikes, given edges and put on a suitable scale, and the result is checked against them.
 
     Parameters
     ----------
@@ -101,6 +121,16 @@ def fit_density(
     normalize : bool
         Divide by the integral. With ``floor=False, normalize=False``, a named start and no
         `support`, the result is the formula above exactly.
+    transform : {"auto", None, "log", "logit"}
+        The scale on which to estimate; the result is in the data's units all the same. "auto"
+        acts only if start and bandwidth are both automatic. "log" and "logit" measure from the
+        ends of `support`, or else from 0 and 1. A named start or a family is fitted on that
+        scale, and a numeric bandwidth is the kernel's sd at the median.
+    point_masses : "auto" or array_like, optional
+        Values that have a probability of their own, such as exact zeros. The result is then a
+        mixed distribution, and its `pdf` the continuous part.
+    frequencies : array_like of shape (n,), optional
+        How many times each row was observed; the same as repeating the rows.
 
     Returns
     -------
@@ -111,6 +141,11 @@ def fit_density(
     ------
     ValueError
         For bad input, naming the cause.
+
+    Warns
+    -----
+    UserWarning
+        If an automatic fit leaves the 95% Kolmogorov–Smirnov band of its own sample.
 
     See Also
     --------
@@ -130,7 +165,16 @@ def fit_density(
     values = as_floats(x, "the data")
     if values.ndim > 2:
         raise ValueError(f"the data must have shape (n,) or (n, d), got {values.shape}")
-    options = (kernel_named(kernel), weights, support, bool(floor), bool(normalize))
+    options = (
+        kernel_named(kernel),
+        weights,
+        support,
+        bool(floor),
+        bool(normalize),
+        transform,
+        point_masses,
+        frequencies,
+    )
     if values.ndim == 2 and values.shape[1] != 1:
         return fit_multivariate(values, column_names(x), start, bandwidth, *options)
     if isinstance(start, MultivariateStart):

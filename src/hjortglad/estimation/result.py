@@ -28,6 +28,8 @@ class Result(ABC):
     def _describe(self) -> dict[str, str]: ...
 
 
-def describe_size(size: int, effective: float) -> str:
+def describe_size(size: float, effective: float) -> str:
     """The sample size, for a summary."""
-    return f"n = {size}" + (f", weighted (effective n = {effective:.1f})" * (effective != size))
+    return f"n = {size:.0f}" + f", weighted (effective n = {effective:.1f})" * (
+        abs(effective - size) > 1e-9 * size
+    )

@@ -9,24 +9,45 @@ from scipy.special import ndtr
 
 from hjortglad._arrays import Floats, blocks, require_finite
 from hjortglad.estimation.atoms import Atoms
-from hjortglad.estimation.weights import checked_weights, effective_size, weighted_quantile
+from hjortglad.estimation.weights import (
+    checked_frequencies,
+    checked_weights,
+    effective_size,
+    repeated,
+    weighted_quantile,
+)
 from hjortglad.storage import store_as
 
 _SUMMARY_SIZE = 300
+_MOST_REPEATS = 5_000_000
 
 
 class Sample:
     """Observations, with weights that sum to 1 (None if equal)."""
 
-    def __init__(self, values: Floats, shares: Floats | None = None) -> None:
-        """Take over the arrays; `checked_sample` makes them from what a user gave."""
+    def __init__(
+        self,
+        values: Floats,
+        shares: Floats | None = None,
+        n: float | None = None,
+        total: float | None = None,
+        rounding: float | None = None,
+    ) -> None:
+        """Take over the arrays; `checked_sample` makes them from what a user gave.
+
+        Rows that stand in for other data do not show its effective size `n`, its `total` of
+        observations or its `rounding`, so these can be given.
+        """
         self.low, self.high = float(values.min()), float(values.max())
         if not np.isfinite(self.high - self.low):
             require_finite(values, "the data")
             raise ValueError("the range of the data overflows floating point; rescale them")
         self._data = (values, shares)
         self.size = values.size
-        self.n = effective_size(values.size, shares)
+        self.n = n or effective_size(values.size, shares)
+        self.total = total or values.size
+        if rounding is not None:
+            self.rounding = rounding
 
     @property
     def data(self) -> tuple[Floats, Floats | None]:
@@ -71,7 +92,8 @@ class Sample:
         """The observations in order. Sorting waits until here, as the fast path needs none."""
         values, weights = self._data
         if weights is None:
-            self._data = (np.sort(values), None)
+            if (values[1:] < values[:-1]).any():
+                self._data = (np.sort(values), None)
             return Atoms(self._data[0], np.broadcast_to(-np.log(self.size), values.shape))
         order = np.argsort(values, kind="stable")
         self._data = (values[order], weights[order])
@@ -115,17 +137,32 @@ class Sample:
         )
 
 
-def checked_sample(values: Floats, weights: ArrayLike | None) -> Sample:
+def checked_sample(
+    values: Floats, weights: ArrayLike | None, frequencies: ArrayLike | None = None
+) -> Sample:
     """A private copy of a user's data."""
     if values.size == 0:
         raise ValueError("the data are empty: a density needs at least one observation")
-    values, shares = checked_weights(values, weights)
-    return Sample(values.copy(), shares)
+    if frequencies is None:
+        values, shares = checked_weights(values, weights)
+        return Sample(values.copy(), shares)
+    counts = checked_frequencies(frequencies, values.size)
+    require_finite(values, "the data")
+    if counts.sum() <= _MOST_REPEATS:
+        return Sample(*checked_weights(*repeated(values, weights, counts)))
+    # Fewer repeats of more weight keep the quantiles and the ties.
+    repeats = np.ceil(counts * (_MOST_REPEATS / 20 / counts.sum()))
+    each = counts[counts > 0] / repeats[counts > 0]
+    each = each.repeat(repeats[counts > 0].astype(np.intp))
+    rows, given = repeated(values, weights, repeats)
+    given = np.ones(rows.size) if given is None else given / (np.abs(given).max() or 1)
+    rows, shares = checked_weights(rows, each * given)
+    return Sample(rows, shares, float((each @ given) ** 2 / (each @ given**2)), float(counts.sum()))
 
 
 store_as(
     "sample",
     Sample,
-    lambda sample: dict(zip(("values", "weights"), sample.data, strict=True)),
-    lambda data: Sample(data["values"], data["weights"]),
+    lambda s: {"values": s.data[0], "shares": s.data[1], "n": s.n, "total": s.total},
+    lambda data: Sample(**data),
 )

@@ -25,6 +25,8 @@ class Smoother:
     """All that defines an estimate but the data and the bandwidth.
 
     The estimate is zero outside `support`; kernels are renormalised at the ends of `walls`.
+    The start is held level outside `span`. Past a wall inside the support, the estimate falls by
+    a factor e over each length in `decays`.
     """
 
     start: LineStart
@@ -32,6 +34,8 @@ class Smoother:
     floored: bool = True
     support: tuple[float, float] = WHOLE_LINE
     walls: tuple[float, float] = WHOLE_LINE
+    span: tuple[float, float] = WHOLE_LINE
+    decays: tuple[float, float] = (0.0, 0.0)
 
     @cached_property
     def floor(self) -> Floor:
@@ -46,11 +50,14 @@ class Smoother:
     @cached_property
     def landmarks(self) -> Floats:
         """Where a quadrature must cut for the floored start to be smooth in between."""
-        points = np.append(self.start.landmarks(), [self.floor.low, self.floor.high, *self.support])
+        beyond = np.array(self.walls) + np.outer([0, 4, 12, 30], self.decays) * [-1, 1]
+        ends = [self.floor.low, self.floor.high, *self.support, *self.span]
+        points = np.concatenate([self.start.landmarks(), ends, beyond.ravel()])
         return np.unique(points[np.isfinite(points)])
 
     def log_start(self, x: Floats) -> Floats:
         """The log of the start as the estimator uses it."""
+        x = x if self.span == WHOLE_LINE else np.clip(x, *self.span)
         return self.altered(x, self.start.logpdf(x))
 
     def altered(self, x: Floats, log_density: Floats) -> Floats:
@@ -74,7 +81,16 @@ class Smoother:
         if self.walls == WHOLE_LINE:
             return 0.0
         low, high = self.walls
+        t = np.clip(t, low, high)
         return np.log(self.kernel.cdf((high - t) / h) - self.kernel.cdf((low - t) / h))
+
+    def _log_decay(self, t: Floats) -> Floats | float:
+        total: Floats | float = 0.0
+        for side, wall, length in zip((-1, 1), self.walls, self.decays, strict=True):
+            if length:
+                with np.errstate(over="ignore"):
+                    total = total - np.maximum(side * (t - wall), 0) / length
+        return total
 
     def log_estimate(self, divided: Atoms, h: float, t: Floats, depth: float) -> Floats:
         """log of (3.1) at the points t, from the atoms that `divided` returns."""
@@ -86,6 +102,7 @@ class Smoother:
         else:
             log_sum = divided.log_kernel_sum(t, self.kernel, h, depth)
             result[inside] = self.log_start(t) + log_sum - self.log_inside_share(t, h)
+            result[inside] += self._log_decay(t)
         return result
 
     def pull(self, x: Floats) -> Floats:

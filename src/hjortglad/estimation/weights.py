@@ -13,12 +13,7 @@ def checked_weights(values: Floats, weights: ArrayLike | None) -> tuple[Floats, 
     """Drop the rows of no weight, and scale the other weights to sum to 1."""
     if weights is None:
         return values, None
-    shares = as_floats(weights, "weights")
-    if shares.shape != values.shape[:1]:
-        raise ValueError(
-            f"weights must have one entry for each of the {len(values)} observations, "
-            f"got shape {shares.shape}"
-        )
+    shares = _one_each(weights, values)
     require_finite(shares, "weights")
     require_finite(values, "the data")
     if shares.min() < 0:
@@ -36,6 +31,33 @@ def checked_weights(values: Floats, weights: ArrayLike | None) -> tuple[Floats, 
     return values, shares
 
 
+def checked_frequencies(frequencies: ArrayLike, size: int) -> Floats:
+    """Whole, non-negative counts, one for each of `size` rows."""
+    counts = as_floats(frequencies, "frequencies")
+    if counts.shape != (size,):
+        raise ValueError(
+            f"frequencies must have one entry for each of the {size} rows, got shape {counts.shape}"
+        )
+    require_finite(counts, "frequencies")
+    if (bad := (counts < 0) | (counts != counts.round()) | (counts > 2**53)).any():
+        raise ValueError(
+            f"frequencies must be counts, whole and not negative, got {counts[bad][0]:g}; "
+            "other numbers can be passed as weights"
+        )
+    if not counts.any():
+        raise ValueError("frequencies are all zero")
+    return counts
+
+
+def repeated(
+    values: Floats, weights: ArrayLike | None, repeats: Floats
+) -> tuple[Floats, Floats | None]:
+    """The rows and their weights, each so many times."""
+    times = repeats.astype(np.intp)
+    shares = None if weights is None else _one_each(weights, values).repeat(times)
+    return values.repeat(times, axis=0), shares
+
+
 def effective_size(size: int, weights: Floats | None) -> float:
     """Kish's effective sample size, which takes the place of n in the formulas."""
     return float(size if weights is None else 1 / (weights @ weights))
@@ -44,3 +66,13 @@ def effective_size(size: int, weights: Floats | None) -> float:
 def weighted_quantile(ascending: Floats, weights: Floats, q: ArrayLike) -> Floats:
     """Quantiles that interpolate between the midpoints of the cumulative weights."""
     return np.interp(np.asarray(q, float), np.cumsum(weights) - weights / 2, ascending)
+
+
+def _one_each(weights: ArrayLike, values: Floats) -> Floats:
+    shares = as_floats(weights, "weights")
+    if shares.shape != values.shape[:1]:
+        raise ValueError(
+            f"weights must have one entry for each of the {len(values)} observations, "
+            f"got shape {shares.shape}"
+        )
+    return shares

@@ -16,7 +16,7 @@ def study_settings(settings: Mapping[str, Any], study: str) -> dict[str, Any]:
     """What decides a replicate's numbers. The number of replicates and the shard size do not."""
     simulation = settings["simulation"]
     own = {k: v for k, v in simulation[study].items() if k not in ("replicates", "shard_size")}
-    if study not in ("dimensions", "regression"):
+    if study not in ("berlinet_devroye", "dimensions", "regression"):
         own |= {key: settings[key] for key in ("cases", "mixtures")}
     return own | {"seed": simulation["seed"]}
 

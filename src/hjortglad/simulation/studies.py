@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hjortglad.simulation.berlinet_devroye import berlinet_devroye_cells
 from hjortglad.simulation.cell import Cell
 from hjortglad.simulation.dimensions import dimension_cells
 from hjortglad.simulation.regression import regression_cells
@@ -42,6 +43,7 @@ class Record(NamedTuple):
 STUDIES = {
     "estimated": Study(estimated_cells, "kernel"),
     "defaults": Study(partial(method_cells, DEFAULTS), REFERENCE),
+    "berlinet_devroye": Study(berlinet_devroye_cells, REFERENCE),
     "rules": Study(partial(method_cells, ALL_RULES), REFERENCE),
     "dimensions": Study(dimension_cells, "kernel, best h"),
     "regression": Study(regression_cells, "Nadaraya–Watson"),

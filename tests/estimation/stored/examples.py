@@ -1,6 +1,6 @@
 """Objects to store, and what to ask of them. `python examples.py FILE` writes both.
 
-format_1_full.pickle was written by commit e1b1119, so `examples` keeps to what that has.
+format_1_full.pickle was written by commit e1b1119, from `examples` alone.
 """
 
 import pickle
@@ -61,6 +61,22 @@ def examples():
     ]
 
 
+def added_in_format_2():
+    rng = np.random.default_rng(1)
+    x, zeros = rng.gamma(2.5, 1.7, 60), np.zeros(20)
+    fits = [
+        hg.fit_density(np.append(zeros, x.round(1))),
+        hg.fit_density(np.append(zeros, x), point_masses="auto", weights=1 + np.arange(80)),
+        hg.fit_density(rng.exponential(3, 150)),
+        hg.fit_density(rng.lognormal(0, 3, 80), support=(0, None)),
+        hg.fit_density(10 * rng.beta(0.2, 0.3, 150)),
+        hg.fit_density(x, "normal", 0.5, transform="log"),
+        hg.fit_density(x, stats.gamma(3), transform="logit", support=(0, 30)),
+        hg.fit_density(x, stats.Normal(mu=4, sigma=3), frequencies=np.arange(60) % 3),
+    ]
+    return [*fits, fits[3].start]
+
+
 def answers(stored, d):
     t = np.array([0.3, 2, 4.4, 9])
     points = t if d == 1 else t[:, None] + np.arange(d)
@@ -75,6 +91,8 @@ def answers(stored, d):
     for name in ("bandwidth", "raw_integral", "shift", *["support"] * (d == 1)):
         if hasattr(stored, name):
             found[name] = np.array(getattr(stored, name)).tolist()
+    if hasattr(stored, "point_masses"):
+        found["point_masses"] = list(map(list, stored.point_masses.items()))
     if hasattr(getattr(stored, "start", None), "pdf"):
         found["start.pdf"] = stored.start.pdf(points).tolist()
     return found
@@ -93,7 +111,7 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     records = [
         (pickle.dumps(stored, 2 + k % 4), d, answers(stored, d))
-        for k, stored in enumerate(examples())
+        for k, stored in enumerate(examples() + added_in_format_2())
         for d in [dimension(stored)]
     ]
     with open(sys.argv[1], "wb") as file:

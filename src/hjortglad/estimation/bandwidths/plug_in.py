@@ -26,7 +26,11 @@ _TEMPERED_EXPONENT = 0.23
 
 def automatic(sample: Sample, smoother: Smoother) -> float:
     """Sheather–Jones, widened according to how much roughness the start takes away."""
-    base = pilot_bandwidth(sample)
+    return widened(pilot_bandwidth(sample), sample, smoother)
+
+
+def widened(base: float, sample: Sample, smoother: Smoother) -> float:
+    """A bandwidth for the smoother, from one that suits the plain Gaussian kernel estimate."""
     g = _AUTO_PILOT * base
     with_start, without = (
         Criteria(sample, replace(smoother, start=start, kernel=GAUSSIAN), g).roughness(g)

@@ -15,12 +15,17 @@ from hjortglad.estimation.multivariate.start import MultivariateStart
 from hjortglad.estimation.notices import check_integral, warn
 from hjortglad.estimation.sphering import fit_frame
 from hjortglad.estimation.tables import Names, per_axis_bandwidths
-from hjortglad.estimation.weights import checked_weights, effective_size
+from hjortglad.estimation.weights import (
+    checked_frequencies,
+    checked_weights,
+    effective_size,
+    repeated,
+)
 from hjortglad.storage import assemble
 
 _STARTS = ("auto", "uniform", "normal", "mixture")
 _RULES = ("auto", "robust_hermite")
-_MOST_DIMENSIONS = 50
+_MOST_DIMENSIONS, _MOST_CELLS = 50, 10**8
 
 # The automatic start hedges, as tempering does in one dimension, by inflating its covariances.
 _WIDENING = 2.0
@@ -36,10 +41,20 @@ def fit_multivariate(
     support: Any,
     floor: bool,
     normalize: bool,
+    transform: str | None,
+    point_masses: Any,
+    frequencies: ArrayLike | None,
 ) -> MultivariateDensityEstimate:
     """The arguments are those of `fit_density`."""
-    if support is not None:
-        raise ValueError("support is available in one dimension only")
+    asked = {"support": support, "point_masses": point_masses}
+    asked["transform"] = None if transform == "auto" else transform
+    if unsuited := [name for name, value in asked.items() if value is not None]:
+        raise ValueError(f"{unsuited[0]} is available in one dimension only")
+    if frequencies is not None:
+        counts = checked_frequencies(frequencies, len(values))
+        if counts.sum() * values.shape[1] > _MOST_CELLS:
+            raise ValueError(f"frequencies sum to {counts.sum():g}, too many rows to repeat")
+        values, weights = repeated(values, weights, counts)
     passed_on = isinstance(start, MultivariateStart)
     if not passed_on and (not isinstance(start, str) or start not in _STARTS):
         raise ValueError(

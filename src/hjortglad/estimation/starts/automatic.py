@@ -11,7 +11,7 @@ from hjortglad._arrays import Floats, log_sum_exp
 from hjortglad.estimation.floor import FLOOR_SHARE, Floor
 from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.starts.base import LineStart, Uniform
-from hjortglad.estimation.starts.mixture import Mixture, candidate, fit_mixtures
+from hjortglad.estimation.starts.mixture import Candidate, Mixture, candidate, fit_mixtures
 from hjortglad.estimation.starts.normal import fit_normal
 from hjortglad.estimation.starts.shapes import StudentT, fit_shapes
 from hjortglad.mixtures.normal_mixture import NormalMixture
@@ -99,10 +99,20 @@ def fit_automatic(sample: Sample) -> LineStart:
     """Fit every candidate, and weight each by its penalised likelihood."""
     if sample.rounding > 1.5 * sample.sd:  # rounded so coarsely that no shape shows
         return Uniform()
+    return blended(fit_candidates(sample), sample)
+
+
+def fit_candidates(sample: Sample) -> list[Candidate]:
+    """The best member of each family that the sample is large enough for."""
     fits = [candidate(fit_normal(sample), sample, 2)]
     if sample.n >= _FEWEST_FOR_SHAPES:
         fits += [candidate(start, sample, parameters) for start, parameters in fit_shapes(sample)]
         fits += fit_mixtures(sample)
+    return fits
+
+
+def blended(fits: list[Candidate], sample: Sample) -> Blend:
+    """The candidates' average, weighted by their evidence."""
     evidence = [
         sample.n * fit.log_likelihood - _PRICE_PER_PARAMETER * fit.parameters for fit in fits
     ]

@@ -6,11 +6,11 @@ from typing import Any
 from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.starts.automatic import fit_automatic
 from hjortglad.estimation.starts.base import LineStart, Uniform
-from hjortglad.estimation.starts.given import given_start
+from hjortglad.estimation.starts.given import given_start, refuse_a_class
 from hjortglad.estimation.starts.mixture import Mixture, fit_mixture
 from hjortglad.estimation.starts.normal import fit_normal, fit_robust_normal
 from hjortglad.estimation.starts.positive import fit_gamma, fit_lognormal
-from hjortglad.estimation.starts.scipy_family import scipy_start
+from hjortglad.estimation.starts.scipy_family import fit_scipy_family, frozen_start
 from hjortglad.mixtures.normal_mixture import NormalMixture
 
 _FITTERS: dict[str, Callable[[Sample], LineStart]] = {
@@ -24,8 +24,17 @@ _FITTERS: dict[str, Callable[[Sample], LineStart]] = {
 START_NAMES = ("uniform", *_FITTERS)
 
 
+def fixed_start(start: Any, sample: Sample) -> LineStart | None:
+    """One given density, which is in the data's units; None for a name or a family."""
+    if isinstance(start, str) or callable(getattr(start, "fit", None)):
+        return None
+    if isinstance(start, NormalMixture):
+        return Mixture(start, fixed=True)
+    return frozen_start(start) or given_start(start, sample)
+
+
 def fit_start(start: Any, sample: Sample, support: tuple[float, float]) -> LineStart:
-    """Fit a named start or a SciPy family, or fix a given density."""
+    """Fit a named start, or a family of SciPy's or the user's."""
     fitted: LineStart | None = None
     if isinstance(start, str):
         # Constant data tell nothing about shape, but a kernel of given width can sit on them.
@@ -34,13 +43,18 @@ def fit_start(start: Any, sample: Sample, support: tuple[float, float]) -> LineS
         if start in _FITTERS:
             sample.require_spread(f"fitting the {start} start")
             return _FITTERS[start](sample)
-    elif isinstance(start, NormalMixture):
-        fitted = Mixture(start, fixed=True)
-    else:
-        fitted = scipy_start(start, sample, support) or given_start(start, sample)
+    elif callable(getattr(start, "fit", None)):
+        fitted = fit_scipy_family(start, sample, support) or _fit_own_family(start, sample)
     if fitted is None:
         raise ValueError(
             f"unknown start {start!r}: choose from {', '.join(START_NAMES)}, or pass a "
             "continuous scipy.stats distribution, or an object with a logpdf method (see Start)"
         )
     return fitted
+
+
+def _fit_own_family(family: Any, sample: Sample) -> LineStart | None:
+    refuse_a_class(family)
+    values, weights = sample.data
+    fitted = family.fit(values.copy(), None if weights is None else weights.copy())
+    return frozen_start(fitted) or given_start(fitted, sample)

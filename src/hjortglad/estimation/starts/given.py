@@ -121,17 +121,19 @@ def _unpack(data: Mapping[str, Any]) -> GivenStart:
 store_as("given start", GivenStart, _pack, _unpack)
 
 
-def given_start(start: Any, sample: Sample) -> LineStart | None:
-    """Fit or wrap an object that follows the protocol; None if it does not."""
-    if isinstance(start, type) and (hasattr(start, "logpdf") or hasattr(start, "pdf")):
+def refuse_a_class(start: Any) -> None:
+    """Raise if an instance was meant."""
+    if isinstance(start, type):
         hint = "; SciPy's new distributions are not fitted, as stats.norm and its like are"
         raise ValueError(
             f"the start {start.__name__} is a class: call it with its parameters"
             + hint * hasattr(start, "icdf")
         )
-    if callable(getattr(start, "fit", None)) and not hasattr(start, "pmf"):
-        values, weights = sample.data
-        start = start.fit(values.copy(), None if weights is None else weights.copy())
+
+
+def given_start(start: Any, sample: Sample) -> LineStart | None:
+    """Wrap an object that follows the protocol; None if it does not."""
+    refuse_a_class(start)
     if isinstance(start, GivenStart):
         return start
     if isinstance(start, LineStart):

@@ -77,13 +77,20 @@ class ScipyStart(StartWithQuantiles):
         return np.nan_to_num(scores, posinf=0, neginf=0)
 
 
-def scipy_start(start: Any, sample: Sample, support: tuple[float, float]) -> LineStart | None:
-    """Fit a family, or fix a frozen distribution; None if `start` is neither."""
+def fit_scipy_family(start: Any, sample: Sample, support: tuple[float, float]) -> LineStart | None:
+    """Fit a family by maximum likelihood; None if `start` is not one of SciPy's."""
     from scipy.stats import rv_continuous  # slow to import, and most fits do without it
 
-    if isinstance(start, rv_continuous):
-        sample.require_spread(f"fitting a {start.name} start")
-        return _fit(start, sample, support)
+    if not isinstance(start, rv_continuous):
+        return None
+    sample.require_spread(f"fitting a {start.name} start")
+    return _fit(start, sample, support)
+
+
+def frozen_start(start: Any) -> LineStart | None:
+    """A frozen distribution as it is; None if `start` is not one."""
+    from scipy.stats import rv_continuous
+
     if not isinstance(getattr(start, "dist", None), rv_continuous):
         return None
     names = _parameter_names(start.dist)

@@ -1,7 +1,6 @@
 """A fitted one-dimensional density."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,15 +15,21 @@ from hjortglad._arrays import (
     as_generator,
     as_probabilities,
     as_shape,
-    blockwise,
     read_only,
 )
 from hjortglad.estimation.notices import warn
 from hjortglad.estimation.result import Result, describe_size
+from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.starts.protocol import WHOLE_LINE, Start
+from hjortglad.estimation.starts.rescaled import rescaled
+from hjortglad.estimation.ties.lumps import Lumps
+from hjortglad.estimation.ties.separation import Ties
+from hjortglad.estimation.transformations import IDENTITY
 from hjortglad.estimation.univariate import diagnostics
 from hjortglad.estimation.univariate.core import Core
-from hjortglad.estimation.univariate.moments import mean_and_variance
+from hjortglad.estimation.univariate.description import findings, verdict
+from hjortglad.estimation.univariate.self_check import Misfit
+from hjortglad.estimation.univariate.smooth_part import SmoothPart
 from hjortglad.storage import stored
 
 if TYPE_CHECKING:
@@ -52,24 +57,36 @@ class DensityEstimate(Result):
     (2.1, 0.28)
     """
 
-    _core: Core
+    _smooth: SmoothPart
+    _lumps: Lumps
+    _observed: Sample | None  # unless the core has the very observations
+    _bandwidth: float
     _rule: str
     _normalize: bool
+    _ties: Ties
+    _misfit: Misfit | None
 
     @property
     def bandwidth(self) -> float:
-        """float: The kernel's standard deviation, in the data's units."""
-        return self._core.h
+        """float: The kernel's standard deviation, in the data's units.
+
+        Under a transformation, it is the one at the median.
+        """
+        return self._bandwidth
 
     @property
     def start(self) -> Start:
-        """Start: The fitted parametric density that the data correct."""
-        return self._core.smoother.start
+        """Start: The fitted parametric density that the data correct.
+
+        Under a transformation its `pdf` is in the data's units, and its `params` are not.
+        """
+        start, scale = self._core.smoother.start, self._smooth.scale
+        return start if scale == IDENTITY else rescaled(start, scale, to_data_units=True)
 
     @property
     def support(self) -> tuple[float, float]:
         """(float, float): The interval outside which the density is zero."""
-        return self._core.smoother.support
+        return self._smooth.support
 
     @property
     def raw_integral(self) -> float:
@@ -80,7 +97,18 @@ class DensityEstimate(Result):
     @property
     def data(self) -> Floats:
         """ndarray: The observations in ascending order, less those of no weight."""
-        return read_only(self._core.sample.atoms.x)
+        return read_only(self._sample.atoms.x)
+
+    @property
+    def point_masses(self) -> dict[float, float]:
+        """dict: The probability at each point mass; empty unless they were asked for."""
+        lumps = self._lumps
+        return _by_value(lumps, lumps.lows == lumps.highs)
+
+    @property
+    def spikes(self) -> dict[float, float]:
+        """dict: The values that the density has a very narrow peak on, and the mass in each."""
+        return _by_value(self._lumps, self._lumps.spiked > 0)
 
     def logpdf(self, t: ArrayLike) -> Floats:
         """The log density, by the exact sum.
@@ -95,10 +123,10 @@ class DensityEstimate(Result):
         ndarray
             With the Gaussian kernel, finite far into the tails.
         """
-        return self._core.logpdf(as_floats(t, "t")) - self._log_divisor
+        return self._logpdf(as_floats(t, "t"), fast=False)
 
     def pdf(self, t: ArrayLike) -> Floats:
-        """The density, by the exact sum.
+        """The density, by the exact sum; with point masses, that of the continuous part.
 
         Parameters
         ----------
@@ -123,7 +151,7 @@ class DensityEstimate(Result):
         -------
         ndarray
         """
-        return self._core.distribution.cdf(as_floats(t, "t"))
+        return self._lumps.cdf(as_floats(t, "t"), self._smooth.cdf)
 
     def sf(self, t: ArrayLike) -> Floats:
         """The probability of a value above t, summed from the top.
@@ -137,7 +165,9 @@ class DensityEstimate(Result):
         -------
         ndarray
         """
-        return self._core.distribution.mirrored.cdf(-as_floats(t, "t"))
+        return self._lumps.mirrored().cdf(
+            -as_floats(t, "t"), self._smooth.mirrored_cdf, strict=True
+        )
 
     def ppf(self, q: ArrayLike) -> Floats:
         """The quantile function, which inverts `cdf`.
@@ -152,7 +182,7 @@ class DensityEstimate(Result):
         ndarray
         """
         q, (low, high) = as_probabilities(q, "q"), self._ends
-        return np.where(q == 0, low, np.where(q == 1, high, self._core.distribution.ppf(q)))[()]
+        return np.where(q == 0, low, np.where(q == 1, high, self._ppf(q)))[()]
 
     def isf(self, q: ArrayLike) -> Floats:
         """The value that is exceeded with probability q, which inverts `sf`.
@@ -167,7 +197,8 @@ class DensityEstimate(Result):
         ndarray
         """
         q, (low, high) = as_probabilities(q, "q"), self._ends
-        inner = -self._core.distribution.mirrored.ppf(q)
+        smooth = self._smooth
+        inner = -self._lumps.mirrored().ppf(q, smooth.mirrored_cdf, smooth.mirrored_ppf)
         return np.where(q == 0, high, np.where(q == 1, low, inner))[()]
 
     def interval(self, confidence: ArrayLike) -> tuple[Floats, Floats]:
@@ -236,7 +267,7 @@ class DensityEstimate(Result):
         -------
         ndarray
         """
-        return self._core.distribution.ppf(as_generator(random_state).random(as_shape(size)))
+        return self._ppf(as_generator(random_state).random(as_shape(size)))
 
     def grid(
         self, size: int = 1024, bounds: tuple[float, float] | None = None
@@ -268,7 +299,7 @@ class DensityEstimate(Result):
             warn(
                 f"the {size} grid points from {t[0]:.4g} to {t[-1]:.4g} are too far apart to "
                 f"trace the density (bandwidth {self.bandwidth:.4g}); pass bounds or a larger "
-                "size, or use `curve`"
+                "size, or use `curve`" + ", which also traces the spikes" * bool(self.spikes)
             )
         return t, density
 
@@ -287,9 +318,8 @@ class DensityEstimate(Result):
         low, high = self._extent()
         t = np.linspace(low, high, as_count(size, "size", least=2))
         if not self._traces(t, self._fast_pdf(t)):
-            edges = self._core.distribution.edges
-            between = np.interp(np.arange(8 * edges.size) / 8, np.arange(edges.size), edges)
-            t = np.union1d(t, between[(between > t[0]) & (between < t[-1])])
+            added = np.append(self._smooth.tracing_points(), self._lumps.corners())
+            t = np.union1d(t, added[(added > low) & (added < high)])
         return t, self._fast_pdf(t)
 
     def correction(self, t: ArrayLike) -> Floats:
@@ -310,7 +340,7 @@ class DensityEstimate(Result):
         """
         t = as_floats(t, "t")
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-            logs = diagnostics.log_correction(self._core, t.ravel(), self._log_divisor)
+            logs = diagnostics.log_correction(self._core, self._scaled(t), self._log_divisor)
             return np.exp(logs).reshape(t.shape)[()]
 
     def correction_band(self, t: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
@@ -333,7 +363,7 @@ class DensityEstimate(Result):
         t = as_floats(t, "t")
         centre = self.correction(t)
         with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-            variance = diagnostics.band_variance(self._core, t.ravel()).reshape(t.shape)
+            variance = diagnostics.band_variance(self._core, self._scaled(t)).reshape(t.shape)
             spread = np.exp(ndtri((1 + level) / 2) * np.sqrt(variance))
             return centre / spread, np.where(spread == np.inf, np.inf, centre * spread)[()]
 
@@ -360,7 +390,7 @@ class DensityEstimate(Result):
         self._require_finite_bandwidth()
         t = as_floats(t, "t")
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-            z = diagnostics.z_curve(self._core, t.ravel(), variance == "full")
+            z = diagnostics.z_curve(self._core, self._scaled(t), variance == "full")
         return z.reshape(t.shape)[()]
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -375,43 +405,71 @@ class DensityEstimate(Result):
         -------
         matplotlib.axes.Axes
         """
-        from hjortglad.plotting.estimates import plot_density
+        from hjortglad.plotting.density import plot_density
 
         return plot_density(self, ax)
 
     def _describe(self) -> dict[str, str]:
-        sample, smoother = self._core.sample, self._core.smoother
+        smoother = self._core.smoother
         floor = "no floor" if smoother.floor.middle == -np.inf else "floored"
         if smoother.start.tempering != 1:
             floor += f", tempered to the power {smoother.start.tempering:.2g}"
+        place = "" if self._smooth.scale == IDENTITY else " at the median"
         rows = {
-            "data": describe_size(sample.size, sample.n),
+            "data": describe_size(self._sample.total, self._sample.n),
+            **findings(self._smooth, self._ties, self.point_masses, self.spikes),
             "start": f"{self.start} ({floor})",
             "kernel": smoother.kernel.name,
-            "bandwidth": f"{self.bandwidth:.6g} ({self._rule})",
+            "bandwidth": f"{self.bandwidth:.6g}{place} ({self._rule})",
         }
         if self.support != WHOLE_LINE:
             rows["support"] = "{:g} to {:g}".format(*self.support)
-        divided = ", normalised to 1" if self._normalize else ""
-        return rows | {"integral": f"{self.raw_integral:.6g}{divided}"}
+        rows["integral"] = f"{self.raw_integral:.6g}" + ", normalised to 1" * self._normalize
+        return rows | ({"check": verdict(self._misfit)} if self._misfit else {})
+
+    def _logpdf(self, t: Floats, fast: bool) -> Floats:
+        logs = self._smooth.logpdf(t, fast)
+        if self._lumps.masses.size:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                logs = np.logaddexp(logs + np.log(self._lumps.rest), np.log(self._lumps.pdf(t)))
+        return logs if self._normalize else logs + self._core.distribution.log_mass
+
+    def _fast_pdf(self, t: Floats) -> Floats:
+        return np.exp(self._logpdf(t, fast=True))
+
+    def _ppf(self, q: Floats) -> Floats:
+        return self._lumps.ppf(q, self._smooth.cdf, self._smooth.ppf)
 
     def _extent(self) -> Floats:
-        sample = self._core.sample
+        sample = self._sample
         tail = 1e-4 if self._core.h == np.inf else min(1e-4, 0.01 / sample.n)
-        low, high = self._core.distribution.rough_ppf(np.array([tail, 1 - tail]))
+        if self._smooth.scale != IDENTITY:  # where so little mass can lie orders of magnitude out
+            tail = min(1e-3, 0.3 / sample.n)
+        low, high = self._smooth.rough_ppf(np.array([tail, 1 - tail]))
         return np.array([min(low, sample.low), max(high, sample.high)])
 
     def _traces(self, t: Floats, density: Floats) -> bool:
-        whole = 1 if self._normalize else self.raw_integral
+        whole = (1 if self._normalize else self.raw_integral) * (
+            1 - sum(self.point_masses.values())
+        )
         area = np.asarray(np.trapezoid(density, t)).item()
-        return bool(t[1] - t[0] < 1.5 * self._core.h and abs(area / whole - 1) < 0.01)
+        close = t[1] - t[0] < 1.5 * self.bandwidth and not self.spikes
+        return bool(close and abs(area - whole) < 0.01 * whole + 1e-12)
 
-    def _fast_pdf(self, t: Floats) -> Floats:
-        return np.exp(blockwise(self._core.fast_logpdf, t) - self._log_divisor)
+    def _scaled(self, t: Floats) -> Floats:
+        return self._smooth.scale.forward(t.ravel())
 
     def _require_finite_bandwidth(self) -> None:
         if self._core.h == np.inf:
             raise ValueError("with an infinite bandwidth there is no correction to diagnose")
+
+    @property
+    def _core(self) -> Core:
+        return self._smooth.core
+
+    @property
+    def _sample(self) -> Sample:
+        return self._observed or self._core.sample
 
     @property
     def _log_divisor(self) -> float:
@@ -419,11 +477,14 @@ class DensityEstimate(Result):
 
     @property
     def _ends(self) -> tuple[float, float]:
-        sample, reach = self._core.sample, self._core.smoother.kernel.radius * self._core.h
-        return max(self.support[0], sample.low - reach), min(self.support[1], sample.high + reach)
+        held = self._lumps.values[self._lumps.masses > 0].tolist()
+        ends = [*held, *(self._smooth.ends if self._lumps.rest else ())]
+        return min(ends), max(ends)
 
-    @cached_property
+    @property
     def _moments(self) -> tuple[float, float]:
-        return mean_and_variance(
-            self._core.fast_logpdf, self._core.distribution, self._core.h == np.inf
-        )
+        return self._lumps.mean_and_variance(*self._smooth.moments)
+
+
+def _by_value(lumps: Lumps, chosen: np.ndarray) -> dict[float, float]:
+    return dict(zip(lumps.values[chosen].tolist(), lumps.masses[chosen].tolist(), strict=True))

@@ -9,11 +9,11 @@ from hjortglad.plotting.style import BLUE, ORANGE, PAGE_WIDTH, plain_label
 from hjortglad.simulation.reports.tables import grid
 from hjortglad.simulation.univariate import REFERENCE
 
-_RATIO = "mean ISE / that of the kernel estimate with Sheather–Jones"
+_REFERENCE = "that of the kernel estimate with Sheather–Jones"
 _STYLES = [("o", "black"), ("s", BLUE), ("^", ORANGE), ("D", "0.5")]
 
 
-def defaults_figure(summary: pd.DataFrame) -> Figure:
+def defaults_figure(summary: pd.DataFrame, error: str = "ISE") -> Figure:
     """The default's ratio for each density, with two standard errors."""
     rows = summary[summary["method"] == "default"]
     ratios, errors = (grid(rows, "target", "n", values) for values in ("ratio", "ratio_se"))
@@ -26,7 +26,7 @@ def defaults_figure(summary: pd.DataFrame) -> Figure:
         axes.set_title(f"$n$ = {n}")
     panels[0].set_yticks(range(len(ratios)), [plain_label(name, 40) for name in ratios.index])
     panels[0].set_ylim(len(ratios) - 0.5, -0.5)
-    figure.supxlabel(f"the default's {_RATIO} (± 2 standard errors)", size=8)
+    figure.supxlabel(f"the default's mean {error} / {_REFERENCE} (± 2 standard errors)", size=8)
     return figure
 
 
@@ -41,7 +41,7 @@ def rules_figure(summary: pd.DataFrame) -> Figure:
     axes = figure.subplots()
     draw_ratios(axes, ratios, darkest=2.5, digits=2)
     axes.set_xlabel("start and bandwidth rule")
-    figure.suptitle(f"$n$ = {n}: {_RATIO} (bold: below 1)", size=8)
+    figure.suptitle(f"$n$ = {n}: mean ISE / {_REFERENCE} (bold: below 1)", size=8)
     return figure
 
 

@@ -1,10 +1,11 @@
 """Write the simulation's tables, figures and readable report."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from hjortglad.files.markup import markdown_table, markdown_text
 from hjortglad.files.writing import write_csv, write_text
@@ -13,8 +14,9 @@ from hjortglad.simulation.reports import figures
 from hjortglad.simulation.reports.tables import grid, overview, summarise, with_exact_values
 from hjortglad.simulation.studies import STUDIES
 
-_FIGURES = {
+_FIGURES: dict[str, Callable[[pd.DataFrame], Figure]] = {
     "defaults": figures.defaults_figure,
+    "berlinet_devroye": partial(figures.defaults_figure, error="L1 error"),
     "rules": figures.rules_figure,
     "dimensions": figures.dimensions_figure,
 }
@@ -49,6 +51,10 @@ def _report(tables: Mapping[str, pd.DataFrame]) -> str:
         "brackets. Below 1 is a gain.",
         heading("defaults", "The default against the kernel estimate with Sheather–Jones"),
         _defaults(overview(shown["defaults"])),
+        heading(
+            "berlinet_devroye", "The same in the L1 error, on Berlinet and Devroye's densities"
+        ),
+        _defaults(overview(shown["berlinet_devroye"])),
         heading("rules", "Bandwidth rules against the kernel estimate with Sheather–Jones")
         + " Geometric mean over the densities / worst density.",
         _rules(overview(shown["rules"])),

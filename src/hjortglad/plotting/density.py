@@ -1,0 +1,184 @@
+"""Pictures of a one-dimensional density and its diagnostics."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator
+
+from hjortglad._arrays import Floats
+from hjortglad.plotting.marks import new_axes, thinned
+
+if TYPE_CHECKING:
+    from hjortglad import DensityEstimate
+
+# A linear axis would squeeze the middle half of the data into under this share of its length.
+_SQUEEZED = 1 / 25
+_LN_10 = np.log(10)
+
+
+class _Axis(NamedTuple):
+    """Logarithmic from `linear_within` of zero outwards; inf is the linear axis."""
+
+    linear_within: float
+
+    def stretch(self, t: Floats) -> Floats:
+        """How much of the data's units one unit of the axis covers at t."""
+        if self.linear_within == np.inf:
+            return np.ones_like(t)
+        return _LN_10 * np.hypot(t, self.linear_within)
+
+    def filled_in(self, t: Floats, least: float) -> Floats:
+        """The points that a log axis can show, from `least`, and more at even steps along it."""
+        if self.linear_within == 0:
+            return np.union1d(t[t >= least], np.geomspace(max(t[0], least), t[-1], 400))
+        first, last = np.arcsinh(t[[0, -1]] / self.linear_within)
+        steps = np.linspace(first, last, 400)
+        return np.union1d(t, self.linear_within * np.sinh(steps[1:-1]))
+
+    def apply(self, ax: Axes, t: Floats) -> None:
+        if self.linear_within == 0:
+            ax.set_xscale("log")
+        elif self.linear_within < np.inf:
+            ax.set_xscale("asinh", linear_width=self.linear_within)
+            decades = np.log10(np.abs(t).max() / self.linear_within)
+            powers = self.linear_within * 10.0 ** np.arange(1, decades + 1, 1 + decades // 5)
+            ax.xaxis.set_major_locator(FixedLocator([*-powers, 0, *powers]))
+            ax.xaxis.set_minor_locator(NullLocator())
+
+
+def plot_density(estimate: "DensityEstimate", ax: Axes | None) -> Axes:
+    """The estimate, its start and the data, with stems for any point masses."""
+    ax, axis = ax or new_axes(), _axis_for(estimate)
+    t, density = estimate.curve()
+    if axis.linear_within < np.inf:
+        shown = axis.filled_in(t, estimate.data[0] / 3)
+        t, density = shown, np.interp(shown, t, density)
+    axis.apply(ax, t)
+    heights = density * axis.stretch(t)
+    ax.plot(t, heights, label="estimate")
+    piles = estimate.point_masses | estimate.spikes
+    if estimate.start.name != "uniform" and sum(piles.values()) < 0.99:
+        start = (1 - sum(piles.values())) * estimate.start.pdf(t) * axis.stretch(t)
+        ax.plot(t, start, "--", color="0.35", linewidth=1, label=f"start ({estimate.start.name})")
+    top = _highest_beside(t, heights, list(estimate.spikes))
+    # A pole, like a spike, runs off the top rather than flatten the rest.
+    usual = np.quantile(np.interp(thinned(_smoothed_data(estimate)), t, heights), 0.75)
+    if piles or top > 8 * usual > 0:
+        ax.set_ylim(0, min(1.25 * top, 4 * usual) if top > 8 * usual > 0 else 1.25 * top)
+    _draw_data(estimate, ax)
+    _draw_piles(estimate, ax)
+    ax.set(xlabel="x", ylabel="density" + " per decade" * (axis.linear_within < np.inf))
+    ax.legend(fontsize="small")
+    return ax
+
+
+def plot_correction(estimate: "DensityEstimate", ax: Axes) -> None:
+    """r̂ and its 95% band, against the 1 of a true start."""
+    t, near_data = _central_points(estimate)
+    band = np.where(near_data, np.clip(estimate.correction_band(t), 0.02, 50), np.nan)
+    ax.plot(t, np.where(near_data, estimate.correction(t), np.nan), label=r"$\hat r$")
+    ax.fill_between(t, *band, color="0.85", linewidth=0, label="95% pointwise band")
+    ax.axhline(1, linestyle="--", color="0.35", linewidth=0.7, label="if the start were true")
+    low, high = np.nanmin([*band[0], 0.45]), np.nanmax([*band[1], 2.2])
+    ax.set(yscale="log", ylabel="correction factor", ylim=(low, high))
+    ticks = (0.5, 1, 2) if high / low < 20 else (0.04, 0.2, 1, 5, 25)
+    shown = [tick for tick in ticks if low < tick < high]
+    ax.set_yticks(shown, map(str, shown))
+    ax.tick_params(axis="y", which="minor", left=False, labelleft=False)
+    _legend_above(ax)
+
+
+def plot_z_curve(estimate: "DensityEstimate", ax: Axes) -> None:
+    """The Z curve with the fuller variance, against ±1.96."""
+    t, near_data = _central_points(estimate)
+    ax.plot(t, np.where(near_data, estimate.z_curve(t, "full"), np.nan), label="$Z$, full variance")
+    ax.axhspan(-1.96, 1.96, color="0.85", linewidth=0, label="±1.96")
+    low, high = ax.get_ylim()
+    ax.set(ylabel="$Z$", ylim=(min(low, -3), max(high, 3)))
+    _legend_above(ax)
+
+
+def _axis_for(estimate: "DensityEstimate") -> _Axis:
+    x = _smoothed_data(estimate)
+    low, lower, median, upper, high = np.quantile(x, [0, 0.25, 0.5, 0.75, 1])
+    squeezed = upper - lower < _SQUEEZED * (high - low) or 0 < 300 * lower < upper
+    # Logs of values far from zero would spread them no better.
+    if not squeezed or abs(median) > 5 * (upper - lower) or lower == upper:
+        return _Axis(np.inf)
+    if estimate.data[0] > 0:
+        return _Axis(0.0)
+    sizes = np.abs(x[x != 0])
+    return _Axis(float(10 ** np.round(np.log10(np.quantile(sizes, 0.02 if low >= 0 else 0.5)))))
+
+
+def _smoothed_data(estimate: "DensityEstimate") -> Floats:
+    x = estimate.data
+    rest = x[~np.isin(x, [*estimate.point_masses, *estimate.spikes])]
+    return rest if rest.size else x
+
+
+def _highest_beside(t: Floats, heights: Floats, spikes: list[float]) -> float:
+    """The curve's top, were the spikes not there."""
+    kept = np.ones(t.size, bool)
+    for value in spikes:
+        kept &= np.abs(t - value) > 1e-4 * np.ptp(t)
+    return float(heights[kept].max(initial=0)) or 1 / float(np.ptp(t))
+
+
+def _draw_data(estimate: "DensityEstimate", ax: Axes) -> None:
+    """A rug or, where that would hide ties, a needle as tall as each value's count."""
+    x = _smoothed_data(estimate)
+    values, counts = np.unique(x, return_counts=True)
+    if values.size > 0.8 * x.size:
+        rug = thinned(x)
+        ax.plot(rug, np.zeros_like(rug), "|", color="0.2", alpha=0.4, label="data", clip_on=False)
+        return
+    shown = np.union1d(thinned(np.arange(values.size) * 1.0).astype(int), np.argsort(counts)[-200:])
+    ax.set_ylim(bottom=0)
+    ax.vlines(
+        values[shown],
+        0,
+        0.2 * counts[shown] / counts.max(),
+        transform=ax.get_xaxis_transform(),
+        color="0.5",
+        linewidth=0.7,
+        label=f"counts (up to {counts.max()})",
+    )
+
+
+def _draw_piles(estimate: "DensityEstimate", ax: Axes) -> None:
+    """Stems against a second axis for point masses, and their shares beside spikes."""
+    top = ax.get_ylim()[1]
+    for value, mass in estimate.spikes.items():
+        ax.annotate(f" {mass:.1%}", (value, 0.97 * top), va="top", color="C0", size="small")
+    values, masses = np.array(list(estimate.point_masses.items())).reshape(-1, 2).T
+    if masses.any():
+        unit = 0.9 * top / masses.max()
+        ax.vlines(values, 0, unit * masses, color="C1")
+        ax.plot(values, unit * masses, "o", color="C1", markersize=4, label="point mass")
+        right = ax.secondary_yaxis("right", functions=(lambda y: y / unit, lambda p: p * unit))
+        right.set_ylabel("probability of a point mass")
+        right.yaxis.set_major_locator(MaxNLocator(5))
+
+
+def _central_points(estimate: "DensityEstimate") -> tuple[Floats, np.ndarray]:
+    """Points among the data, and which have an observation within about two bandwidths."""
+    x, axis = _smoothed_data(estimate), _axis_for(estimate)
+    low, high = np.quantile(x, [0.005, 0.995])
+    by_mass = estimate.ppf(np.linspace(0.005, 0.995, 199)).clip(low, high)
+    t = np.union1d(
+        np.linspace(low, high, 200),
+        np.append(by_mass, np.quantile(x, np.linspace(0.005, 0.995, 50))),
+    )
+    after = np.searchsorted(x, t).clip(1, x.size - 1)
+    distances = np.minimum(np.abs(t - x[after - 1]), np.abs(x[after] - t))
+    reach = 2 * estimate.bandwidth * axis.stretch(t) / axis.stretch(x[[x.size // 2]])
+    # Rounded values stand for the whole way to their neighbours.
+    steps = np.diff(np.unique(x))
+    step = np.median(steps) if 0 < steps.size < 0.8 * x.size else 0
+    return t, distances <= np.maximum(reach, step)
+
+
+def _legend_above(ax: Axes) -> None:
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0, fontsize="small")
