@@ -110,7 +110,8 @@ def test_lonely_points_in_a_long_tail_are_no_bumps(truth):
 def test_an_inferred_edge_leaks_little_and_is_no_wall(truth, sign):
     estimate = hg.fit_density(sign * truth.rvs(500, random_state=0))
     assert (estimate.cdf(5) if sign > 0 else estimate.sf(-5)) < 0.005
-    assert "(inferred)" in estimate.summary()
+    # A pole is stretched out into a tail, which needs no edge.
+    assert ("asinh" if truth.pdf(5) == np.inf else "(inferred)") in estimate.summary()
     assert estimate.support == (-np.inf, np.inf)
     near, far, absurd = estimate.logpdf(sign * (5 - np.array([1, 100, 1e200])))
     assert -20 < near < -5

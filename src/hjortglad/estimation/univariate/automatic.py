@@ -67,15 +67,14 @@ def _start_and_edges(
 ) -> tuple[LineStart, tuple[bool, bool]]:
     """A plain kernel estimate takes a steep rise for an edge too, so the start has a veto."""
     fits = fit_candidates(sample)
-    start = blended(fits, sample)
-    if not any(piled):
-        return start, piled
-    at_ends, inside = start.pdf(sample.quantile([[0.0, 1.0], [0.1, 0.9]]))
-    low, high = np.logical_and(piled, at_ends >= _LEAST_PILE * inside).tolist()
-    if low or high:
-        abrupt = [candidate(fit, sample, k) for fit, k in fit_log_polynomials(sample, (low, high))]
+    if any(piled):
+        abrupt = [candidate(fit, sample, k) for fit, k in fit_log_polynomials(sample, piled)]
         start = blended(fits + abrupt, sample)
-    return start, (low, high)
+        at_ends, inside = start.pdf(sample.quantile([[0.0, 1.0], [0.1, 0.9]]))
+        low, high = np.logical_and(piled, at_ends >= _LEAST_PILE * inside).tolist()
+        if low or high:
+            return start, (low, high)
+    return blended(fits, sample), (False, False)
 
 
 def _with_edges(
