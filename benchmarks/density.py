@@ -1,4 +1,4 @@
-"""The one-dimensional estimator against KDEpy, its time budgets, and its growth with n."""
+"""The one-dimensional estimator against its peers, and its growth with n."""
 
 import tracemalloc
 import warnings
@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 from KDEpy import FFTKDE
 from measure import report, side_by_side
+from statsmodels.nonparametric.kernel_density import KDEMultivariate
 
 import hjortglad as hg
 
@@ -44,11 +45,27 @@ def main() -> None:
             times = side_by_side(partial(default_fit, values), partial(peer_default, values))
             report(f"default fit and grid, {name}, n = {n:g} / KDEpy with ISJ", *times, target)
     skewed = hg.marron_wand("skewed bimodal").rvs(10**5, rng)
-    small, large = side_by_side(
-        *(partial(hg.fit_density, skewed[:n], "normal", "ucv") for n in (1000, 10**5))
+    small, large, peer = side_by_side(
+        *(partial(hg.fit_density, skewed[:n], "normal", "ucv") for n in (1000, 10**5)),
+        lambda: KDEMultivariate(skewed[:1000], "c", "cv_ls", rng=0),
+        rounds=3,
     )
-    report("ucv, n = 1000 / budget", small, 0.03, target=1)
+    report("ucv, n = 1000 / statsmodels' least-squares cross-validation", small, peer, target=0.1)
     report("ucv, n = 1e5 / n = 1000", large, small, target=100)
+
+    def own_data(values: np.ndarray, **options: object) -> None:
+        hg.fit_density(values, **options).logpdf(values)
+
+    *ours, fewer, fit = side_by_side(
+        partial(own_data, x),
+        partial(own_data, x, kernel="epanechnikov"),
+        partial(own_data, x[: 10**5]),
+        partial(hg.fit_density, x),
+        rounds=3,
+    )
+    for kernel, seconds in zip(("Gaussian", "Epanechnikov"), ours, strict=True):
+        report(f"logpdf, n = m = 1e6, {kernel} / default fit", seconds - fit, fit, target=10)
+    report("fit and logpdf, n = m = 1e6 / n = m = 1e5", ours[0], fewer, target=10)
 
     skewed_with_zeros = np.exp(huge) * (rng.random(huge.size) > 0.3)
     for name, fit, data in (

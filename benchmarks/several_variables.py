@@ -28,6 +28,14 @@ def density(d: int, rng: np.random.Generator) -> None:
     report(f"d = {d}, peak memory / an n by m array", peak, 800, target=0.1, unit="MB")
 
 
+def grid(rng: np.random.Generator) -> None:
+    estimate = hg.fit_density(rng.gamma(3, size=(10**5, 2)) @ [[1, 0.5], [0, 1]])
+    points, fast = estimate.grid(128)
+    times = side_by_side(lambda: estimate.grid(128), lambda: estimate.pdf(points), rounds=1)
+    report("d = 2, n = 1e5, a 128 by 128 grid / the exact sum", *times, target=0.05)
+    report("its error / the peak", np.abs(fast - estimate.pdf(points)).max(), fast.max(), 1e-3, "")
+
+
 def regression(rng: np.random.Generator) -> None:
     x = rng.uniform(0, 3, 1000)
     y = 2 + x + np.sin(2 * x) + 0.4 * rng.standard_normal(x.size)
@@ -35,6 +43,12 @@ def regression(rng: np.random.Generator) -> None:
         lambda: hg.fit_regression(x, y), lambda: KernelReg(y, x, "c", "lc", "cv_ls"), rounds=3
     )
     report("leave-one-out bandwidth / KernelReg's", *times, target=0.1)
+    x = rng.standard_normal(10**6)
+    y = 2 + x + np.sin(2 * x) + 0.4 * rng.standard_normal(x.size)
+    times = side_by_side(
+        lambda: hg.fit_regression(x, y).predict(x), lambda: hg.fit_density(x), rounds=3
+    )
+    report("n = m = 1e6, bandwidth and predict / default density fit", *times, target=20)
 
 
 if __name__ == "__main__":
@@ -42,4 +56,5 @@ if __name__ == "__main__":
     generator = np.random.default_rng(0)
     for dimension in (2, 5, 10):
         density(dimension, generator)
+    grid(generator)
     regression(generator)

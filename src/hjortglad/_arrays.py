@@ -18,24 +18,53 @@ def as_floats(values: Any, name: str) -> Floats:
     """Convert to float64, refusing what NumPy would convert with a loss of meaning."""
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries; remove them first")
+    array = None
     try:
         array = np.asarray(values)
         if array.dtype.kind not in "biufO":
             raise TypeError(f"got values of type {array.dtype}")
         return array.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError) as error:
-        raise ValueError(f"{name} must be real numbers in a regular array ({error})") from None
+        cause = None if array is None else _first_fault(array, values)
+        cause = cause or f" in a regular array ({error})"
+        raise ValueError(f"{name} must be real numbers{cause}") from None
 
 
-def require_finite(values: Floats, name: str) -> None:
-    """Raise if any value is NaN or infinite, saying how many and where the first is."""
+def require_finite(values: Floats, name: str, source: Any = None) -> None:
+    """Raise if any value is NaN or infinite, saying how many and where in `source` the first is."""
     finite = np.isfinite(values)
     if not finite.all():
-        first = np.argwhere(~np.atleast_1d(finite))[0, 0]
+        first = np.argwhere(~np.atleast_1d(finite))[0]
         raise ValueError(
             f"{name} must be finite, but has {np.isnan(values).sum()} NaN and "
-            f"{np.isinf(values).sum()} infinite values (the first at index {first})"
+            f"{np.isinf(values).sum()} infinite values (the first at {_place(first, source)})"
         )
+
+
+def _first_fault(array: np.ndarray, source: Any) -> str | None:
+    """The first cell that is no number, and what to do about it."""
+    for index, cell in np.ndenumerate(np.atleast_1d(array)) if array.dtype.kind in "OMm" else ():
+        place = _place(index, source)
+        if array.dtype.kind in "Mm" or hasattr(cell, "strftime") or hasattr(cell, "total_seconds"):
+            return (
+                f", but has a date or time at {place}; convert it to a number, such as days: "
+                "(dates - dates.min()) / np.timedelta64(1, 'D')"
+            )
+        if type(cell).__name__ == "NAType":
+            return f", but has a missing value (pd.NA) at {place}; drop such rows, as by dropna()"
+        try:
+            float(np.nan if cell is None else cell)
+        except (TypeError, ValueError, OverflowError):
+            return f" in a regular array, but has {str(cell)[:40]!r} at {place}"
+    return None
+
+
+def _place(index: Any, source: Any) -> str:
+    """By a pandas object's labels, or else by position."""
+    if not hasattr(source, "iloc"):
+        return f"index {index[0]}" + (f", column {index[-1]}" if len(index) == 2 else "")
+    column = source.columns[index[1]] if len(index) == 2 else source.name
+    return f"row {source.index[index[0]]}" + f", column '{column}'" * (column is not None)
 
 
 def as_probabilities(values: Any, name: str) -> Floats:
@@ -45,6 +74,13 @@ def as_probabilities(values: Any, name: str) -> Floats:
     if bad.any():
         raise ValueError(f"{name} must lie between 0 and 1, got {q[bad][0]:g}")
     return q
+
+
+def as_level(level: float) -> float:
+    """A band's coverage."""
+    if not isinstance(level, Real) or not 0 < level < 1:
+        raise ValueError(f"level must lie between 0 and 1, got {level!r}")
+    return level
 
 
 def as_count(value: Any, name: str, least: int = 1) -> int:

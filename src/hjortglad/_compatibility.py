@@ -14,10 +14,13 @@ from types import ModuleType
 from typing import Any
 
 from hjortglad.estimation.multivariate.estimate import MultivariateDensityEstimate
+from hjortglad.estimation.multivariate.joint import Joint, Stratum
+from hjortglad.estimation.multivariate.smooth_part import SmoothPart as TableSmoothPart
 from hjortglad.estimation.regression.estimate import RegressionEstimate
 from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.starts.mixture import Mixture
 from hjortglad.estimation.starts.scipy_family import ScipyStart
+from hjortglad.estimation.support import checked_supports
 from hjortglad.estimation.ties.lumps import NO_LUMPS
 from hjortglad.estimation.ties.separation import Ties
 from hjortglad.estimation.univariate.core import Core
@@ -31,9 +34,11 @@ _MOVED = {
     "datasets.figure": ["analysis.figure"],
     "estimation.bandwidths.sheather_jones": ["estimation.sheather_jones"],
     "estimation.diagnostics": ["estimation.univariate.diagnostics"],
+    "estimation.multivariate.estimate": ["estimation.multivariate.start"],
     "estimation.multivariate.frame": ["estimation.sphering", "estimation.tables"],
     "estimation.plots": ["plotting.density", "plotting.estimates"],
     "estimation.result": ["storage"],
+    "estimation.smoother": ["estimation.fast_sums"],
     "estimation.starts.base": ["estimation.floor", "estimation.starts.protocol"],
     "estimation.univariate": ["estimation.univariate.estimate"],
     "mixtures.hermite_sum": ["mixtures.standard_normal"],
@@ -79,10 +84,19 @@ def _density(old: dict[str, Any]) -> dict[str, Any]:
     return old | new | {"_observed": None, "_misfit": None}
 
 
+def _multivariate(old: dict[str, Any]) -> dict[str, Any]:
+    x, columns = _result(old)["_data"], tuple(range(old["_data"].shape[1]))
+    start, h, kernel, log_floor = map(old.pop, ("_start", "_h", "_kernel", "_log_floor"))
+    limits = checked_supports(None, len(columns), None)
+    smooth = TableSmoothPart(x, old["_weights"], start, h, kernel, log_floor, limits)
+    joint = Joint((Stratum(1.0, (), columns, smooth),))
+    return old | {"_joint": joint, "_columns": columns, "_bandwidth": h}
+
+
 _MIGRATIONS: dict[Any, Any] = {
     DensityEstimate: _density,
-    MultivariateDensityEstimate: _result,
-    RegressionEstimate: _result,
+    MultivariateDensityEstimate: _multivariate,
+    RegressionEstimate: lambda old: _result(old) | {"_weights": None},
     Mixture: lambda old: {"mixture": old["mixture"], "fixed": not old["fitted"]},
 }
 

@@ -76,10 +76,13 @@ def _numbers_or_name(text: str) -> str | list[float]:
         return text
 
 
-def _support(text: str) -> list[float | None]:
+def _support(text: str) -> list[Any]:
     try:
-        low, high = text.split(":")
-        return [float(end) if end else None for end in (low, high)]
+        pairs = [
+            [float(end) if end.strip() else None for end in (low, high)]
+            for low, high in (pair.split(":") for pair in text.split(","))
+        ]
+        return pairs if len(pairs) > 1 else pairs[0]
     except ValueError:
         raise argparse.ArgumentTypeError("expected LOW:HIGH, such as 0:1 or 0:") from None
 
@@ -126,7 +129,12 @@ def _parser() -> argparse.ArgumentParser:
         help=f"a number, one per column (0.3,5), or {', '.join(RULES)}; with --response: cv",
     )
     add("--kernel", choices=list(KERNELS))
-    add("--support", metavar="LOW:HIGH", type=_support, help="known limits, such as 0:1 or 0:")
+    add(
+        "--support",
+        metavar="LOW:HIGH",
+        type=_support,
+        help="known limits, as 0:1 or 0:, or one pair per column, as 0:,:",
+    )
     add("--transform", choices=["auto", "none", "log", "logit"], help="the scale to estimate on")
     add("--point-masses", metavar="VALUES", type=_numbers_or_name, help="auto, or such as 0,100")
     add("--weights", metavar="NAME", help="a column of weights")

@@ -76,7 +76,7 @@ def test_7b_as_printed():
     assert h == pytest.approx((3 / 4 / total / 150) ** (1 / 7))
 
 
-@pytest.mark.parametrize("start", ["auto", "uniform", "normal"])
+@pytest.mark.parametrize("start", ["mixture", "uniform", "normal"])
 @pytest.mark.parametrize("seed", range(3))
 def test_the_sphered_estimate_is_affine_equivariant(start, seed):
     matrix = np.random.default_rng(seed).normal(size=(3, 3)) * [1e-6, 1, 1e5]
@@ -152,7 +152,14 @@ def test_data_frames_are_matched_by_name_and_label_the_plot():
         (DATA, {"start": "gamma"}, "start must be one of"),
         (DATA, {"bandwidth": "ucv"}, "bandwidth rules are"),
         (DATA, {"bandwidth": [1, 2]}, "3 positive"),
-        (DATA, {"support": (0, 1)}, "one dimension only"),
+        (DATA, {"point_masses": "auto"}, "one dimension only"),
+        (FAITHFUL, {"support": (0, 6)}, "96 lies outside the support of column 'waiting'"),
+        (FAITHFUL, {"support": [(0, 6)]}, "for each of 2 columns"),
+        (FAITHFUL, {"support": {"depth": (0, 6)}}, "no column is 'depth'"),
+        (FAITHFUL, {"support": (0, None), "bandwidth": np.inf}, "needs a finite bandwidth"),
+        (DATA, {"transform": "log"}, "strictly between 0 and inf, but column 1"),
+        (np.c_[WAITING / 7, WAITING / 7 * 1.8 + 32].astype("f4"), {}, "0, 1 are collinear"),
+        (np.c_[ERUPTIONS + 900, 3 * ERUPTIONS].astype("f4"), {"start": "normal"}, "collinear"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -166,7 +173,9 @@ def test_the_defaults_floor_has_the_documented_mass_under_it(d):
     estimate = hg.fit_density(np.random.default_rng(d).standard_normal((400, d)))
     sphered = estimate.start.sphered
     draws = sphered.rvs(100_000, np.random.default_rng(1))
-    assert np.mean(sphered.logpdf(draws) < estimate._log_floor) == pytest.approx(0.0124, rel=0.1)
+    assert np.mean(sphered.logpdf(draws) < estimate._joint.main.log_floor) == pytest.approx(
+        0.0124, rel=0.1
+    )
 
 
 @pytest.mark.parametrize("start", ["normal", "mixture", "uniform"])

@@ -5,6 +5,7 @@ from scipy import optimize, stats
 from statsmodels.nonparametric.kernel_regression import KernelReg
 
 import hjortglad as hg
+from hjortglad.estimation.regression import cross_validation
 
 RNG = np.random.default_rng(6)
 X = 3 * RNG.beta(2, 3, 80)
@@ -162,3 +163,73 @@ def test_the_coefficients_are_least_squares_in_the_datas_units():
     cubic = hg.fit_regression(a, y, "polynomial", 1, degree=3)
     assert cubic.coefficients == pytest.approx(np.polyfit(a, y, 3)[::-1])
     assert hg.fit_regression(a, y, np.sqrt, 1).coefficients.size == 0
+
+
+@pytest.mark.parametrize("others", [0, 1])
+def test_all_rows_choose_the_bandwidth_so_a_daily_cycle_survives(others):
+    rng, hours = np.random.default_rng(0), np.arange(4000.0 if others else 12_000.0)
+    x = np.column_stack([hours, *rng.normal(size=(others, hours.size))])
+    curve = hg.fit_regression(x, np.sin(2 * np.pi * hours / 24) + rng.normal(0, 0.3, hours.size))
+    assert curve.predict(x[6::24]).mean() == pytest.approx(1, abs=0.15)
+
+
+def test_one_narrow_peak_survives():
+    x, noise = np.arange(10_000.0), np.random.default_rng(0).normal(0, 0.3, 10_000)
+    curve = hg.fit_regression(x, 10 * np.exp(-((x - 7003) ** 2) / 18) + noise)
+    assert curve.predict(7003) > 7
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_bins_give_the_bandwidth_of_the_exact_criterion(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    x, weights = 10 * rng.beta(1, 2, (2, 1200))
+    y = x + np.sin((1 + seed) * x) + rng.normal(0, 0.5, 1200)
+    exact = hg.fit_regression(x, y, weights=weights).bandwidth
+    monkeypatch.setattr(cross_validation, "MOST_PAIRS", 0)
+    assert hg.fit_regression(x, y, weights=weights).bandwidth == pytest.approx(exact, rel=0.06)
+
+
+@pytest.mark.parametrize(("x", "y"), [(X, Y), (PLANE, HEIGHT), (X.round(1), Y), (X, Y > 4.3)])
+def test_copies_leave_together(x, y):
+    twice = hg.fit_regression(x.repeat(2, axis=0), y.repeat(2))
+    assert twice.bandwidth == pytest.approx(hg.fit_regression(x, y).bandwidth, rel=1e-3)
+    counts = np.random.default_rng(0).poisson(1, y.size)
+    resampled = hg.fit_regression(x, y, frequencies=counts)
+    assert str(resampled) == str(hg.fit_regression(x.repeat(counts, axis=0), y.repeat(counts)))
+    weighted = hg.fit_regression(x, y, weights=counts)
+    assert resampled.bandwidth == pytest.approx(weighted.bandwidth, rel=1e-3)
+
+
+def test_rows_that_are_equal_by_chance_leave_one_at_a_time():
+    rng = np.random.default_rng(0)
+    age, chance = rng.integers(0, 4, 2000), np.array([0.2, 0.7, 0.3, 0.4])
+    curve = hg.fit_regression(age, rng.random(2000) < chance[age])
+    assert curve.predict(np.arange(4)) == pytest.approx(chance, abs=0.05)
+
+
+def test_whole_weights_are_repetitions_at_a_given_bandwidth():
+    counts = np.random.default_rng(1).integers(0, 4, 80)
+    x, y = X.repeat(counts), Y.repeat(counts)
+    found = hg.fit_regression(X, Y, bandwidth=0.25, weights=0.01 * counts).predict(T)
+    assert found == pytest.approx(plain(x, y, T, 0.25, least_squares(x, y, 1)))
+
+
+@pytest.mark.parametrize("level", [0.8, 0.95])
+@pytest.mark.parametrize("curve", [lambda x: 2 + 3 * x, lambda x: 3 + np.sin(9 * x)])
+def test_the_band_keeps_its_level_under_uneven_noise(curve, level):
+    rng, inside = np.random.default_rng(2), []
+    for _ in range(60):
+        x, t = rng.beta(2, 3, (2, 100))
+        low, high = hg.fit_regression(x, curve(x) + rng.normal(0, 0.1 + x)).band(t, level)
+        inside.append((low < curve(t)) & (curve(t) < high))
+    assert level - 0.05 < np.mean(inside) < (1 + level) / 2 + 0.01
+
+
+def test_with_a_huge_bandwidth_the_band_has_the_lines_own_variance():
+    x, t = np.linspace(0, 1, 1500), np.array([-1.0, 3.0])
+    y = 50 + x + np.random.default_rng(3).normal(size=1500)
+    low, high = hg.fit_regression(x, y, bandwidth=1e3).band(t)
+    classic = np.sqrt((1 + (t - 0.5) ** 2 / x.var()) / 1500)
+    assert (high - low) / 2 == pytest.approx(1.96 * classic, rel=0.07)
+    with pytest.raises(ValueError, match="level must lie"):
+        hg.fit_regression(X, Y).band(T, 95)

@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 from scipy import integrate, stats
+from statsmodels.nonparametric.kernel_regression import KernelReg
 
 import hjortglad as hg
 from hjortglad.simulation.berlinet_devroye import laws
+from hjortglad.simulation.local_linear import local_linear, local_linear_bandwidth
 from hjortglad.simulation.reports.tables import summarise, with_exact_values
 from hjortglad.simulation.studies import STUDIES, run_replicates
 from hjortglad.simulation.targets import NON_MIXTURES, Target
@@ -85,3 +87,12 @@ def test_every_benchmark_law_draws_evenly_into_its_bins():
         x = law.rvs(40_000, np.random.default_rng(0))
         assert law.l1_error(stats.ecdf(x).cdf.evaluate) < 0.075, name
         assert law.l1_error(stats.ecdf(x[x > np.median(x)]).cdf.evaluate) > 0.9, name
+
+
+def test_the_local_linear_rival_is_statsmodels():
+    rng = np.random.default_rng(0)
+    x = rng.beta(2, 3, (60, 2))
+    y = np.sin(6 * x[:, 0]) + 4 * x[:, 1] ** 3 + rng.normal(0, 0.1, 60)
+    theirs = KernelReg(y, x, "cc", "ll", "cv_ls", rng=0)
+    assert local_linear_bandwidth(x, y) == pytest.approx(np.abs(theirs.bw), rel=0.05)
+    assert local_linear(x, y, x[:5], theirs.bw) == pytest.approx(theirs.fit(x[:5])[0], abs=1e-4)

@@ -64,7 +64,11 @@ properties:
             if: {type: string}
             then: {enum: [auto, mixture, hermite, robust_hermite, plugin, bcv, ucv, sj, cv]}
         kernel: {enum: [gaussian, epanechnikov, triweight]}
-        support: {type: array, minItems: 2, maxItems: 2, items: {type: [number, "null"]}}
+        support:
+          type: array
+          minItems: 2
+          maxItems: 50
+          items: {type: [number, "null", array], minItems: 2, maxItems: 2, items: {type: [number, "null"]}}
         transform: {enum: [auto, none, log, logit, null]}
         point_masses:
           type: array

@@ -15,7 +15,7 @@ from hjortglad.estimation.ties.table import nearest_gaps
 from hjortglad.files.reading import Table, read_columns
 from hjortglad.files.writing import csv_text
 
-_FOR_DENSITIES = {"kernel", "support", "transform", "point_masses", "weights", "frequencies"}
+_FOR_DENSITIES = {"kernel", "support", "transform", "point_masses"}
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def analyse(
     given = {"weights": weights, "frequencies": frequencies}
     extras = {key: str(name) for key, name in given.items() if name is not None}
     unsuited = {"degree"} if response is None else _FOR_DENSITIES
-    if wrong := sorted(unsuited & {*options, *extras}):
+    if wrong := sorted(unsuited & {*options}):
         raise ValueError(
             f"{wrong[0]} does not apply {'without' if response is None else 'with'} a response"
         )

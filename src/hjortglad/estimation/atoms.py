@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
-from hjortglad._arrays import BLOCK, Floats, blocks, log_sum_exp
+from hjortglad._arrays import BLOCK, Floats, blocks
 from hjortglad.estimation.kernels import Kernel
 
 Indices = NDArray[np.intp]
@@ -67,14 +67,12 @@ class Atoms(NamedTuple):
         """log of the sum of mass K_h(x - t), less terms under exp(-depth) of the largest."""
         total = np.full(t.shape, -np.inf)
         with np.errstate(over="ignore"):
-            radius = kernel.radius * h if kernel.radius < np.inf else self._reach(t, h, depth)
-            for window in self.windows(t, radius):
+            for window in self.windows(t, self.reach(t, kernel, h, depth)):
                 u = window.of(self.x)
                 u -= t[window.rows, None]
                 u *= 1 / h
-                terms = kernel.logpdf(u)
-                terms += window.of(self.log_mass)
-                total[window.rows] = np.logaddexp(total[window.rows], log_sum_exp(terms))
+                logs = kernel.log_sums(u, window.of(self.log_mass))
+                total[window.rows] = np.logaddexp(total[window.rows], logs)
         return total - np.log(h)
 
     def covering_edges(self, reach: Floats | float, step: float) -> Floats:
@@ -87,8 +85,10 @@ class Atoms(NamedTuple):
         ranks = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
         return np.repeat(low, counts) + np.repeat((high - low) / (counts - 1), counts) * ranks
 
-    def _reach(self, t: Floats, h: float, depth: float) -> Floats:
-        """Beyond this, even the heaviest atom is negligible beside the nearest one."""
+    def reach(self, t: Floats, kernel: Kernel, h: float, depth: float) -> Floats | float:
+        """Beyond this from t, even the heaviest atom is negligible beside the nearest one."""
+        if kernel.radius < np.inf:
+            return kernel.radius * h
         after = np.minimum(np.searchsorted(self.x, t), self.x.size - 1)
         before = np.maximum(after - 1, 0)
         nearest = np.where(t - self.x[before] < self.x[after] - t, before, after)

@@ -1,14 +1,18 @@
 """The fast path: a few thousand atoms whose kernel sum stands in for that of all the data."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from hjortglad._arrays import Floats, blocks
-from hjortglad.estimation.atoms import Atoms, Indices
+from hjortglad.estimation.atoms import Atoms
 from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.smoother import Smoother
 
-_SMALL_SAMPLE, _LARGE_SAMPLE = 512, 20_000
+_SMALL_SAMPLE, LARGE_SAMPLE = 512, 20_000
 _MOST_BINS = 2**19
+# Bins are numbered from here, which is also how many rows are summed at a time: see `_totals`.
+_FIRST = 2**18
 
 # Where log f0 changes by more than this across a bin, 1/f0 is taken point by point.
 _STEEP = 0.02
@@ -20,8 +24,8 @@ def fast_atoms(sample: Sample, smoother: Smoother, h: float) -> Atoms:
         return smoother.divided(sample.atoms)
     cell = h / smoother.kernel.resolution
     binned = None
-    if sample.size > _LARGE_SAMPLE and sample.low < sample.high:
-        binned = _binned(sample, smoother, min(h / 96, cell / 2, (sample.high - sample.low) / 4096))
+    if sample.size > LARGE_SAMPLE and sample.low < sample.high:
+        binned = _binned(sample, smoother, min(h / 48, cell / 2, (sample.high - sample.low) / 4096))
     divided = smoother.divided(binned or sample.atoms)
     # A bump dragged far from its observation magnifies the error in that one's position.
     pull = max(smoother.pull(divided.x[rows]).max() for rows in blocks(divided.x.size))
@@ -39,30 +43,28 @@ def _binned(sample: Sample, smoother: Smoother, width: float) -> Atoms | None:
     middle = np.median(values[:: sample.size // 1000]) if not fits else 0.0
     origin = sample.low - 1.001 * width if fits else middle - width * count / 2
 
-    def locate(rows: slice) -> tuple[Floats, Indices]:
-        position = values[rows] - origin
-        position *= 1 / width
-        if not fits:
-            np.clip(position, 0, count - 1, out=position)
-        return position, position.astype(np.intp)
+    origin -= _FIRST * width
 
-    mass, moment = np.zeros(count), np.zeros(count)
-    for rows in blocks(sample.size):
-        position, index = locate(rows)
-        np.add.at(mass, index, 1.0 if weights is None else weights[rows])
-        np.add.at(moment, index, position if weights is None else position * weights[rows])
+    def positions(x: Floats) -> Floats:
+        position = x - origin
+        position *= 1 / width
+        return position if fits else np.clip(position, _FIRST, _FIRST + count - 1, out=position)
+
+    mass, moment = _totals(values, weights, positions, count)
     used = np.flatnonzero(mass > 0)
     with np.errstate(invalid="ignore"):
-        change = smoother.log_start(origin + width * (used + 1))
-        change -= smoother.log_start(origin + width * used)
+        change = smoother.log_start(origin + width * (_FIRST + used + 1))
+        change -= smoother.log_start(origin + width * (_FIRST + used))
     smooth = (np.abs(change) < _STEEP) & (fits | ((used > 0) & (used < count - 1)))
     binned = used[smooth]
     x = np.clip(origin + width * (moment[binned] / mass[binned]), sample.low, sample.high)
     masses = mass[binned]
     if not smooth.all():
-        apart = np.zeros(count, bool)
-        apart[used[~smooth]] = True
-        chosen = np.concatenate([apart[locate(rows)[1]] for rows in blocks(sample.size)])
+        apart = np.zeros(_FIRST + count, bool)
+        apart[_FIRST + used[~smooth]] = True
+        chosen = np.concatenate(
+            [apart[positions(values[rows]).astype(np.intp)] for rows in blocks(sample.size)]
+        )
         if chosen.sum() > sample.size / 8:
             return None
         x = np.append(x, values[chosen])
@@ -70,3 +72,28 @@ def _binned(sample: Sample, smoother: Smoother, width: float) -> Atoms | None:
         order = np.argsort(x)
         x, masses = x[order], masses[order]
     return Atoms(x, np.log(masses / masses.sum()))
+
+
+def _totals(
+    values: Floats, weights: Floats | None, positions: Callable[[Floats], Floats], count: int
+) -> tuple[Floats, Floats]:
+    """Each bin's mass, and the sum of its masses times their positions.
+
+    Without weights the sum alone is needed: a bin's number is at least its count of rows, so the
+    sum over that number rounds to the count.
+    """
+    totals = np.empty((2, _FIRST + count))
+    mass, moment = np.zeros((2, count))
+    for begin in range(0, values.size, _FIRST):
+        x, totals[:, _FIRST:] = values[begin : begin + _FIRST], 0
+        for rows in blocks(x.size):
+            position = positions(x[rows])
+            index = position.astype(np.intp)
+            if weights is not None:
+                np.add.at(totals[0], index, weights[begin:][rows])
+                position *= weights[begin:][rows]
+            np.add.at(totals[1], index, position)
+        counted, sums = totals[:, _FIRST:]
+        mass += np.rint(sums / (np.arange(count) + (_FIRST + 0.5))) if weights is None else counted
+        moment += sums
+    return mass, moment

@@ -6,13 +6,12 @@ from typing import Any, Protocol, TypeAlias, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hjortglad._arrays import as_floats
 from hjortglad.estimation.kernels import kernel_named
 from hjortglad.estimation.multivariate.estimate import MultivariateDensityEstimate
 from hjortglad.estimation.multivariate.fitting import fit_multivariate
 from hjortglad.estimation.multivariate.start import MultivariateStart
-from hjortglad.estimation.support import Support
-from hjortglad.estimation.tables import column_names
+from hjortglad.estimation.support import Support, Supports
+from hjortglad.estimation.tables import as_observations, check_alignment, column_names
 from hjortglad.estimation.univariate.estimate import DensityEstimate
 from hjortglad.estimation.univariate.fitting import fit_univariate
 
@@ -51,7 +50,7 @@ def fit_density(
     bandwidth: Any = ...,
     kernel: str = ...,
     weights: ArrayLike | None = ...,
-    support: Support | None = ...,
+    support: Supports | None = ...,
     floor: bool = ...,
     normalize: bool = ...,
     *,
@@ -66,7 +65,7 @@ def fit_density(
     bandwidth: Any = ...,
     kernel: str = ...,
     weights: ArrayLike | None = ...,
-    support: Support | None = ...,
+    support: Supports | None = ...,
     floor: bool = ...,
     normalize: bool = ...,
     *,
@@ -80,7 +79,7 @@ def fit_density(
     bandwidth: Any = "auto",
     kernel: str = "gaussian",
     weights: ArrayLike | None = None,
-    support: Support | None = None,
+    support: Any = None,
     floor: bool = True,
     normalize: bool = True,
     *,
@@ -92,8 +91,8 @@ def fit_density(
 
     .. math:: \hat f(x) = f(x, \hat\theta)\, \frac1n \sum_i K_h(X_i - x) / f(X_i, \hat\theta)
 
-    With start and bandwidth both automatic, one-dimensional data are first freed of rounding and
-    spikes, given edges and put on a suitable scale, and the result is checked against them.
+    With start and bandwidth both automatic, the data are first freed of rounding and spikes, and
+    put on a suitable scale. In one dimension edges are found too, and the result checks itself.
 
     Parameters
     ----------
@@ -115,7 +114,8 @@ def fit_density(
         Non-negative, on any scale. Rules use the effective sample size.
     support : (low, high), optional
         Known limits, either of which may be None. No mass lies outside them, and the
-        kernels are renormalised near them.
+        kernels are renormalised near them. In several dimensions: one pair for all columns, a
+        list with a pair or None for each, or a dict of pairs by column.
     floor : bool
         Keep the start away from zero, so that lonely points cannot dominate.
     normalize : bool
@@ -162,7 +162,8 @@ def fit_density(
     >>> estimate.pdf([1.0, 3.0]).round(3).tolist()
     [0.304, 0.187]
     """
-    values = as_floats(x, "the data")
+    values = as_observations(x, "the data")
+    check_alignment(x, weights=weights, frequencies=frequencies)
     if values.ndim > 2:
         raise ValueError(f"the data must have shape (n,) or (n, d), got {values.shape}")
     options = (

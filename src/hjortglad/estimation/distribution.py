@@ -63,13 +63,18 @@ class Distribution:
         """That of the negated variable, whose `cdf` keeps its digits in our upper tail."""
         return assemble(Distribution, edges=-self.edges[::-1], _values=self._values[::-1, ::-1])
 
+    def known_pdf(self, t: Floats) -> Floats:
+        """The density where its polynomial gives five digits of it or more, and elsewhere NaN."""
+        panel, u = self._locate(t)
+        values = legendre.legval(u, self._densities[:, panel], False)
+        known = (values > 1e5 * _TOLERANCE) & (np.abs(u) < 1)
+        return np.where(known, 2 * values / np.diff(self.edges)[panel], np.nan)
+
     def cdf(self, t: Floats) -> Floats:
         """The share of the mass below t."""
 
         def block_cdf(block: Floats) -> Floats:
-            panel = np.searchsorted(self.edges[1:-1], block, side="right")
-            left, right = self.edges[panel], self.edges[panel + 1]
-            u = 2 * (np.clip(block, left, right) - left) / (right - left) - 1
+            panel, u = self._locate(block)
             share = self._below[panel] + legendre.legval(u, self._integrals[:, panel], False)
             share = np.clip(share, self._below[panel], self._below[panel + 1]).clip(max=1)
             return np.where(block >= self.edges[-1], 1, np.where(block <= self.edges[0], 0, share))
@@ -103,6 +108,12 @@ class Distribution:
     def rough_ppf(self, q: Floats) -> Floats:
         """Quantiles to within the spacing of the quadrature nodes."""
         return np.interp(q, *self._staircase)
+
+    def _locate(self, t: Floats) -> tuple[np.ndarray, Floats]:
+        """Each point's panel, and its place there from -1 to 1."""
+        panel = np.searchsorted(self.edges[1:-1], t, side="right")
+        left, right = self.edges[panel], self.edges[panel + 1]
+        return panel, 2 * (np.clip(t, left, right) - left) / (right - left) - 1
 
     @cached_property
     def _below(self) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import beta, betainc, betaincinv, ndtr, ndtri
 
-from hjortglad._arrays import Floats
+from hjortglad._arrays import Floats, log_sum_exp
 from hjortglad.mixtures.standard_normal import SQRT_2PI, phi
 from hjortglad.storage import store_as
 from hjortglad.theory.mise import GAUSSIAN_ROUGHNESS
@@ -29,6 +29,10 @@ class Kernel(ABC):
         """The factor that turns a bandwidth for the Gaussian kernel into one for this, by (6.1)."""
         return (self.roughness / GAUSSIAN_ROUGHNESS) ** 0.2
 
+    def log_sums(self, u: Floats, log_masses: Floats) -> Floats:
+        """log of the sum of mass K(u) along each row. `u` may be overwritten."""
+        return log_sum_exp(self.logpdf(u) + log_masses)
+
     @abstractmethod
     def logpdf(self, u: Floats) -> Floats:
         """log K(u)."""
@@ -47,6 +51,17 @@ class Kernel(ABC):
 
 
 class _Gaussian(Kernel):
+    def log_sums(self, u: Floats, log_masses: Floats) -> Floats:
+        """The innermost loop of every fit, so in place and with few passes."""
+        np.square(u, out=u)
+        u *= -0.5
+        u += log_masses
+        low, high = u.min(), u.max()
+        if not high - 600 < low:
+            return log_sum_exp(u) - np.log(SQRT_2PI)
+        u -= high
+        return np.log(np.einsum("ij->i", np.exp(u, out=u))) + (high - np.log(SQRT_2PI))
+
     def logpdf(self, u: Floats) -> Floats:
         return -0.5 * u * u - np.log(SQRT_2PI)
 
@@ -61,7 +76,7 @@ class _Gaussian(Kernel):
 
 
 @dataclass(frozen=True)
-class _Polynomial(Kernel):
+class PolynomialKernel(Kernel):
     """K(u) proportional to (1 - u²/radius²)^power."""
 
     power: int
@@ -94,8 +109,8 @@ KERNELS = {
     kernel.name: kernel
     for kernel in (
         GAUSSIAN,
-        _Polynomial("epanechnikov", 5**0.5, 0.6 / 5**0.5, np.inf, 1000, power=1),
-        _Polynomial("triweight", 3.0, 350 / 429 / 3, 35 / 3**5, 8, power=3),
+        PolynomialKernel("epanechnikov", 5**0.5, 0.6 / 5**0.5, np.inf, 1000, power=1),
+        PolynomialKernel("triweight", 3.0, 350 / 429 / 3, 35 / 3**5, 8, power=3),
     )
 }
 
@@ -107,7 +122,7 @@ def kernel_named(name: str) -> Kernel:
     return KERNELS[name.lower()]
 
 
-for _class in (_Gaussian, _Polynomial):
+for _class in (_Gaussian, PolynomialKernel):
     store_as(
         "kernel", _class, lambda kernel: {"name": kernel.name}, lambda data: KERNELS[data["name"]]
     )

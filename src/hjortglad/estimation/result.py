@@ -1,6 +1,9 @@
 """What all fitted objects share: a readable summary, and no constructor of their own."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
+
+_MOST_LISTED = 6
 
 
 class Result(ABC):
@@ -33,3 +36,10 @@ def describe_size(size: float, effective: float) -> str:
     return f"n = {size:.0f}" + f", weighted (effective n = {effective:.1f})" * (
         abs(effective - size) > 1e-9 * size
     )
+
+
+def listing(items: Iterable[str]) -> str:
+    """The first few, and how many more there are."""
+    listed = list(items)
+    more = len(listed) - _MOST_LISTED
+    return ", ".join(listed[:_MOST_LISTED]) + f" and {more} more" * (more > 0)

@@ -54,6 +54,11 @@ class Sample:
         """Values and weights, in no promised order."""
         return self._data
 
+    @property
+    def ends(self) -> tuple[float, float]:
+        """The least and the greatest value."""
+        return self.low, self.high
+
     def require_spread(self, purpose: str) -> None:
         """Raise if all observations are equal."""
         if self.low == self.high:
@@ -70,16 +75,35 @@ class Sample:
             return np.sum(sums, axis=0) / self.size
         return np.sum([function(values[rows]) @ weights[rows] for rows in blocks(self.size)], 0)
 
-    @cached_property
+    @property
     def mean(self) -> float:
-        """The mean, summed from the lowest value so that an offset costs no digits."""
-        return self.low + float(self.average(lambda x: x - self.low))
+        """The mean."""
+        return self._mean_and_sd[0]
 
-    @cached_property
+    @property
     def sd(self) -> float:
         """The maximum-likelihood standard deviation."""
-        unit = self.high - self.low
-        return unit * float(self.average(lambda x: np.square((x - self.mean) * (1 / unit)))) ** 0.5
+        return self._mean_and_sd[1]
+
+    @cached_property
+    def _mean_and_sd(self) -> tuple[float, float]:
+        """In one pass, about a value so near the mean that neither loses digits."""
+        (values, weights), unit = self._data, self.high - self.low or 1.0
+        if weights is None:
+            few = np.sort(values[:: 1 + self.size // 1000])
+            lower, centre, upper = few[few.size * np.arange(1, 4) // 4].tolist()
+            centre = 0.0 if abs(centre) < 10 * (upper - lower) else centre  # which saves a pass
+        else:
+            centre = self.low + float(weights @ (values - self.low))
+        # Squares can overflow or vanish, but scaling takes time.
+        unit, sums = 1.0 if 1e-100 < unit < 1e100 else unit, np.zeros(2)
+        for rows in blocks(self.size):
+            z = values[rows] - centre if centre else values[rows]
+            z = z if unit == 1 else z / unit
+            weighted = z if weights is None else z * weights[rows]
+            sums += weighted.sum(), weighted @ z
+        first, second = (sums / self.size if weights is None else sums).tolist()
+        return centre + unit * first, unit * max(second - first**2, 0) ** 0.5
 
     @cached_property
     def scale(self) -> float:

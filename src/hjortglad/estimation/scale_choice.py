@@ -59,6 +59,28 @@ def choose_scale(
     return Choice(candidates[best], _EDGES[edges], unit * _WIDTHS, scores[:, best])
 
 
+def choose_margin(sample: Sample, support: tuple[float, float]) -> Transformation:
+    """The best transformation for a table's column, where edges are not inferred.
+
+    Half the say goes to the likelihood of a normal, which multinormal starts have most use for.
+    """
+    x = _representatives(sample)
+    if x.size < _FEWEST_POINTS or x[0] == x[-1]:
+        return IDENTITY
+    candidates, prices = zip((IDENTITY, 0.0), *_stretches(x, support), strict=True)
+    scores = _scores(x, candidates)[:, :, 0].max(axis=0)
+    normal = [t.log_slope(x).sum() - x.size * _log_sd(t.forward(x)) for t in candidates]
+    gains, normal_gains = scores - scores[0], np.subtract(normal, normal[0])
+    # Stretching both ends makes two modes look more normal, and no easier to estimate.
+    both_ends = [isinstance(candidate, DoubleAsinh) for candidate in candidates]
+    normal_gains = np.where(both_ends, np.minimum(normal_gains, gains), normal_gains)
+    return candidates[np.argmax((gains + normal_gains) / 2 - prices)]
+
+
+def _log_sd(y: Floats) -> float:
+    return float(np.log(np.std((y - y[0]) / np.ptp(y)) * np.ptp(y)))
+
+
 def _representatives(sample: Sample) -> Floats:
     """As many values as the sample is worth. Evenly ranked ones would look too smooth."""
     count = max(min(round(sample.n), _MOST_POINTS, sample.size), 2)

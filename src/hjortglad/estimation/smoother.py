@@ -7,14 +7,15 @@ import numpy as np
 
 from hjortglad._arrays import Floats, blockwise
 from hjortglad.estimation.atoms import Atoms
+from hjortglad.estimation.fast_sums import log_kernel_sum
 from hjortglad.estimation.floor import FLOOR_TAIL, NO_FLOOR, Floor
 from hjortglad.estimation.kernels import Kernel
 from hjortglad.estimation.starts.base import LineStart
 from hjortglad.estimation.starts.protocol import WHOLE_LINE
 from hjortglad.storage import stored
 
-# Terms this many e-folds under the largest are beneath rounding, or the fast path's accuracy.
-EXACT_DEPTH, FAST_DEPTH = 45.0, 20.0
+# Terms this many e-folds under the largest are beneath the fast path's accuracy.
+FAST_DEPTH = 20.0
 
 _LARGEST_PULL = 5000
 
@@ -92,18 +93,29 @@ class Smoother:
                     total = total - np.maximum(side * (t - wall), 0) / length
         return total
 
-    def log_estimate(self, divided: Atoms, h: float, t: Floats, depth: float) -> Floats:
-        """log of (3.1) at the points t, from the atoms that `divided` returns."""
+    def log_estimate(
+        self, divided: Atoms, h: float, t: Floats, depth: float | None = None
+    ) -> Floats:
+        """log of (3.1) at the points t, from the atoms that `divided` returns.
+
+        Terms over `depth` e-folds under the largest are left out; by default, none that matters.
+        """
         result = np.where(np.isnan(t), np.nan, -np.inf)
         inside = np.isfinite(t) & (t >= self.support[0]) & (t <= self.support[1])
         t = t[inside]
         if h == np.inf:
             result[inside] = self.start.logpdf(t)
         else:
-            log_sum = divided.log_kernel_sum(t, self.kernel, h, depth)
-            result[inside] = self.log_start(t) + log_sum - self.log_inside_share(t, h)
-            result[inside] += self._log_decay(t)
+            logs = (
+                log_kernel_sum(divided, t, self.kernel, h)
+                if depth is None
+                else divided.log_kernel_sum(t, self.kernel, h, depth)
+            )
+            result[inside] = logs + blockwise(lambda x: self._log_factor(x, h), t)
         return result
+
+    def _log_factor(self, t: Floats, h: float) -> Floats:
+        return self.log_start(t) - self.log_inside_share(t, h) + self._log_decay(t)
 
     def pull(self, x: Floats) -> Floats:
         """A bound, in bandwidths, on how far the start can drag the bump of an observation."""

@@ -1,11 +1,16 @@
 """The limits that a user declares for a variable."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any
+
 import numpy as np
 
-from hjortglad.estimation.sample import Sample
+from hjortglad._arrays import Floats
 from hjortglad.estimation.starts.protocol import WHOLE_LINE
+from hjortglad.estimation.tables import Names, column_positions
 
 Support = tuple[float | None, float | None]
+Supports = Support | Sequence[Support | None] | Mapping[Any, Support | None]
 
 
 def checked_support(support: Support | None) -> tuple[float, float]:
@@ -24,12 +29,33 @@ def checked_support(support: Support | None) -> tuple[float, float]:
     return low, high
 
 
+def checked_supports(support: Any, d: int, names: Names) -> Floats:
+    """A row of lower and one of upper limits, from a pair for each column, for some, or for all."""
+    pairs = [support] * d
+    if isinstance(support, Mapping):
+        given = (
+            dict(zip(column_positions([*support], d, names), support.values(), strict=True))
+            if support
+            else {}
+        )
+        pairs = [given.get(k) for k in range(d)]
+    elif np.iterable(support) and not isinstance(support, str):
+        listed = list(support)
+        if any(map(np.iterable, listed)) or listed == [None] * d:
+            pairs = listed
+    if len(pairs) != d:
+        raise ValueError(
+            f"support must have a pair or None for each of {d} columns, got {support!r}"
+        )
+    return np.transpose([checked_support(pair) for pair in pairs])
+
+
 def require_inside(
-    sample: Sample, limits: tuple[float, float], what: str, noun: str = "observation"
+    ends: Sequence[float], limits: Any, what: str, noun: str = "observation"
 ) -> None:
-    """Raise if a value lies outside the limits, which are those of `what`."""
-    if sample.low < limits[0] or sample.high > limits[1]:
-        outside = sample.low if sample.low < limits[0] else sample.high
+    """Raise if the ends of some values lie outside the limits, which are those of `what`."""
+    if ends[0] < limits[0] or ends[-1] > limits[1]:
+        outside = ends[0] if ends[0] < limits[0] else ends[-1]
         raise ValueError(
             f"the {noun} {outside:g} lies outside {what}, {limits[0]:g} to {limits[1]:g}"
         )

@@ -1,10 +1,12 @@
 """Checks on tables of observations and of points."""
 
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from hjortglad._arrays import Floats, as_floats, require_finite
+from hjortglad.estimation.notices import warn
 
 Names = tuple[str, ...] | None
 
@@ -32,9 +34,69 @@ def column_names(table: Any) -> Names:
     return columns if columns and all(isinstance(name, str) for name in columns) else None
 
 
+def row_labels(row: Any) -> Names:
+    """A Series' labels, if they are text."""
+    index = _index_of(row)
+    if (
+        index is None
+        or row.ndim != 1
+        or not len(index)
+        or not all(isinstance(label, str) for label in index)
+    ):
+        return None
+    return tuple(index)
+
+
+def column_positions(columns: Any, d: int, names: Names) -> list[int]:
+    """Distinct places from 0, for names or places."""
+    positions = []
+    for column in columns if np.iterable(columns) and not isinstance(columns, str) else [columns]:
+        if isinstance(column, str) and names and column in names:
+            positions.append(names.index(column))
+        elif (
+            isinstance(column, Integral) and not isinstance(column, bool) and -d <= int(column) < d
+        ):
+            positions.append(int(column) % d)
+        else:
+            known = f"one of {list(names)}, or " if names else ""
+            raise ValueError(f"no column is {column!r}: give {known}a position from 0 to {d - 1}")
+    if not positions or len(set(positions)) < len(positions):
+        raise ValueError(f"give at least one column, and none twice, got {columns!r}")
+    return positions
+
+
+def as_observations(values: Any, name: str) -> Floats:
+    """`as_floats`, which also names a missing cell of a pandas object by its labels."""
+    array = as_floats(values, name)
+    if _index_of(values) is not None:
+        require_finite(array, name, values)
+    return array
+
+
+def check_alignment(data: Any, **others: Any) -> None:
+    """Warn of Series that pandas would pair with the data's rows differently than we do."""
+    rows = _index_of(data)
+    for name, other in others.items():
+        index = _index_of(other)
+        if rows is None or index is None or len(rows) != len(index) or rows.equals(index):
+            continue
+        # Labels that merely count the rows say nothing, unless the others are the same ones.
+        counted = any(np.array_equal(labels, np.arange(len(rows))) for labels in (rows, index))
+        if not counted or (rows.isin(index).all() and index.isin(rows).all()):
+            warn(
+                f"the index of {name} differs from the data's in order or labels, and positions "
+                f"are used; to pair by label, pass {name}.reindex(x.index)"
+            )
+
+
+def _index_of(values: Any) -> Any:
+    index = getattr(values, "index", None)
+    return index if hasattr(index, "equals") else None
+
+
 def as_points(t: Any, d: int, names: Names) -> Floats:
-    """Points along the last axis. A DataFrame's columns are matched by name."""
-    given = column_names(t)
+    """Points along the last axis. A DataFrame's columns, or a row's labels, are matched by name."""
+    given = column_names(t) or row_labels(t)
     if names and given and given != names:
         if not set(names) <= set(given):
             raise ValueError(f"the points must have the columns {list(names)}, got {list(given)}")

@@ -3,10 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hjortglad._arrays import Floats, as_floats, require_finite
+from hjortglad._arrays import Floats, require_finite
+from hjortglad.estimation.tables import as_observations
 
 # Beside the largest, a weight under this could underflow in the next product.
 _NEGLIGIBLE = 1e-250
+_MOST_CELLS = 10**8
 
 
 def checked_weights(values: Floats, weights: ArrayLike | None) -> tuple[Floats, Floats | None]:
@@ -33,7 +35,7 @@ def checked_weights(values: Floats, weights: ArrayLike | None) -> tuple[Floats, 
 
 def checked_frequencies(frequencies: ArrayLike, size: int) -> Floats:
     """Whole, non-negative counts, one for each of `size` rows."""
-    counts = as_floats(frequencies, "frequencies")
+    counts = as_observations(frequencies, "frequencies")
     if counts.shape != (size,):
         raise ValueError(
             f"frequencies must have one entry for each of the {size} rows, got shape {counts.shape}"
@@ -58,6 +60,18 @@ def repeated(
     return values.repeat(times, axis=0), shares
 
 
+def repeated_rows(
+    table: Floats, weights: ArrayLike | None, frequencies: ArrayLike | None
+) -> tuple[Floats, ArrayLike | None]:
+    """A table and its weights, with each row as often as a user's `frequencies` say."""
+    if frequencies is None:
+        return table, weights
+    counts = checked_frequencies(frequencies, len(table))
+    if counts.sum() * table.shape[1] > _MOST_CELLS:
+        raise ValueError(f"frequencies sum to {counts.sum():g}, too many rows to repeat")
+    return repeated(table, weights, counts)
+
+
 def effective_size(size: int, weights: Floats | None) -> float:
     """Kish's effective sample size, which takes the place of n in the formulas."""
     return float(size if weights is None else 1 / (weights @ weights))
@@ -69,7 +83,7 @@ def weighted_quantile(ascending: Floats, weights: Floats, q: ArrayLike) -> Float
 
 
 def _one_each(weights: ArrayLike, values: Floats) -> Floats:
-    shares = as_floats(weights, "weights")
+    shares = as_observations(weights, "weights")
     if shares.shape != values.shape[:1]:
         raise ValueError(
             f"weights must have one entry for each of the {len(values)} observations, "

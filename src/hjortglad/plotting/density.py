@@ -1,50 +1,17 @@
 """Pictures of a one-dimensional density and its diagnostics."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import MaxNLocator
 
 from hjortglad._arrays import Floats
-from hjortglad.plotting.marks import new_axes, thinned
+from hjortglad.plotting.axis import Axis, axis_for
+from hjortglad.plotting.marks import legend_above, new_axes, thinned
 
 if TYPE_CHECKING:
     from hjortglad import DensityEstimate
-
-# A linear axis would squeeze the middle half of the data into under this share of its length.
-_SQUEEZED = 1 / 25
-_LN_10 = np.log(10)
-
-
-class _Axis(NamedTuple):
-    """Logarithmic from `linear_within` of zero outwards; inf is the linear axis."""
-
-    linear_within: float
-
-    def stretch(self, t: Floats) -> Floats:
-        """How much of the data's units one unit of the axis covers at t."""
-        if self.linear_within == np.inf:
-            return np.ones_like(t)
-        return _LN_10 * np.hypot(t, self.linear_within)
-
-    def filled_in(self, t: Floats, least: float) -> Floats:
-        """The points that a log axis can show, from `least`, and more at even steps along it."""
-        if self.linear_within == 0:
-            return np.union1d(t[t >= least], np.geomspace(max(t[0], least), t[-1], 400))
-        first, last = np.arcsinh(t[[0, -1]] / self.linear_within)
-        steps = np.linspace(first, last, 400)
-        return np.union1d(t, self.linear_within * np.sinh(steps[1:-1]))
-
-    def apply(self, ax: Axes, t: Floats) -> None:
-        if self.linear_within == 0:
-            ax.set_xscale("log")
-        elif self.linear_within < np.inf:
-            ax.set_xscale("asinh", linear_width=self.linear_within)
-            decades = np.log10(np.abs(t).max() / self.linear_within)
-            powers = self.linear_within * 10.0 ** np.arange(1, decades + 1, 1 + decades // 5)
-            ax.xaxis.set_major_locator(FixedLocator([*-powers, 0, *powers]))
-            ax.xaxis.set_minor_locator(NullLocator())
 
 
 def plot_density(estimate: "DensityEstimate", ax: Axes | None) -> Axes:
@@ -54,11 +21,15 @@ def plot_density(estimate: "DensityEstimate", ax: Axes | None) -> Axes:
     if axis.linear_within < np.inf:
         shown = axis.filled_in(t, estimate.data[0] / 3)
         t, density = shown, np.interp(shown, t, density)
-    axis.apply(ax, t)
+    axis.apply(ax, "x", t)
     heights = density * axis.stretch(t)
     ax.plot(t, heights, label="estimate")
     piles = estimate.point_masses | estimate.spikes
-    if estimate.start.name != "uniform" and sum(piles.values()) < 0.99:
+    if (
+        estimate.start.name != "uniform"
+        and estimate.bandwidth < np.inf
+        and sum(piles.values()) < 0.99
+    ):
         start = (1 - sum(piles.values())) * estimate.start.pdf(t) * axis.stretch(t)
         ax.plot(t, start, "--", color="0.35", linewidth=1, label=f"start ({estimate.start.name})")
     top = _highest_beside(t, heights, list(estimate.spikes))
@@ -82,11 +53,11 @@ def plot_correction(estimate: "DensityEstimate", ax: Axes) -> None:
     ax.axhline(1, linestyle="--", color="0.35", linewidth=0.7, label="if the start were true")
     low, high = np.nanmin([*band[0], 0.45]), np.nanmax([*band[1], 2.2])
     ax.set(yscale="log", ylabel="correction factor", ylim=(low, high))
-    ticks = (0.5, 1, 2) if high / low < 20 else (0.04, 0.2, 1, 5, 25)
+    ticks = (0.25, 0.5, 1, 2, 4) if 0.15 < low < high < 7 else (0.04, 0.2, 1, 5, 25)
     shown = [tick for tick in ticks if low < tick < high]
     ax.set_yticks(shown, map(str, shown))
     ax.tick_params(axis="y", which="minor", left=False, labelleft=False)
-    _legend_above(ax)
+    legend_above(ax)
 
 
 def plot_z_curve(estimate: "DensityEstimate", ax: Axes) -> None:
@@ -96,20 +67,11 @@ def plot_z_curve(estimate: "DensityEstimate", ax: Axes) -> None:
     ax.axhspan(-1.96, 1.96, color="0.85", linewidth=0, label="±1.96")
     low, high = ax.get_ylim()
     ax.set(ylabel="$Z$", ylim=(min(low, -3), max(high, 3)))
-    _legend_above(ax)
+    legend_above(ax)
 
 
-def _axis_for(estimate: "DensityEstimate") -> _Axis:
-    x = _smoothed_data(estimate)
-    low, lower, median, upper, high = np.quantile(x, [0, 0.25, 0.5, 0.75, 1])
-    squeezed = upper - lower < _SQUEEZED * (high - low) or 0 < 300 * lower < upper
-    # Logs of values far from zero would spread them no better.
-    if not squeezed or abs(median) > 5 * (upper - lower) or lower == upper:
-        return _Axis(np.inf)
-    if estimate.data[0] > 0:
-        return _Axis(0.0)
-    sizes = np.abs(x[x != 0])
-    return _Axis(float(10 ** np.round(np.log10(np.quantile(sizes, 0.02 if low >= 0 else 0.5)))))
+def _axis_for(estimate: "DensityEstimate") -> Axis:
+    return axis_for(_smoothed_data(estimate), least=estimate.data[0])
 
 
 def _smoothed_data(estimate: "DensityEstimate") -> Floats:
@@ -178,7 +140,3 @@ def _central_points(estimate: "DensityEstimate") -> tuple[Floats, np.ndarray]:
     steps = np.diff(np.unique(x))
     step = np.median(steps) if 0 < steps.size < 0.8 * x.size else 0
     return t, distances <= np.maximum(reach, step)
-
-
-def _legend_above(ax: Axes) -> None:
-    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0, fontsize="small")

@@ -18,3 +18,8 @@ def new_axes() -> Axes:
     from matplotlib import pyplot
 
     return pyplot.subplots()[1]
+
+
+def legend_above(ax: Axes) -> None:
+    """In one row, where it covers nothing."""
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0, fontsize="small")

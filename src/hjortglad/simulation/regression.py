@@ -1,4 +1,4 @@
-"""Section 8E: regression with a start against Nadaraya–Watson, all with cross-validated h."""
+"""Section 8E: regression with a start against two rivals, all with a cross-validated h."""
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -9,11 +9,12 @@ import numpy as np
 from hjortglad._arrays import Floats
 from hjortglad.estimation.regression.fitting import fit_regression
 from hjortglad.simulation.cell import Cell
+from hjortglad.simulation.local_linear import local_linear, local_linear_bandwidth
 
 Curve = Callable[[Floats], Floats]
 
 # Each curve with its number of covariates, which are independent beta(2, 2) variables.
-_CURVES: dict[str, tuple[int, Curve]] = {
+CURVES: dict[str, tuple[int, Curve]] = {
     "line": (1, lambda x: 2 + 3 * x[:, 0]),
     "exponential": (1, lambda x: np.exp(1.5 * x[:, 0])),
     "line through zero, with a bump": (
@@ -29,7 +30,7 @@ _STARTS = {"Nadaraya–Watson": "constant", "linear start": "linear", "quadratic
 
 def regression_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
     """The error is the mean square at new points from the covariates' distribution."""
-    for name, (d, curve) in _CURVES.items():
+    for name, (d, curve) in CURVES.items():
         for n in settings["sample_sizes"]:
             yield Cell("curve", name, n, partial(_trial, curve, d, n), d)
 
@@ -37,7 +38,8 @@ def regression_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
 def _trial(curve: Curve, d: int, n: int, rng: np.random.Generator) -> dict[str, float]:
     x, new = rng.beta(2, 2, (n, d)), rng.beta(2, 2, (_TEST_POINTS, d))
     y = curve(x) + _NOISE * rng.standard_normal(n)
-    return {
-        name: float(np.mean((fit_regression(x, y, start).predict(new) - curve(new)) ** 2))
-        for name, start in _STARTS.items()
+    predictions = {
+        name: fit_regression(x, y, start).predict(new) for name, start in _STARTS.items()
     }
+    predictions["local linear"] = local_linear(x, y, new, local_linear_bandwidth(x, y))
+    return {name: float(np.mean((found - curve(new)) ** 2)) for name, found in predictions.items()}

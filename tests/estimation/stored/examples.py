@@ -74,7 +74,12 @@ def added_in_format_2():
         hg.fit_density(x, stats.gamma(3), transform="logit", support=(0, 30)),
         hg.fit_density(x, stats.Normal(mu=4, sigma=3), frequencies=np.arange(60) % 3),
     ]
-    return [*fits, fits[3].start]
+    table = np.column_stack([np.exp(x), rng.normal(size=60), x + rng.random(60)])
+    table[:20, 1] = 0
+    joint = hg.fit_density(table, support={0: (0, None)})
+    tables = [joint, joint.start, joint.marginal([2, 0]), joint.marginal(1)]
+    curve = hg.fit_regression(x, table[:, 2], weights=1 + np.arange(60))
+    return [*fits, fits[3].start, *tables, curve]
 
 
 def answers(stored, d):

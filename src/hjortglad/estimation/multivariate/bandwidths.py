@@ -8,6 +8,7 @@ import numpy as np
 from numpy.polynomial.hermite_e import hermevander
 
 from hjortglad._arrays import Floats, blocks
+from hjortglad.estimation.kernels import Kernel
 from hjortglad.estimation.multivariate.gaussians import Gaussians
 
 # 8D's best bandwidth for a true normal start is the same in every dimension.
@@ -51,3 +52,8 @@ def mixture_bandwidth(mixture: Gaussians, n: float) -> float:
     d = mixture.means.shape[1]
     typical_sd = np.exp(mixture.weights @ np.linalg.slogdet(mixture.covariances)[1] / (2 * d))
     return float(typical_sd * min(LARGEST, 1.1 * normal_reference(d, n)))
+
+
+def for_kernel(h: float, kernel: Kernel, d: int) -> float:
+    """The bandwidth that does for a product of other kernels what h does for the Gaussian."""
+    return float(h * kernel.gaussian_equivalent ** (5 * d / (d + 4)))

@@ -6,20 +6,25 @@ from functools import cached_property
 import numpy as np
 from scipy.special import chndtr, softmax
 
-from hjortglad._arrays import BLOCK, Floats, blocks, log_sum_exp
+from hjortglad._arrays import Floats, blocks, log_sum_exp
 from hjortglad.estimation.atoms import Indices
 from hjortglad.estimation.kernels import GAUSSIAN, Kernel
+from hjortglad.estimation.multivariate.envelope import Envelope, sobol_points
 from hjortglad.estimation.multivariate.gaussians import Gaussians
+from hjortglad.estimation.multivariate.kernel_sum import KernelSum
+from hjortglad.estimation.multivariate.walls import Walls
 
 _SOBOL_POINTS = 2**16
-_TILE = 256  # centres at a time
+# The integral inside walls must rest on this many points' worth.
+_FEWEST_INSIDE = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class Bumps:
     """max(f0, floor) times the sum of weights K(s - centre) / max(f0, floor)(centre).
 
-    A `start` of None is uniform.
+    A `start` of None is uniform. If `balanced`, the start is f0 + floor, and the divisor is its
+    average over the kernel, so that each bump has exactly its observation's weight.
     """
 
     centres: Floats
@@ -27,123 +32,117 @@ class Bumps:
     start: Gaussians | None
     log_floor: float
     kernel: Kernel
+    walls: Walls | None
+    balanced: bool
 
-    def log_start(self, s: Floats) -> Floats:
-        """The log of the floored start."""
-        if self.start is None:
-            return np.zeros(len(s))
-        return np.maximum(self.start.logpdf(s), self.log_floor)
-
-    def logpdf(self, s: Floats) -> Floats:
-        """The log of (7.3), in blocks of bounded size."""
-        result = np.empty(len(s))
-        for rows in blocks(len(s), _TILE):
-            result[rows] = self._quick_log_sum(s[rows])
-        doubtful = np.flatnonzero(np.isnan(result))
-        for rows in blocks(doubtful.size, _TILE):
-            result[doubtful[rows]] = self._careful_log_sum(s[doubtful[rows]])
-        return result + self.log_start(s)
+    def logpdf(self, s: Floats, fast: bool) -> Floats:
+        """The log of (7.3), at points inside the walls."""
+        logs = self._sum.log_values(s, fast) + self._log_start(s)
+        return logs - self.walls.log_inside_share(s, self.kernel) if self.walls else logs
 
     @cached_property
     def log_mass(self) -> float:
         """The log of the integral."""
-        if self.start is None:
+        if self.walls:
+            ratios = self._spread_ratios
+            if 1 / (softmax(ratios) ** 2).sum() < _FEWEST_INSIDE or ratios.max() == -np.inf:
+                raise ValueError(
+                    "too little of the kernels lies inside the support to find the integral: "
+                    "use a smaller bandwidth, limits for fewer columns, or transform='logit'"
+                )
+            whole = log_sum_exp(self.envelope.log_masses.ravel())
+            return float(whole + log_sum_exp(ratios) - np.log(ratios.size))
+        if self.start is None or (self.is_its_envelope and self.balanced):
             return 0.0
         if self.kernel is not GAUSSIAN:
             # Each bump is sampled in proportion to a guess at its mass.
-            guess = log_sum_exp(self._envelope_masses, axis=0)
+            guess = log_sum_exp(self.envelope.log_masses, axis=0)
             picks, points = self._spread_points(softmax(guess))
-            ratios = self.log_start(points) + (self._log_masses - guess + log_sum_exp(guess))[picks]
+            ratios = (
+                self._log_start(points) + (self._log_masses - guess + log_sum_exp(guess))[picks]
+            )
             return float(log_sum_exp(ratios) - np.log(len(points)))
-        log_mass = float(log_sum_exp(self._tilted_masses.ravel()))
+        log_mass = float(log_sum_exp(self.envelope.log_masses[:-1].ravel()))
         if self.log_floor > -np.inf:
             log_mass += np.log1p(self._mass_added_by_floor(self.start) * np.exp(-log_mass))
         return log_mass
 
     def rvs(self, size: int, rng: np.random.Generator) -> Floats:
-        """Exact draws, by rejection from Gaussian bumps under the start f0 + floor."""
+        """Draws, by rejection from the envelope."""
         d = self.centres.shape[1]
-        if self.start is None:
+        if self.start is None and not self.walls:
             return self.centres[rng.choice(self.weights.size, size, p=self.weights)] + (
                 self.kernel.ppf(rng.random((size, d)))
             )
         u = np.linspace(0, 3, 3001)
-        log_envelope = (self.kernel.logpdf(u) - GAUSSIAN.logpdf(u)).max()
-        chances = softmax(self._envelope_masses.ravel())
+        bound = d * (self.kernel.logpdf(u) - GAUSSIAN.logpdf(u)).max()
+        if self.walls:  # the true bound, in a corner, would reject nearly all
+            bound = self._spread_ratios.max() + 0.1
         kept, missing = [np.empty((0, d))], size
         for _ in range(1000):
             if missing <= 0:
                 return np.concatenate(kept)[:size]
-            count = 2 * size + 1000
-            part, origin = np.divmod(rng.choice(chances.size, count, p=chances), self.weights.size)
-            noise = rng.standard_normal((count, d))
-            draws = self.centres[origin] + noise
-            for k, (mean, covariance) in enumerate(zip(*self.start[1:], strict=True)):
-                shrunk = np.linalg.solve(covariance + np.eye(d), covariance)
-                pulled = mean + (self.centres[origin[part == k]] - mean) @ shrunk
-                draws[part == k] = pulled + noise[part == k] @ np.linalg.cholesky(shrunk).T
-            u = draws - self.centres[origin]
-            accept = (self.kernel.logpdf(u) - GAUSSIAN.logpdf(u) - log_envelope).sum(axis=1)
-            accept -= np.log1p(np.exp(-np.abs(self.start.logpdf(draws) - self.log_floor)))
-            kept.append(draws[rng.random(count) < np.exp(accept)])
+            draws, origins = self.envelope.rvs(2 * size + 1000, rng)
+            chances = np.exp(self.log_ratio(draws, origins) - bound)
+            kept.append(draws[rng.random(len(draws)) < chances])
             missing -= len(kept[-1])
         raise ValueError("too few draws are accepted with this kernel; use the Gaussian one")
 
     @cached_property
-    def _log_masses(self) -> Floats:
-        return np.log(self.weights) - self.log_start(self.centres)
-
-    @cached_property
-    def _tilted_masses(self) -> Floats:
-        """The log mass of each Gaussian bump times each component of the start, by (A.6)."""
-        assert self.start is not None
-        widened = self.start.covariances + np.eye(self.centres.shape[1])
-        return self.start._replace(covariances=widened).log_terms(self.centres) + self._log_masses
+    def envelope(self) -> Envelope:
+        """The estimate with Gaussian kernels, the start f0 + floor, and no walls."""
+        return Envelope(self.centres, self.start, self._smoothed_start + self._log_masses)
 
     @property
-    def _envelope_masses(self) -> Floats:
-        """`_tilted_masses`, with the floor as one more component."""
-        return np.vstack([self._tilted_masses, self._log_masses + self.log_floor])
+    def is_its_envelope(self) -> bool:
+        """Whether `log_ratio` is 0 everywhere."""
+        added = self.balanced or self.log_floor == -np.inf
+        return added and self.kernel is GAUSSIAN and not self.walls
 
-    @cached_property
-    def _expanded(self) -> Floats:
-        """Columns such that [s, 1, -|s|²/2] @ column is the exponent of one bump."""
-        constant = self._log_masses - self._log_masses.max() - 0.5 * (self.centres**2).sum(axis=1)
-        return np.vstack([self.centres.T, constant, np.ones(len(constant))])
-
-    def _quick_log_sum(self, s: Floats) -> Floats:
-        """The kernel sum by matrix products; NaN far out, where they cancel or underflow."""
-        squares, sums = (s * s).sum(axis=1), np.zeros(len(s))
-        near = squares < 1e5
-        if self.kernel is GAUSSIAN and near.any():
-            points = np.column_stack([s, np.ones(len(s)), -0.5 * squares])[near]
-            underflows = np.sqrt(squares[near].max()) + self._farthest > 35
-            total, ones = np.zeros(len(points)), np.ones(BLOCK // len(s))
-            for part in blocks(len(self.centres), len(s)):
-                terms = points @ self._expanded[:, part]
-                if underflows:  # where exp is slow
-                    np.maximum(terms, -700, out=terms)
-                total += np.exp(terms, out=terms) @ ones[: terms.shape[1]]
-            sums[near] = total
-        return np.log(np.where(sums > 1e-280, sums, np.nan)) + self._log_height
-
-    def _careful_log_sum(self, s: Floats) -> Floats:
-        total = np.full(len(s), -np.inf)
-        for part in blocks(len(self.centres), len(s)):
-            terms = self._log_masses[part] + sum(
-                self.kernel.logpdf(s[:, [axis]] - self.centres[part, axis])
-                for axis in range(s.shape[1])
+    def log_ratio(self, s: Floats, origins: Indices) -> Floats:
+        """The log of a centre's bump over its part of the envelope."""
+        u = s - self.centres[origins]
+        ratio = (self.kernel.logpdf(u) - GAUSSIAN.logpdf(u)).sum(axis=1)
+        if self.start and not self.balanced:
+            ratio -= np.log1p(np.exp(-np.abs(self.start.logpdf(s) - self.log_floor)))
+        if self.walls:
+            ratio -= np.where(
+                self.walls.hold(s), self.walls.log_inside_share(s, self.kernel), np.inf
             )
-            total = np.logaddexp(total, log_sum_exp(terms))
-        return total
+        return ratio
+
+    def _log_start(self, s: Floats) -> Floats:
+        if self.start is None:
+            return np.zeros(len(s))
+        return (np.logaddexp if self.balanced else np.maximum)(self.start.logpdf(s), self.log_floor)
 
     @cached_property
-    def _farthest(self) -> float:
-        return float(np.linalg.norm(self.centres, axis=1).max())
+    def _sum(self) -> KernelSum:
+        return KernelSum(self.centres, self._log_masses, self.kernel)
 
     @cached_property
-    def _log_height(self) -> float:
-        return float(self._log_masses.max() - self.centres.shape[1] / 2 * np.log(2 * np.pi))
+    def _log_masses(self) -> Floats:
+        if not self.balanced:
+            return np.log(self.weights) - self._log_start(self.centres)
+        terms = self._smoothed_start
+        if self.walls:
+            parts = Envelope(self.centres, self.start, terms).along(self.walls.axes)
+            terms = terms + [self.walls.log_mass(*part, self.kernel) for part in parts]
+        return np.log(self.weights) - log_sum_exp(terms, axis=0)
+
+    @cached_property
+    def _smoothed_start(self) -> Floats:
+        """The log of each component, and of the floor, averaged over each kernel by (A.6)."""
+        n, d = self.centres.shape
+        if self.start is None:
+            return np.zeros((1, n))
+        widened = self.start._replace(covariances=self.start.covariances + np.eye(d))
+        terms = np.hstack([widened.log_terms(self.centres[rows]) for rows in blocks(n)])
+        return np.vstack([terms, np.full(n, self.log_floor)])
+
+    @cached_property
+    def _spread_ratios(self) -> Floats:
+        return self.log_ratio(*self.envelope.spread(_SOBOL_POINTS))
 
     def _mass_added_by_floor(self, start: Gaussians) -> float:
         """The integral of the kernel sum times (floor - f0), where that is positive."""
@@ -155,7 +154,7 @@ class Bumps:
             radius2 = -2 * v * (self.log_floor + d / 2 * np.log(2 * np.pi * v))
             distance2, shrink = (self.centres**2).sum(axis=1), v / (1 + v)
             beyond = flat @ (1 - chndtr(radius2, d, distance2))
-            tilted = np.exp(self._tilted_masses[0])
+            tilted = np.exp(self.envelope.log_masses[0])
             added = beyond - tilted @ (1 - chndtr(radius2 / shrink, d, distance2 * shrink))
             if np.isfinite(added):  # SciPy gives up on noncentralities past about 1e10
                 return float(added)
@@ -165,9 +164,7 @@ class Bumps:
 
     def _spread_points(self, chances: Floats) -> tuple[Indices, Floats]:
         """Indices of centres picked by `chances`, and quasi-random points from their kernels."""
-        from scipy.stats import qmc  # slow to import, and most fits do without it
-
-        u = qmc.Sobol(self.centres.shape[1] + 1, rng=0).random(_SOBOL_POINTS) + 2.0**-31
+        u = sobol_points(self.centres.shape[1] + 1, _SOBOL_POINTS)
         order = np.argsort(self._log_masses - np.log(self.weights), kind="stable")
         picks = order[np.searchsorted(np.cumsum(chances[order])[:-1], u[:, 0])]
         origins, offsets = self.centres[picks], self.kernel.ppf(u[:, 1:])

@@ -1,22 +1,24 @@
 """A fitted density in several dimensions."""
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hjortglad._arrays import Floats, Seed, as_count, as_generator, as_shape, read_only
-from hjortglad.estimation.kernels import Kernel
-from hjortglad.estimation.multivariate.bumps import Bumps
-from hjortglad.estimation.multivariate.start import MultivariateStart
-from hjortglad.estimation.result import Result, describe_size
-from hjortglad.estimation.sphering import Frame
+from hjortglad.estimation.kernels import GAUSSIAN
+from hjortglad.estimation.multivariate.column import Column
+from hjortglad.estimation.multivariate.joint import Joint
+from hjortglad.estimation.multivariate.ticks import ticks
+from hjortglad.estimation.result import Result, describe_size, listing
 from hjortglad.estimation.starts.protocol import Start
-from hjortglad.estimation.tables import Names, as_points
+from hjortglad.estimation.tables import Names, as_points, column_positions
+from hjortglad.estimation.transformations import IDENTITY
+from hjortglad.estimation.univariate.fitting import fit_univariate
 from hjortglad.estimation.weights import effective_size
-from hjortglad.storage import stored
+from hjortglad.storage import assemble, stored
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,28 +45,36 @@ class MultivariateDensityEstimate(Result):
 
     _data: Floats
     _weights: Floats
-    _start: MultivariateStart
-    _h: float | Floats
+    _joint: Joint
+    _columns: tuple[int, ...]  # those of the joint density that this is the marginal of
+    _bandwidth: float | Floats
     _rule: str
-    _kernel: Kernel
-    _log_floor: float  # on the sphered scale
     _normalize: bool
 
     @property
     def start(self) -> Start:
-        """Start: The fitted parametric density that the data correct."""
-        return self._start
+        """Start: The fitted parametric density that the data correct.
+
+        Under a transformation its `pdf` is in the data's units, and its `params` are not.
+        """
+        return self._joint.main.start.marginal(self._columns)
 
     @property
     def bandwidth(self) -> float | Floats:
         """float or ndarray: The kernel's sd for data of unit covariance, or one per column."""
-        return self._h.copy() if isinstance(self._h, np.ndarray) else self._h
+        h = self._bandwidth
+        return h[list(self._columns)] if isinstance(h, np.ndarray) else h
+
+    @property
+    def support(self) -> tuple[tuple[float, float], ...]:
+        """tuple of (float, float): For each column, the interval outside which all is zero."""
+        return tuple(map(tuple, self._joint.main.limits.T[list(self._columns)].tolist()))
 
     @property
     def raw_integral(self) -> float:
         """float: The integral of the estimate before it is normalised."""
         with np.errstate(over="ignore"):
-            return 1.0 if self._start_alone else float(np.exp(self._bumps.log_mass))
+            return float(np.exp(self._joint.main.log_mass))
 
     @property
     def data(self) -> Floats:
@@ -74,7 +84,8 @@ class MultivariateDensityEstimate(Result):
     @property
     def names(self) -> Names:
         """tuple of str, or None: The column names of a DataFrame, if they are text."""
-        return self._frame.names
+        names = self._joint.main.start.frame.names
+        return names and tuple(names[k] for k in self._columns)
 
     def logpdf(self, t: ArrayLike) -> Floats:
         """The log density.
@@ -82,25 +93,14 @@ class MultivariateDensityEstimate(Result):
         Parameters
         ----------
         t : array_like of shape (..., d)
-            Points. A DataFrame's columns are matched by name.
+            Points. A DataFrame's columns, or the labels of one row, are matched by name.
 
         Returns
         -------
         ndarray of shape (...)
             With the Gaussian kernel, finite far into the tails.
         """
-        points = as_points(t, self._data.shape[1], self._frame.names)
-        flat = points.reshape(-1, points.shape[-1])
-        finite = np.isfinite(flat).all(axis=1)
-        result = np.where(np.isnan(flat).any(axis=1), np.nan, -np.inf)
-        with np.errstate(over="ignore"):
-            if self._start_alone:
-                result[finite] = self._start.logpdf(flat[finite])
-            else:
-                values = self._bumps.logpdf(self._frame.sphere(flat[finite]) @ self._scaling)
-                values += self._frame.log_jacobian + np.linalg.slogdet(self._scaling)[1]
-                result[finite] = values - (self._bumps.log_mass if self._normalize else 0)
-        return result.reshape(points.shape[:-1])[()]
+        return self._logpdf(as_points(t, len(self._columns), self.names), fast=False)
 
     def pdf(self, t: ArrayLike) -> Floats:
         """The density.
@@ -108,7 +108,7 @@ class MultivariateDensityEstimate(Result):
         Parameters
         ----------
         t : array_like of shape (..., d)
-            Points. A DataFrame's columns are matched by name.
+            Points. A DataFrame's columns, or the labels of one row, are matched by name.
 
         Returns
         -------
@@ -131,12 +131,41 @@ class MultivariateDensityEstimate(Result):
         ndarray of shape (size, d)
         """
         shape, rng = as_shape(size), as_generator(random_state)
-        count = int(np.prod(shape))
-        if self._start_alone and self._start.sphered is not None:
-            y = self._start.sphered.rvs(count, rng)
-        else:
-            y = self._bumps.rvs(count, rng) @ np.linalg.inv(self._scaling)
-        return self._frame.restore(y).reshape(*shape, y.shape[1])
+        rows = self._joint.rvs(int(np.prod(shape)), rng)[:, self._columns]
+        return rows.reshape(*shape, len(self._columns))
+
+    def marginal(self, columns: str | int | Sequence[str | int]) -> Any:
+        """The estimate integrated over all other columns.
+
+        Parameters
+        ----------
+        columns : str, int, or a sequence of them
+            Names, or positions from 0, in the order wanted.
+
+        Returns
+        -------
+        MultivariateDensityEstimate, or DensityEstimate for one column
+            The latter has this marginal as its start, and an infinite bandwidth.
+        """
+        kept = column_positions(columns, len(self._columns), self.names)
+        chosen = tuple(self._columns[k] for k in kept)
+        if len(chosen) > 1:
+            own = {field.name: getattr(self, field.name) for field in fields(self)}
+            return assemble(type(self), **own | {"_data": self._data[:, kept], "_columns": chosen})
+        x, start = self._data[:, kept[0]], Column(self._joint, chosen[0], self._log_factor)
+        return fit_univariate(
+            x,
+            start,
+            np.inf,
+            GAUSSIAN,
+            self._weights,
+            None,
+            False,
+            self._normalize,
+            None,
+            None,
+            None,
+        )
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the contours and the data, for d = 2.
@@ -155,7 +184,9 @@ class MultivariateDensityEstimate(Result):
         return plot_contours(self, ax)
 
     def grid(self, size: int = 128) -> tuple[Floats, Floats]:
-        """The density on a square grid over nearly all the mass, for d = 2.
+        """The density on a grid over nearly all the mass, for d = 2.
+
+        It is within 1e-3 of the peak. Steps are even, unless those would miss where the mass is.
 
         Parameters
         ----------
@@ -171,46 +202,52 @@ class MultivariateDensityEstimate(Result):
         if self._data.shape[1] != 2:
             raise ValueError(f"a grid or contour plot needs d = 2, but d = {self._data.shape[1]}")
         size = as_count(size, "size", least=2)
-        cloud = np.vstack([self._data, self.rvs(2000, random_state=0)])
-        ticks = np.linspace(cloud.min(axis=0), cloud.max(axis=0), size).T
-        points = np.stack(np.meshgrid(*ticks, indexing="ij"), axis=-1)
-        return points, self.pdf(points)
+        draws, spikes = self.rvs(4000, random_state=0), self._joint.spikes
+        largest = sorted(spikes, key=lambda spike: -spikes[spike])
+        lines = [
+            ticks(draws[:, k], self._data[:, k], [s for s in largest if s.column == column], size)
+            for k, column in enumerate(self._columns)
+        ]
+        points = np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1)
+        return points, np.exp(self._logpdf(points, fast=True))
+
+    def _logpdf(self, points: Floats, fast: bool) -> Floats:
+        logs = self._joint.logpdf(points.reshape(-1, points.shape[-1]), self._columns, fast)
+        return (logs + self._log_factor).reshape(points.shape[:-1])[()]
+
+    @property
+    def _log_factor(self) -> float:
+        return 0.0 if self._normalize else self._joint.main.log_mass
 
     def _describe(self) -> dict[str, str]:
-        n, d = self._data.shape
+        (n, d), main = self._data.shape, self._joint.main
+        labels = dict(
+            zip(self._columns, self.names or (f"column {k}" for k in range(d)), strict=True)
+        )
+        scales = main.start.margins.scales
         equal = np.ptp(self._weights) == 0
-        widths = ", ".join(f"{h:.6g}" for h in np.atleast_1d(self._h))
-        return {
+        widths = ", ".join(f"{h:.6g}" for h in np.atleast_1d(self.bandwidth))
+        rows = {
             "data": describe_size(n, effective_size(n, None if equal else self._weights))
-            + f", d = {d}",
-            "start": f"{self._start} ({'floored' if self._log_floor > -np.inf else 'no floor'})",
-            "kernel": self._kernel.name,
-            "bandwidth": f"{widths} {'per axis' if np.ndim(self._h) else 'on sphered data'}"
+            + f", d = {d}"
+            + f", a marginal of {main.data.shape[1]}" * (d < main.data.shape[1]),
+            "spikes": listing(
+                f"{share:.1%} at {labels[spike.column]} = {spike.value:g}"
+                for spike, share in self._joint.spikes.items()
+                if spike.column in labels
+            ),
+            "scales": listing(
+                f"{labels[k]}: {scales[k]}" for k in labels if scales and scales[k] != IDENTITY
+            ),
+            "start": f"{self.start} ({'floored' if main.log_floor > -np.inf else 'no floor'})",
+            "kernel": main.kernel.name,
+            "bandwidth": f"{widths} {'per axis' if np.ndim(main.h) else 'on sphered data'}"
             f" ({self._rule})",
+            "support": listing(
+                f"{label}: {low:g} to {high:g}"
+                for label, (low, high) in zip(labels.values(), self.support, strict=True)
+                if np.isfinite([low, high]).any()
+            ),
             "integral": f"{self.raw_integral:.5g}" + ", normalised to 1" * self._normalize,
         }
-
-    @property
-    def _frame(self) -> Frame:
-        return self._start.frame
-
-    @property
-    def _start_alone(self) -> bool:
-        return bool(np.isinf(self._h).any())
-
-    @cached_property
-    def _scaling(self) -> Floats:
-        """From sphered coordinates to those in which every bandwidth is 1."""
-        sphering = self._frame.sphering
-        return (np.linalg.inv(sphering) if np.ndim(self._h) else np.eye(len(sphering))) / self._h
-
-    @cached_property
-    def _bumps(self) -> Bumps:
-        start = self._start.sphered
-        return Bumps(
-            self._frame.sphere(self._data) @ self._scaling,
-            self._weights,
-            start and start.mapped(self._scaling),
-            self._log_floor - np.linalg.slogdet(self._scaling)[1],
-            self._kernel,
-        )
+        return {label: text for label, text in rows.items() if text}

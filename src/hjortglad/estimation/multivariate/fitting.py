@@ -9,26 +9,24 @@ from hjortglad._arrays import Floats
 from hjortglad.estimation.bandwidths.choice import given_bandwidth
 from hjortglad.estimation.kernels import GAUSSIAN, Kernel
 from hjortglad.estimation.multivariate import bandwidths
+from hjortglad.estimation.multivariate.automatic import WIDENING, column_samples, fit_joint
 from hjortglad.estimation.multivariate.estimate import MultivariateDensityEstimate
 from hjortglad.estimation.multivariate.gaussians import Gaussians, fit_gaussians, standard_normal
+from hjortglad.estimation.multivariate.joint import Joint, Stratum
+from hjortglad.estimation.multivariate.margins import Margins, margins
+from hjortglad.estimation.multivariate.smooth_part import SmoothPart
 from hjortglad.estimation.multivariate.start import MultivariateStart
 from hjortglad.estimation.notices import check_integral, warn
 from hjortglad.estimation.sphering import fit_frame
-from hjortglad.estimation.tables import Names, per_axis_bandwidths
-from hjortglad.estimation.weights import (
-    checked_frequencies,
-    checked_weights,
-    effective_size,
-    repeated,
-)
+from hjortglad.estimation.support import checked_supports, require_inside
+from hjortglad.estimation.tables import Names, column_labels, per_axis_bandwidths, require_table
+from hjortglad.estimation.transformations import IDENTITY, Transformation, transformation_named
+from hjortglad.estimation.weights import checked_weights, effective_size, repeated_rows
 from hjortglad.storage import assemble
 
 _STARTS = ("auto", "uniform", "normal", "mixture")
 _RULES = ("auto", "robust_hermite")
-_MOST_DIMENSIONS, _MOST_CELLS = 50, 10**8
-
-# The automatic start hedges, as tempering does in one dimension, by inflating its covariances.
-_WIDENING = 2.0
+_MOST_DIMENSIONS = 50
 
 
 def fit_multivariate(
@@ -46,64 +44,111 @@ def fit_multivariate(
     frequencies: ArrayLike | None,
 ) -> MultivariateDensityEstimate:
     """The arguments are those of `fit_density`."""
-    asked = {"support": support, "point_masses": point_masses}
-    asked["transform"] = None if transform == "auto" else transform
-    if unsuited := [name for name, value in asked.items() if value is not None]:
-        raise ValueError(f"{unsuited[0]} is available in one dimension only")
-    if frequencies is not None:
-        counts = checked_frequencies(frequencies, len(values))
-        if counts.sum() * values.shape[1] > _MOST_CELLS:
-            raise ValueError(f"frequencies sum to {counts.sum():g}, too many rows to repeat")
-        values, weights = repeated(values, weights, counts)
-    passed_on = isinstance(start, MultivariateStart)
-    if not passed_on and (not isinstance(start, str) or start not in _STARTS):
+    if point_masses is not None:
+        raise ValueError("point_masses is available in one dimension only")
+    named = isinstance(start, str) and start in _STARTS
+    if not named and not isinstance(start, MultivariateStart):
         raise ValueError(
             f"in several dimensions, start must be one of {_STARTS} or another estimate's start, "
             f"got {start!r}"
         )
+    values, weights = repeated_rows(values, weights, frequencies)
     x, shares = checked_weights(values, weights)
-    n, d = effective_size(len(x), shares), x.shape[1]
-    if _MOST_DIMENSIONS < d < len(x):
-        raise ValueError(f"the data have {d} columns, and the limit is {_MOST_DIMENSIONS}")
-    shares = np.ones(len(x)) / len(x) if shares is None else shares
+    if _MOST_DIMENSIONS < x.shape[1] < len(x):
+        raise ValueError(f"the data have {x.shape[1]} columns, and the limit is {_MOST_DIMENSIONS}")
+    require_table(x, names)
+    x, shares = x.copy(), np.ones(len(x)) / len(x) if shares is None else shares
+    limits = checked_supports(support, x.shape[1], names)
+    scales = [transformation_named(transform, (low, high)) for low, high in limits.T.tolist()]
+    if not named:
+        if transform not in ("auto", None):
+            raise ValueError(
+                "in several dimensions, a start that is passed on keeps its own scales"
+            )
+        start = start.for_table(x.shape[1], names)
+        scales = list(start.margins.scales or [IDENTITY] * x.shape[1])
+    limits = _checked_limits(x, limits, scales, names)
+
+    rule = bandwidth if isinstance(bandwidth, str) else "given"
+    # Without floor and normalisation, the user asks for the paper's formula as it stands.
+    if start == rule == "auto" and (floor or normalize):
+        joint = fit_joint(x, shares, names, limits, scales, kernel, floor)
+    else:
+        if rule == "given":
+            given = bandwidth(values.copy()) if callable(bandwidth) else bandwidth
+            many = np.ndim(given)
+            bandwidth = per_axis_bandwidths(given, x.shape[1]) if many else given_bandwidth(given)
+        on = margins([scale or IDENTITY for scale in scales])
+        smooth = _fit_as_told(x, shares, names, limits, on, start, bandwidth, kernel, floor)
+        joint = Joint((Stratum(1.0, (), tuple(range(x.shape[1])), smooth),))
+    estimate = assemble(
+        MultivariateDensityEstimate,
+        _data=x,
+        _weights=shares,
+        _joint=joint,
+        _columns=tuple(range(x.shape[1])),
+        _bandwidth=bandwidth if rule == "given" else joint.main.h,
+        _rule=rule,
+        _normalize=normalize,
+    )
+    check_integral(estimate.raw_integral, floor)
+    return estimate
+
+
+def _checked_limits(
+    x: Floats, limits: Floats, scales: list[Transformation | None], names: Names
+) -> Floats:
+    """The limits, narrowed to the scales' domains; the data must lie inside."""
+    domains = np.transpose([(scale or IDENTITY).domain for scale in scales])
+    for k, ends in enumerate(np.transpose([x.min(axis=0), x.max(axis=0)]).tolist()):
+        column = f"column {column_labels([k], names)}"
+        require_inside(ends, limits[:, k], f"the support of {column}")
+        low, high = domains[:, k]
+        if ends[0] <= low or ends[1] >= high:
+            raise ValueError(
+                f"the scale {scales[k]} needs values strictly between {low:g} and {high:g}, but "
+                f"{column} has {ends[0] if ends[0] <= low else ends[1]:g}"
+            )
+    return np.clip(limits, *domains)
+
+
+def _fit_as_told(
+    x: Floats,
+    shares: Floats,
+    names: Names,
+    limits: Floats,
+    on: Margins,
+    start: Any,
+    bandwidth: Any,
+    kernel: Kernel,
+    floor: bool,
+) -> SmoothPart:
+    """The paper's estimator, with nothing chosen but by the rule named."""
+    scaled, n, d = on.forward(x), effective_size(len(x), shares), x.shape[1]
     # A product of other kernels is not round, and is better kept along the data's own axes.
-    frame = fit_frame(x, shares, names, canonical=kernel is GAUSSIAN)
-    y = frame.sphere(x)
-    fitted, widening = None, _WIDENING if start == "auto" else 1.0
-    if passed_on:
+    frame = fit_frame(scaled, shares, names, canonical=kernel is GAUSSIAN)
+    y = frame.sphere(scaled)
+    fitted, widening = None, WIDENING if start == "auto" else 1.0
+    if isinstance(start, MultivariateStart):
         fitted, widening = start.in_frame(frame), start.widening
     elif start != "uniform":
         fitted = standard_normal(d) if start == "normal" else fit_gaussians(y, shares, n)
-        fitted = fitted._replace(covariances=widening * fitted.covariances)
+        fitted = fitted.widened(widening)
 
-    rule = bandwidth if isinstance(bandwidth, str) else "given"
-    h: float | Floats
+    h = bandwidth
     if isinstance(bandwidth, str):
         h = _by_rule(bandwidth, fitted, start == "normal", y, shares, n)
-        h *= kernel.gaussian_equivalent ** (5 * d / (d + 4))
-    else:
-        given = bandwidth(values.copy()) if callable(bandwidth) else bandwidth
-        h = per_axis_bandwidths(given, d) if np.ndim(given) else given_bandwidth(given)
-    if fitted is None and np.isinf(h).any():
+        h = bandwidths.for_kernel(h, kernel, d)
+    elif np.ndim(h) and on.scales:
+        columns = zip(on.scales, column_samples(x, shares), strict=True)
+        h = h * np.exp([scale.log_slope(sample.quantile(0.5)) for scale, sample in columns])
+    if np.isinf(h).any() and fitted is None:
         raise ValueError("an infinite bandwidth needs a start other than 'uniform'")
-
+    if np.isinf(h).any() and np.isfinite(on.forward(limits)).any():
+        raise ValueError("in several dimensions, a support needs a finite bandwidth")
     log_floor = fitted.floor().middle if floor and fitted else -np.inf
-    described = MultivariateStart(frame, fitted, widening)
-    estimate = assemble(
-        MultivariateDensityEstimate,
-        _data=x.copy(),
-        _weights=shares,
-        _start=described,
-        _h=h,
-        _rule=rule,
-        _kernel=kernel,
-        _log_floor=log_floor,
-        _normalize=normalize,
-    )
-    # A widened start loses mass by design, the more so in many dimensions.
-    if widening == 1 or rule != "auto":
-        check_integral(estimate.raw_integral, floor)
-    return estimate
+    described = MultivariateStart(frame, fitted, widening, on)
+    return SmoothPart(x, shares, described, h, kernel, log_floor, limits)
 
 
 def _by_rule(

@@ -44,6 +44,10 @@ class Gaussians(NamedTuple):
         """The distribution of y @ matrix."""
         return Gaussians(self.weights, self.means @ matrix, matrix.T @ self.covariances @ matrix)
 
+    def widened(self, factor: float) -> "Gaussians":
+        """With every covariance so many times as large."""
+        return self._replace(covariances=factor * self.covariances)
+
     def floor(self) -> Floor:
         """Remark 1's floor, with as much of the mass under it as in one dimension."""
         if self.weights.size == 1:
@@ -66,7 +70,7 @@ def standard_normal(d: int) -> Gaussians:
     return Gaussians(np.ones(1), np.zeros((1, d)), np.eye(d)[None])
 
 
-def fit_gaussians(y: Floats, weights: Floats, n: float) -> Gaussians:
+def fit_gaussians(y: Floats, weights: Floats, n: float, share_of_price: float = 1.0) -> Gaussians:
     """Grow a mixture for sphered data by splitting components, for as long as BIC improves."""
     d = y.shape[1]
     # Evenly through the order of distance from the centre: the rows' own order must not matter.
@@ -74,7 +78,7 @@ def fit_gaussians(y: Floats, weights: Floats, n: float) -> Gaussians:
     count = min(len(y), _SEARCH_SIZE)
     rows = order[np.linspace(0, len(y) - 1, count).round().astype(np.intp)]
     few, mass = y[rows], weights[rows] / weights[rows].sum()
-    price = (d + 1) * (d + 2) / 2 * np.log(n) / (2 * n)
+    price = share_of_price * (d + 1) * (d + 2) / 2 * np.log(n) / (2 * n)
 
     best = standard_normal(d)
     best_fit = weights @ best.logpdf(y)

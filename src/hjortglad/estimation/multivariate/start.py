@@ -1,5 +1,6 @@
 """A start in several dimensions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,20 +8,22 @@ from numpy.typing import ArrayLike
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.multivariate.gaussians import Gaussians
+from hjortglad.estimation.multivariate.margins import UNCHANGED, Margins
 from hjortglad.estimation.sphering import Frame
 from hjortglad.estimation.starts.protocol import Start
-from hjortglad.estimation.tables import as_points
+from hjortglad.estimation.tables import Names, as_points
 from hjortglad.storage import stored
 
 
 @stored("multivariate start")
 @dataclass(frozen=True, eq=False)
 class MultivariateStart(Start):
-    """A mixture of multinormals on the sphered scale; None is the uniform start."""
+    """A mixture of multinormals for the transformed, sphered data; None is the uniform start."""
 
     frame: Frame
     sphered: Gaussians | None
     widening: float  # the factor, already applied, by which the fitted covariances were inflated
+    margins: Margins = UNCHANGED
 
     @property
     def name(self) -> str:
@@ -30,7 +33,7 @@ class MultivariateStart(Start):
 
     @property
     def params(self) -> dict[str, Floats]:
-        """The weights, means and covariances of the components, in the data's units."""
+        """The weights, means and covariances of the components, for the margins."""
         if self.sphered is None:
             return {}
         centred = self.sphered.mapped(np.linalg.inv(self.frame.sphering))
@@ -38,27 +41,45 @@ class MultivariateStart(Start):
 
     def logpdf(self, t: ArrayLike) -> Floats:
         points = as_points(t, self.frame.mean.size, self.frame.names)
-        y = self.frame.sphere(points.reshape(-1, points.shape[-1]))
         if self.sphered is None:
             return np.zeros(points.shape[:-1])[()]
-        return (self.sphered.logpdf(y) + self.frame.log_jacobian).reshape(points.shape[:-1])[()]
+        flat = points.reshape(-1, points.shape[-1])
+        stretch = self.margins.log_jacobian(flat) + self.frame.log_jacobian
+        with np.errstate(invalid="ignore"):
+            logs = self.sphered.logpdf(self.frame.sphere(self.margins.forward(flat))) + stretch
+        return np.where(stretch == -np.inf, -np.inf, logs).reshape(points.shape[:-1])[()]
 
     def pdf(self, t: ArrayLike) -> Floats:  # released with this name for its argument
         return np.exp(self.logpdf(t))
 
+    def marginal(self, columns: Sequence[int]) -> "MultivariateStart":
+        """That of some columns, in their order."""
+        mean, names, kept = self.frame.mean, self.frame.names, list(columns)
+        if kept == list(range(mean.size)):
+            return self
+        axes = np.linalg.inv(self.frame.sphering)[:, kept]
+        sds = np.linalg.norm(axes, axis=0)
+        frame = Frame(mean[kept], np.diag(1 / sds), names and tuple(names[k] for k in kept))
+        sphered = self.sphered and self.sphered.mapped(axes / sds)
+        return MultivariateStart(frame, sphered, self.widening, self.margins.of(kept))
+
+    def for_table(self, d: int, names: Names) -> "MultivariateStart":
+        """With its columns in the order of another table's."""
+        size, mine = self.frame.mean.size, self.frame.names
+        if d != size:
+            raise ValueError(f"the start is for {size} columns, and the data have {d}")
+        if not mine or not names:
+            return self
+        if set(mine) != set(names):
+            raise ValueError(f"the start is for the columns {list(mine)}, got {list(names)}")
+        return self.marginal([mine.index(name) for name in names])
+
     def in_frame(self, frame: Frame) -> Gaussians | None:
-        """The same density in another table's sphered coordinates."""
-        d = self.frame.mean.size
-        if frame.mean.size != d:
-            raise ValueError(f"the start is for {d} columns, and the data have {frame.mean.size}")
+        """The same density in other sphered coordinates."""
         if self.sphered is None:
             return None
-        mine, theirs = self.frame.names, frame.names
-        if mine and theirs and set(mine) != set(theirs):
-            raise ValueError(f"the start is for the columns {list(mine)}, got {list(theirs)}")
-        order = [mine.index(name) for name in theirs] if mine and theirs else slice(None)
-        moved = Gaussians(**self.params).mapped(np.eye(d)[:, order])
-        return moved._replace(means=moved.means - frame.mean).mapped(frame.sphering)
+        mine = Gaussians(**self.params)
+        return mine._replace(means=mine.means - frame.mean).mapped(frame.sphering)
 
     def __str__(self) -> str:
         size = 0 if self.sphered is None else self.sphered.weights.size

@@ -1,80 +1,73 @@
 """The leave-one-out bandwidth for (8.4)."""
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.spatial.distance import cdist
+from scipy.optimize import minimize, minimize_scalar
 
-from hjortglad._arrays import Floats, blocks
+from hjortglad._arrays import Floats
+from hjortglad.estimation.regression.leave_one_out import MOST_PAIRS, ByBins, ByPairs
+from hjortglad.estimation.regression.rows import distinct_rows
 from hjortglad.estimation.regression.starts import Curve
-
-_MOST_ROWS = 2000
 
 # In sds of a covariate. Beyond this the correction is as good as constant.
 _WIDEST = 20.0
+# Bins to a bandwidth: in the scan, and near its best.
+_ROUGH, _FINE = 2, 6
 
 
-class LeaveOneOut:
-    """The mean squared error of predicting each y from the others, the start refitted too."""
-
-    def __init__(self, x: Floats, y: Floats, start: Curve, shift: float) -> None:
-        self._x, self._y = x - x.mean(axis=0), y
-        basis, fitted = start.basis(x), start(x)
-        fitted = fitted + basis @ (basis.T @ (y - fitted))
-        # Row i holds the start at every x, fitted without observation i.
-        pull = (y - fitted) / np.maximum(1 - (basis**2).sum(axis=1), 1e-9)
-        left_out = fitted + shift - (basis * pull[:, None]) @ basis.T
-        # An influential point's absence must not take the start through zero.
-        sign, margin = np.sign(fitted + shift), np.abs(fitted + shift) / 2
-        left_out = sign * np.maximum(sign * left_out, margin)
-        self._votes = left_out.diagonal()[:, None] * (y + shift) / left_out - shift
-
-    def __call__(self, log_h: Floats) -> tuple[float, Floats]:
-        """The error and its gradient, for a log bandwidth per covariate."""
-        s, n = self._x / np.exp(log_h), self._y.size
-        error, gradient = 0.0, np.zeros(log_h.size)
-        for rows in blocks(n, n):
-            weights = cdist(s[rows], s, "sqeuclidean")
-            np.fill_diagonal(weights[:, rows], np.inf)
-            weights -= weights.min(axis=1, keepdims=True)
-            np.exp(-0.5 * np.minimum(weights, 700, out=weights), out=weights)
-            total = weights.sum(axis=1)
-            predicted = np.einsum("ij,ij->i", weights, self._votes[rows]) / total
-            miss = predicted - self._y[rows]
-            error += miss @ miss
-            weights *= self._votes[rows] - predicted[:, None]
-            gradient += (2 * miss / total) @ (weights @ s**2 - 2 * s[rows] * (weights @ s))
-        return error / n, gradient / n
-
-
-def cross_validated(x: Floats, y: Floats, start: Curve, shift: float) -> Floats:
-    """A bandwidth per covariate: a scan of a common multiplier, then a descent in all."""
-    n, d = x.shape
-    if n < 3:
+def cross_validated(x: Floats, y: Floats, weights: Floats, start: Curve, shift: float) -> Floats:
+    """A bandwidth per covariate, from about the gap between rows to far beyond their spread."""
+    rows = distinct_rows(x, y, weights)
+    n, d = rows.x.shape
+    if len(x) < 3:
         raise ValueError("bandwidth='cv' needs at least three observations")
-    rows = np.arange(n)
-    if n > _MOST_ROWS:
-        rows = np.lexsort((y, *x.T))[np.linspace(0, n - 1, _MOST_ROWS).round().astype(np.intp)]
-    criterion = LeaveOneOut(x[rows], y[rows], start, shift)
-    sds = x.std(axis=0)
-    quartile_scale = np.ptp(np.quantile(x, [0.25, 0.75], axis=0), axis=0) / 1.349
+    sds = np.ptp(x, axis=0) * (rows.x / np.ptp(x, axis=0)).std(axis=0)
+    quartile_scale = np.ptp(np.quantile(rows.x, [0.25, 0.75], axis=0), axis=0) / 1.349
     scales = np.where(quartile_scale > 0, np.minimum(sds, quartile_scale), sds)
-    low, high = np.log(0.5 * scales * rows.size ** (-1 / d)), np.log(_WIDEST * sds)
-    scan = np.linspace(low, high, 16)
-    errors = np.array([criterion(log_h)[0] for log_h in scan])
+    low, high = np.log(0.5 * scales / n), np.log(_WIDEST * sds)
     # Where the start is exact, errors differ by rounding alone: take the smoothest.
-    if errors[-1] <= 1e-24 * np.mean(y**2):
+    if np.abs(y - start(x)).max() <= 1e-12 * np.abs(y).max():
         return np.exp(high)
-    least = errors.min()
+    if d == 1 and n**2 > MOST_PAIRS:
+        return np.exp([_on_the_line(ByBins(rows, start, shift), low[0], high[0])])
+    together = low + np.log(n) * (1 - 1 / d)
+    return np.exp(_by_descent(ByPairs(rows, start, shift), low, together, high))
+
+
+def _scan(low: Floats | float, high: Floats | float) -> Floats:
+    """Log bandwidths, at most a factor 2.5 apart."""
+    return np.linspace(low, high, int(np.max(high - low) / np.log(2.5)) + 2)
+
+
+def _on_the_line(criterion: ByBins, low: float, high: float) -> float:
+    """A scan, then a search around its best."""
+    scan = _scan(low, high)
+    best = int(np.argmin([criterion(np.exp(log_h), _ROUGH) for log_h in scan]))
+    bounds = scan[max(best - 1, 0)], scan[min(best + 1, scan.size - 1)]
+    found = minimize_scalar(
+        lambda log_h: criterion(np.exp(log_h), _FINE), bounds=bounds, options={"xatol": 0.03}
+    )
+    return float(found.x)
+
+
+def _by_descent(criterion: ByPairs, low: Floats, together: Floats, high: Floats) -> Floats:
+    """A scan of a common multiplier, then of each covariate alone, and a descent in all."""
+    scan = np.linspace(together, high, 16)
+    if low.size > 1:
+        # One covariate can have detail that only a wide kernel in the others leaves rows to show.
+        alone = np.eye(low.size, dtype=bool)[:, None]
+        finer = np.where(alone, _scan(low, together)[1:], high)
+        scan = np.vstack([scan, *finer])
+    errors = np.array([criterion(log_h)[0] for log_h in scan])
+    least = errors.min() or 1
 
     def relative(log_h: Floats) -> tuple[float, Floats]:
         error, gradient = criterion(log_h)
-        return 100 * error / (least or 1), 100 * gradient / (least or 1)
+        return 100 * error / least, 100 * gradient / least
 
-    best = minimize(
+    return minimize(
         relative,
         scan[errors.argmin()],
         jac=True,
         bounds=list(zip(low, high, strict=True)),
         options={"ftol": 1e-8, "gtol": 1e-3},
-    )
-    return np.exp(best.x) * (rows.size / n) ** (1 / (d + 4))
+    ).x

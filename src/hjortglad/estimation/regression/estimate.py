@@ -1,17 +1,20 @@
 """A fitted regression curve."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial.distance import cdist
 
-from hjortglad._arrays import Floats, as_floats, blocks, read_only, require_finite
+from hjortglad._arrays import Floats, as_floats, as_level, read_only, require_finite
 from hjortglad.estimation.notices import warn
+from hjortglad.estimation.regression.band import Band
+from hjortglad.estimation.regression.smoother import Smoother
 from hjortglad.estimation.regression.starts import Curve
-from hjortglad.estimation.result import Result
-from hjortglad.estimation.tables import Names, as_points
+from hjortglad.estimation.result import Result, describe_size
+from hjortglad.estimation.tables import Names, as_points, row_labels
+from hjortglad.estimation.weights import effective_size
 from hjortglad.storage import stored
 
 if TYPE_CHECKING:
@@ -39,6 +42,7 @@ class RegressionEstimate(Result):
 
     _x: Floats
     _y: Floats
+    _weights: Floats | None
     _names: Names
     _start: Curve
     _shift: float
@@ -101,16 +105,35 @@ class RegressionEstimate(Result):
             A value for each point.
         """
         points, shape = self._points(t)
-        values, far = self._predict(points)
-        if far:
-            warn(
-                f"{far} of the points lie over {_FAR:g} bandwidths from all the data; there the "
-                "estimate is the start, corrected by the nearest observations alone"
-            )
-        return values.reshape(shape)[()]
+        self._warn_if_far(points)
+        return self._smoother.predict(points).reshape(shape)[()]
+
+    def band(self, t: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
+        """Pointwise confidence limits for the mean of y.
+
+        They allow for the smoothing bias, the fitting of the start and a variance that changes
+        with x. The rows are taken to be independent.
+
+        Parameters
+        ----------
+        t : array_like
+            Points, as for `predict`.
+        level : float
+            The coverage, between 0 and 1.
+
+        Returns
+        -------
+        low, high : ndarray
+            They enclose `predict`, but need not be centred on it.
+        """
+        points, shape = self._points(t)
+        level = as_level(level)
+        self._warn_if_far(points)
+        low, high = self._band.limits(points, level)
+        return low.reshape(shape)[()], high.reshape(shape)[()]
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the estimate and the data.
+        """Draw the estimate, its band and the data.
 
         Parameters
         ----------
@@ -125,22 +148,26 @@ class RegressionEstimate(Result):
 
         return plot_regression(self, ax)
 
-    def _predict(self, points: Floats) -> tuple[Floats, int]:
-        ratios = (self._y + self._shift) / (self._start(self._x) + self._shift)
-        data, s = ((rows - self._x[0]) @ self._scaling for rows in (self._x, points))
-        correction, nearest = np.empty(len(s)), np.empty(len(s))
-        for rows in blocks(len(s), len(data)):
-            squares = cdist(s[rows], data, "sqeuclidean").clip(max=1e300)
-            nearest[rows] = squares.min(axis=1)
-            # Weights relative to the nearest observation's cannot all underflow.
-            weights = np.exp(0.5 * (nearest[rows, None] - squares))
-            correction[rows] = weights @ ratios / weights.sum(axis=1)
-        values = (self._start(points) + self._shift) * correction - self._shift
-        return values, int((nearest > _FAR**2).sum())
+    @cached_property
+    def _smoother(self) -> Smoother:
+        weights = np.ones(self._y.size) / self._y.size if self._weights is None else self._weights
+        return Smoother(self._x, self._y, weights, self._start, self._shift, self._scaling)
+
+    @cached_property
+    def _band(self) -> Band:
+        return Band(self._smoother)
+
+    def _warn_if_far(self, points: Floats) -> None:
+        if far := self._smoother.kernels.count_beyond(points, _FAR):
+            warn(
+                f"{far} of the points lie over {_FAR:g} bandwidths from all the data; there the "
+                "estimate is the start, corrected by the nearest observations alone"
+            )
 
     def _points(self, t: ArrayLike) -> tuple[Floats, tuple[int, ...]]:
         d = self._x.shape[1]
-        if d == 1 and (np.ndim(t) != 2 or not hasattr(t, "columns")):
+        is_row = self._names and self._names[0] in (row_labels(t) or ())
+        if d == 1 and not is_row and (np.ndim(t) != 2 or not hasattr(t, "columns")):
             points = as_floats(t, "the points")
             points = points if points.shape[1:] == (1,) else points[..., None]
         else:
@@ -154,7 +181,8 @@ class RegressionEstimate(Result):
         widths = ", ".join(f"{h:.6g}" for h in np.atleast_1d(self._h))
         sphered = " on sphered data" if d > 1 and not np.ndim(self._h) else ""
         return {
-            "data": f"n = {n}, {d} covariate{'s' * (d > 1)}",
+            "data": describe_size(n, effective_size(n, self._weights))
+            + f", {d} covariate{'s' * (d > 1)}",
             "start": f"{self._start}{shifted}",
             "bandwidth": f"{widths}{sphered} ({self._rule})",
         }

@@ -6,13 +6,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hjortglad._arrays import Floats, as_floats, require_finite
+from hjortglad._arrays import Floats, require_finite
 from hjortglad.estimation.bandwidths.choice import given_bandwidth
 from hjortglad.estimation.regression.cross_validation import cross_validated
 from hjortglad.estimation.regression.estimate import RegressionEstimate
 from hjortglad.estimation.regression.starts import fit_curve
 from hjortglad.estimation.sphering import fit_frame
-from hjortglad.estimation.tables import column_names, per_axis_bandwidths, require_table
+from hjortglad.estimation.tables import (
+    as_observations,
+    check_alignment,
+    column_names,
+    per_axis_bandwidths,
+    require_table,
+)
+from hjortglad.estimation.weights import checked_weights, repeated_rows
 from hjortglad.storage import assemble
 
 # A start is clear of zero if it keeps its sign and over this share of both its largest
@@ -28,6 +35,8 @@ def fit_regression(
     *,
     degree: int | None = None,
     shift: float | str = "auto",
+    weights: ArrayLike | None = None,
+    frequencies: ArrayLike | None = None,
 ) -> RegressionEstimate:
     r"""Estimate E(y | x) as a parametric start times a kernel estimate of its correction.
 
@@ -45,12 +54,17 @@ def fit_regression(
         is used as it is, and gets points of shape (m,) or (m, d).
     bandwidth : "cv", float, or one float per covariate
         The Gaussian kernel's standard deviation in the covariate's units. One number for
-        several covariates applies to sphered data. "cv" minimises the leave-one-out error.
+        several covariates applies to sphered data. "cv" minimises the leave-one-out error;
+        copies of a row are left out with it.
     degree : int, optional
         The degree of a "polynomial" start, by default 2.
     shift : "auto" or float
         A constant added to y and to the start, and taken off the result. "auto" is 0 unless
         the start crosses or nears zero, where the division would explode.
+    weights : array_like of shape (n,), optional
+        Non-negative, on any scale. They weight the start's fit, the kernel average and "cv".
+    frequencies : array_like of shape (n,), optional
+        How many times each row was observed; the same as repeating the rows.
 
     Returns
     -------
@@ -75,7 +89,8 @@ def fit_regression(
     >>> round(float(fit_regression(x, 2 + x**2, bandwidth=0.1).predict(2.0)), 2)
     6.01
     """
-    covariates, response, names = as_floats(x, "x"), as_floats(y, "y"), column_names(x)
+    covariates, response, names = as_observations(x, "x"), as_observations(y, "y"), column_names(x)
+    check_alignment(x, y=y, weights=weights, frequencies=frequencies)
     if covariates.ndim not in (1, 2) or response.shape[1:] not in ((), (1,)) or not response.ndim:
         raise ValueError(
             f"x must have shape (n,) or (n, d), and y shape (n,); "
@@ -84,31 +99,36 @@ def fit_regression(
     if len(covariates) != len(response):
         hint = "; x may be transposed" if covariates.shape[1:] == (len(response),) else ""
         raise ValueError(f"x has {len(covariates)} rows but y has {len(response)}{hint}")
-    covariates = np.array(covariates[:, None] if covariates.ndim == 1 else covariates)
-    response = response.flatten()
-    require_table(covariates, names)
+    covariates = covariates[:, None] if covariates.ndim == 1 else covariates
+    require_finite(covariates, "the data")
     require_finite(response, "y")
+    table = np.column_stack([covariates, response])
+    table, shares = checked_weights(*repeated_rows(table, weights, frequencies))
+    covariates, response = table[:, :-1].copy(), table[:, -1].copy()
+    require_table(covariates, names)
     n, d = covariates.shape
-    curve = fit_curve(start, degree, covariates, response)
+    each = np.full(n, 1 / n) if shares is None else shares
+    curve = fit_curve(start, degree, covariates, response, each)
     shift = _choose_shift(shift, curve(covariates), response)
 
     h: Any
     if isinstance(bandwidth, str):
         if bandwidth != "cv":
             raise ValueError(f"unknown bandwidth rule {bandwidth!r}: give a number or 'cv'")
-        h = cross_validated(covariates, response, curve, shift)
+        h = cross_validated(covariates, response, each, curve, shift)
     else:
         h = per_axis_bandwidths(bandwidth, d) if np.ndim(bandwidth) else given_bandwidth(bandwidth)
     scaling: Floats = np.eye(d)
     if d == 1:
         h = float(np.squeeze(h))
     elif not np.ndim(h):
-        scaling = fit_frame(covariates, np.ones(n) / n, names, canonical=False).sphering
+        scaling = fit_frame(covariates, each, names, canonical=False).sphering
     rule = bandwidth if isinstance(bandwidth, str) else "given"
     return assemble(
         RegressionEstimate,
         _x=covariates,
         _y=response,
+        _weights=shares,
         _names=names,
         _start=curve,
         _shift=shift,

@@ -24,7 +24,7 @@ class Polynomial:
     coefficients: Floats
 
     def __call__(self, x: Floats) -> Floats:
-        return _design((x - self.centre) / self.unit, self.degree) @ self.coefficients
+        return self.design(x) @ self.coefficients
 
     def __str__(self) -> str:
         return {0: "constant", 1: "linear"}.get(self.degree, f"polynomial of degree {self.degree}")
@@ -45,12 +45,9 @@ class Polynomial:
                 totals[tuple(term)] += factor
         return np.array(list(totals.values()))
 
-    def basis(self, x: Floats) -> Floats:
-        """Orthonormal columns Q for the observations x, so that the hat matrix is Q Q'."""
-        vectors, values, _ = np.linalg.svd(
-            _design((x - self.centre) / self.unit, self.degree), False
-        )
-        return vectors[:, values > 1e-10 * values[0]]
+    def design(self, x: Floats) -> Floats:
+        """The terms that the coefficients multiply, a row for each point."""
+        return _design((x - self.centre) / self.unit, self.degree)
 
 
 @stored("given curve")
@@ -78,7 +75,7 @@ class GivenCurve:
         """No coefficients."""
         return np.empty(0)
 
-    def basis(self, x: Floats) -> Floats:
+    def design(self, x: Floats) -> Floats:
         """No columns, as nothing is refitted."""
         return np.empty((len(x), 0))
 
@@ -86,7 +83,7 @@ class GivenCurve:
 Curve = Polynomial | GivenCurve
 
 
-def fit_curve(start: Any, degree: int | None, x: Floats, y: Floats) -> Curve:
+def fit_curve(start: Any, degree: int | None, x: Floats, y: Floats, weights: Floats) -> Curve:
     """Fit a named start, or wrap a function."""
     if degree is not None and not (isinstance(start, str) and start == "polynomial"):
         raise ValueError("degree goes with start='polynomial' only")
@@ -102,8 +99,16 @@ def fit_curve(start: Any, degree: int | None, x: Floats, y: Floats) -> Curve:
     if terms >= len(x):
         raise ValueError(f"the start has {terms} coefficients, too many for {len(x)} observations")
     centre, unit = x.mean(axis=0), np.ptp(x, axis=0) / 2
-    coefficients = np.linalg.lstsq(_design((x - centre) / unit, degree), y, rcond=1e-10)[0]
-    return Polynomial(degree, centre, unit, coefficients)
+    roots = np.sqrt(weights / weights.max())
+    design = _design((x - centre) / unit, degree) * roots[:, None]
+    return Polynomial(degree, centre, unit, np.linalg.lstsq(design, y * roots, rcond=1e-10)[0])
+
+
+def basis_of(curve: Curve, x: Floats, weights: Floats) -> Callable[[Floats], Floats]:
+    """The curve's terms, made orthonormal: y_i moves the fit at t by w_i b(x_i) · b(t)."""
+    _, values, axes = np.linalg.svd(curve.design(x) * np.sqrt(weights)[:, None], False)
+    kept = values > 1e-10 * values.max(initial=0)
+    return lambda t: curve.design(t) @ (axes[kept].T / values[kept])
 
 
 def _terms(d: int, degree: int) -> list[tuple[int, ...]]:

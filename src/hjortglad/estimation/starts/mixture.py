@@ -8,6 +8,7 @@ import numpy as np
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.atoms import Indices
+from hjortglad.estimation.interpolation import interpolated
 from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.sheather_jones import pilot_bandwidth
 from hjortglad.estimation.starts.base import LineStart
@@ -37,6 +38,9 @@ class Mixture(LineStart):
         return {key: getattr(self.mixture, key).tolist() for key in ("weights", "means", "sds")}
 
     def log_density(self, x: Floats) -> Floats:
+        sds = self.mixture.sds
+        if sds.size > 8 and x.size > 10_000 and np.isfinite(x).all():
+            return interpolated(self.mixture.logpdf, x, 2 * sds.min())
         return self.mixture.logpdf(x)
 
     def landmarks(self) -> Floats:

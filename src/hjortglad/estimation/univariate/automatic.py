@@ -6,6 +6,7 @@ from scipy.special import softmax
 from hjortglad._arrays import Floats, blockwise
 from hjortglad.estimation.bandwidths.plug_in import widened
 from hjortglad.estimation.kernels import Kernel
+from hjortglad.estimation.safety_net import safety_net
 from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.scale_choice import choose_scale
 from hjortglad.estimation.sheather_jones import pilot_bandwidth
@@ -16,7 +17,6 @@ from hjortglad.estimation.starts.log_polynomial import fit_log_polynomials
 from hjortglad.estimation.starts.mixture import candidate
 from hjortglad.estimation.transformations import IDENTITY, Transformation
 from hjortglad.estimation.univariate.core import Core
-from hjortglad.estimation.univariate.safety_net import safety_net
 from hjortglad.estimation.univariate.smooth_part import SmoothPart
 
 # Chosen by simulation and on real columns: see docs/simulation.md.

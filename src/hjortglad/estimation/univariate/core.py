@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from hjortglad._arrays import Floats, blockwise
+from hjortglad._arrays import Floats
 from hjortglad.estimation.atoms import Atoms
-from hjortglad.estimation.binning import fast_atoms
+from hjortglad.estimation.binning import LARGE_SAMPLE, fast_atoms
 from hjortglad.estimation.distribution import Distribution
 from hjortglad.estimation.sample import Sample
-from hjortglad.estimation.smoother import EXACT_DEPTH, FAST_DEPTH, Smoother
+from hjortglad.estimation.smoother import FAST_DEPTH, Smoother
 from hjortglad.storage import stored
 
 
@@ -24,15 +24,20 @@ class Core:
     h: float
 
     def logpdf(self, t: Floats) -> Floats:
-        """By the exact sum."""
-        return blockwise(
-            lambda block: self.smoother.log_estimate(self.exact_atoms, self.h, block, EXACT_DEPTH),
-            t,
-        )
+        """By the exact sum, or as good as."""
+        return self.smoother.log_estimate(self.exact_atoms, self.h, t.ravel()).reshape(t.shape)[()]
 
     def fast_logpdf(self, t: Floats) -> Floats:
         """To within 1e-4 of the peak, for a vector t."""
         return self.smoother.log_estimate(self._fast_atoms, self.h, t, FAST_DEPTH)
+
+    def grid_logpdf(self, t: Floats) -> Floats:
+        """`fast_logpdf`. A large sample's is mostly read off the integral's polynomials."""
+        if self.sample.size <= LARGE_SAMPLE:
+            return self.fast_logpdf(t)
+        logs = np.log(self.distribution.known_pdf(t)) + self.distribution.log_mass
+        logs[np.isnan(logs)] = self.fast_logpdf(t[np.isnan(logs)])
+        return logs
 
     @cached_property
     def distribution(self) -> Distribution:

@@ -4,13 +4,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from hjortglad.estimation.result import listing
 from hjortglad.estimation.starts.protocol import WHOLE_LINE
 from hjortglad.estimation.ties.separation import Ties
 from hjortglad.estimation.transformations import IDENTITY
 from hjortglad.estimation.univariate.self_check import Misfit
 from hjortglad.estimation.univariate.smooth_part import SmoothPart
-
-_MOST_LISTED = 6
 
 
 def findings(
@@ -57,6 +56,5 @@ def _edges(smooth: SmoothPart) -> Iterator[str]:
 
 
 def _listed(masses: Mapping[float, float]) -> str:
-    largest = sorted(sorted(masses, key=lambda value: -masses[value])[:_MOST_LISTED])
-    more = f" and {len(masses) - _MOST_LISTED} more" if len(masses) > _MOST_LISTED else ""
-    return ", ".join(f"{masses[value]:.1%} at {value:g}" for value in largest) + more
+    largest = sorted(masses, key=lambda value: -masses[value])
+    return listing(f"{masses[value]:.1%} at {value:g}" for value in largest)

@@ -7,7 +7,7 @@ from scipy.special import gammainc, gammaincc, ndtri
 
 from hjortglad._arrays import Floats, blocks, log_sum_exp
 from hjortglad.estimation.atoms import Atoms
-from hjortglad.estimation.smoother import EXACT_DEPTH
+from hjortglad.estimation.fast_sums import log_kernel_sum
 from hjortglad.estimation.univariate.core import Core
 
 # Expected observations within reach of a point. From twice as many, (8.2) is used as it stands.
@@ -63,7 +63,7 @@ def _against_the_model(core: Core, t: Floats, model: Atoms) -> Floats:
     smoother, result = core.smoother, np.full(t.size, np.nan)
     inside = np.isfinite(t) & (t >= smoother.support[0]) & (t <= smoother.support[1])
     seen, expected = (
-        atoms.log_kernel_sum(t[inside], smoother.kernel, core.h, EXACT_DEPTH)
+        log_kernel_sum(atoms, t[inside], smoother.kernel, core.h)
         for atoms in (core.exact_atoms, smoother.divided(model))
     )
     result[inside] = seen - expected

@@ -47,7 +47,7 @@ def fit_univariate(
     """The arguments are those of `fit_density`."""
     sample = checked_sample(values, weights, frequencies)
     limits = checked_support(support)
-    require_inside(sample, limits, "the support")
+    require_inside(sample.ends, limits, "the support")
     scale = transformation_named(transform, limits)
     listed = _listed_values(point_masses, limits)
     find_masses = listed is None and point_masses is not None
@@ -64,7 +64,7 @@ def fit_univariate(
         limits = max(limits[0], scale.domain[0]), min(limits[1], scale.domain[1])
     if automatic:
         if scale:
-            require_inside(rest, limits, f"the domain of the {transform} transform")
+            require_inside(rest.ends, limits, f"the domain of the {transform} transform")
         rest, piles, ties = unround(rest, limits, find_masses)
         lumps = lumps.joined(piles)
     if scale:
@@ -118,7 +118,7 @@ def _fit_as_told(
         fitted = fit_start(start, scaled, ends)
     elif scale != IDENTITY:
         fitted = replace(rescaled(fitted, scale, to_data_units=False), fixed=True)
-    require_inside(scaled, fitted.support, f"the support of the {fitted.name} start")
+    require_inside(scaled.ends, fitted.support, f"the support of the {fitted.name} start")
     common = max(ends[0], fitted.support[0]), min(ends[1], fitted.support[1])
     # A start's own edge is corrected along with the integral, so that (3.1) stays available.
     smoother = Smoother(fitted, kernel, floor, common, walls=common if normalize else ends)
@@ -149,7 +149,7 @@ def _listed_values(point_masses: Any, limits: tuple[float, float]) -> Floats | N
     values = np.unique(as_floats(given, "point_masses"))
     require_finite(values, "point_masses")
     if values.size:
-        require_inside(Sample(values), limits, "the support", "point mass")
+        require_inside(values.tolist(), limits, "the support", "point mass")
     return values
 
 

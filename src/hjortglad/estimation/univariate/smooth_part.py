@@ -8,10 +8,10 @@ import numpy as np
 
 from hjortglad._arrays import Floats, blockwise
 from hjortglad.estimation.distribution import Distribution
+from hjortglad.estimation.safety_net import SafetyNet
 from hjortglad.estimation.transformations import IDENTITY, Transformation
 from hjortglad.estimation.univariate.core import Core
 from hjortglad.estimation.univariate.moments import mean_and_variance
-from hjortglad.estimation.univariate.safety_net import SafetyNet
 from hjortglad.storage import stored
 
 
@@ -28,7 +28,7 @@ class SmoothPart:
     def logpdf(self, t: Floats, fast: bool = False) -> Floats:
         """By the exact sum or, if `fast`, to within 1e-4 of the core's peak."""
         y = self.scale.forward(t)
-        of_core = blockwise(self.core.fast_logpdf, y) if fast else self.core.logpdf(y)
+        of_core = blockwise(self.core.grid_logpdf, y) if fast else self.core.logpdf(y)
         if self.scale != IDENTITY:
             # Rounding must not carry a point just outside the support back in.
             outside = (t < self.support[0]) | (t > self.support[1])

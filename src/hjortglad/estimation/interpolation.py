@@ -1,0 +1,58 @@
+"""A smooth, costly function at very many points, by Chebyshev interpolation that checks itself."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from hjortglad._arrays import Floats, blocks
+from hjortglad.estimation.atoms import Indices
+
+_ORDER = 16
+_NODES = chebyshev.chebpts1(_ORDER)
+_TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, _ORDER - 1))
+_TOLERANCE, _MOST_HALVINGS = 2e-10, 12
+
+
+def interpolated(function: Callable[[Floats], Floats], t: Floats, width: float) -> Floats:
+    """function(t) to within about 1e-9, for finite t. It has no detail under `width`.
+
+    A panel is halved until its last coefficients vanish, or it has so few points that the
+    function itself is the cheaper.
+    """
+    t, places = np.unique(t, return_inverse=True)
+    result = np.full(t.size, np.nan)
+    with np.errstate(over="ignore", invalid="ignore"):
+        cells = np.floor((t - t[t.size // 2]) / width)
+    first = np.flatnonzero(np.append(True, (cells[1:] != cells[:-1]) | np.isinf(cells[1:])))
+    stop = np.append(first[1:], t.size)
+    for _ in range(_MOST_HALVINGS):
+        many = stop - first > 2 * _ORDER
+        if not many.any():
+            break
+        first, stop = first[many], stop[many]
+        half = (t[stop - 1] - t[first]) / 2
+        middle = t[first] + half
+        values = function((middle + half * _NODES[:, None]).ravel()).reshape(_ORDER, -1)
+        with np.errstate(invalid="ignore"):
+            coefficients = _TO_COEFFICIENTS @ values
+        rounding = 16 * np.spacing(np.abs(values).max(axis=0))
+        fits = np.abs(coefficients[-3:]).sum(axis=0) < _TOLERANCE + rounding
+        rows, panels = _runs(first[fits], stop[fits])
+        panels = np.flatnonzero(fits)[panels]
+        for part in blocks(rows.size, 4):
+            k = panels[part]
+            u = (t[rows[part]] - middle[k]) / half[k]
+            result[rows[part]] = chebyshev.chebval(u, coefficients[:, k], tensor=False)
+        cut = np.searchsorted(t, middle[~fits])
+        first, stop = np.append(first[~fits], cut), np.append(cut, stop[~fits])
+    left = np.isnan(result)
+    result[left] = function(t[left])
+    return result[places]
+
+
+def _runs(first: Indices, stop: Indices) -> tuple[Indices, Indices]:
+    """The indices in all the runs, and the run that each is in."""
+    sizes = stop - first
+    runs = np.repeat(np.arange(sizes.size), sizes)
+    return np.arange(runs.size) + (stop - np.cumsum(sizes))[runs], runs
