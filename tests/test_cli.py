@@ -107,3 +107,33 @@ def test_a_refusal_is_one_line_and_touches_no_file(arguments, message, fit, caps
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
     assert [path.read_text() for path in tmp_path.iterdir()] == ["1\n2\n"]
+
+
+@pytest.mark.parametrize(
+    ("names", "headers"),
+    [
+        (["=1+1", "@a;-b"], ["'=1+1", "'@a;'-b"]),
+        (["density", "Density"], ["density_2", "Density_3"]),
+        (["a", "a"], ["a", "a_2"]),
+    ],
+)
+def test_a_users_names_stay_distinct_text(fit, names, headers):
+    pd.DataFrame(np.column_stack([ERUPTIONS, WAITING]), columns=names).to_csv("a.csv", index=False)
+    table, _ = fit("a.csv", "--column", "1", "--column", "2", "--points", "9")
+    assert (list(table), len(table)) == ([*headers, "density"], 81)
+
+
+@pytest.mark.parametrize("options", [["--column", "1"], ["--response", "2", "--weights", "3"]])
+def test_the_readers_options_and_the_grids_size(fit, options):
+    rows = np.vstack([np.column_stack([ERUPTIONS, WAITING, WAITING]), [-9999, 1, 1]])
+    np.savetxt("a.txt", rows, delimiter=":", header="é\n1:2:3", comments="", encoding="cp850")
+    common = ["a.txt", "--delimiter", ":", "--header-row", "2", "--encoding", "cp850", *options]
+    assert "warning: -9999 lies far" in fit(*common)[1]
+    table, summary = fit(*common, "--missing", "-9999", "--points", "50")
+    assert (len(table), "n = 272" in summary, "warning" in summary) == (50, True, False)
+
+
+def test_a_support_for_each_column(fit):
+    table, summary = fit(FAITHFUL, "--column", "1", "--column", "2", "--support", "1.6:,:")
+    assert table["eruptions"].min() >= 1.6
+    assert "eruptions: 1.6 to inf\n" in summary

@@ -25,7 +25,8 @@ def test_the_conda_environment_agrees_with_pyproject():
 def test_the_pins_satisfy_pyproject():
     pairs = re.findall(r"^([\w.-]+)==(\S+)$", (ROOT / "requirements.txt").read_text(), re.MULTILINE)
     pins = {canonicalize_name(name): version for name, version in pairs}
-    for wanted in map(Requirement, PROJECT["dependencies"] + EXTRAS["test"] + EXTRAS["dev"][1:]):
+    extras = [wanted for name in ("test", "excel", "parquet") for wanted in EXTRAS[name]]
+    for wanted in map(Requirement, PROJECT["dependencies"] + extras + EXTRAS["dev"][1:]):
         assert pins[canonicalize_name(wanted.name)] in wanted.specifier
 
 

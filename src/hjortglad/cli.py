@@ -33,6 +33,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("hjortglad: interrupted", file=sys.stderr)
         return 130
+    except MemoryError:
+        print("hjortglad: error: the data do not fit into the memory", file=sys.stderr)
+        return 2
     except (ValueError, OSError) as error:
         print(f"hjortglad: error: {error}", file=sys.stderr)
         return 2
@@ -114,7 +117,12 @@ def _parser() -> argparse.ArgumentParser:
     )
     fit.set_defaults(run=_fit)
     add = fit.add_argument
-    add("file", metavar="FILE", type=Path, help="delimited text, up to 50 MB")
+    add(
+        "file",
+        metavar="FILE",
+        type=Path,
+        help="delimited text (also gzipped), .xlsx or Parquet; - for standard input",
+    )
     add("--column", metavar="NAME", action="append", help="name, or number from 1; repeatable")
     add("--response", metavar="NAME", help="regress this column on the chosen ones")
     add(
@@ -141,6 +149,12 @@ def _parser() -> argparse.ArgumentParser:
     add("--frequencies", metavar="NAME", help="a column that says how often each row occurs")
     add("--degree", type=int, help="of a polynomial start")
     add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ',', if the file is unclear")
+    add("--delimiter", metavar="SIGN", help="a sign such as ';', or tab, space or none")
+    add("--header-row", metavar="LINE", help="the header's line, from 1, or none")
+    add("--encoding", metavar="NAME", help="such as cp1250 or shift_jis")
+    add("--missing", metavar="MARK", action="append", help="a text or code for missing; repeatable")
+    add("--sheet", metavar="NAME", help="of a workbook: its name, or number from 1")
+    add("--points", metavar="N", type=int, help="the grid's size, along each axis")
     add("--output", metavar="CSV", type=Path, help="write the CSV here")
     add("--plot", metavar="PNG", type=Path, help="write a figure here (.png, .pdf or .svg)")
     return parser

@@ -1,21 +1,8 @@
 import pytest
 
-from hjortglad.files import layout
-from hjortglad.files.reading import read_columns
-
 CLEAN = "Größe,wait\n3.6,79\n-1.25,54\n1200.5,74\n"
 VALUES = [3.6, -1.25, 1200.5]
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
-
-
-@pytest.fixture
-def read(tmp_path):
-    def reader(content, *wanted, decimal=None):
-        path = tmp_path / "data.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_columns(path, wanted or [None], decimal)
-
-    return reader
 
 
 @pytest.mark.parametrize(
@@ -76,22 +63,28 @@ def test_the_decimal_option_settles_what_is_ambiguous(read):
         ("3,6\n1,8\n", [], "line 1: '3,6' may be one number"),
         ("a,b\n1,2\n3,4,5\n6,7\n", ["a"], "line 3: 3 cells"),
         ("a;b\n1.5;2\n2,5;3\n", ["a"], "line 3: '2,5' .* decimal mark"),
-        ("a,b\nx,1\ny,2\nTotal,3\n", ["b"], "line 4: 'Total' is a summary row"),
         ('a,b\n1.5,"2\n3.5,4\n', ["a"], "line 2: broken quoting"),
         *(
             (f"a\n{first}\n2\n3\n", [], "line 2: .* not a finite number")
             for first in ("inf", "#DIV/0!", "about 5", "<5", "5kg", "1e999")
         ),
         (b"PK\x03\x04", [], "workbook"),
+        (b"a\n1\n\x00\x01\x02" + b"2\n" * 9, [], "binary"),
+        ("a,b\n1,2\n3\n", ["a"], "line 3: 1 cells"),
+        ("a,b\n1,2\n3,4\n5,six\n", ["b"], "line 4: 'six' .* --missing"),
+        ("a,b\n1\n3,4\n5,6\n", ["a"], "line 2: 1 cells"),
+        ("a,b\nx,5kg\ny,4\nz,6\n", ["b"], "line 2: '5kg'"),
+        ("a\n1\n2\n3\n5kg\n", [], "line 5: '5kg'"),
+        ("a\n1\nfoo\nbar\n2\n3\n4\n", [], "line 3: 'foo'"),
+        ("id,x\n1,2,5\n2,3,1\n3,4,7\n", ["x"], "line 2: 3 cells .* --header-row"),
+        ("a,b\nx,$5\ny,€4\n", ["b"], "line 3: '€4' .* unit"),
+        ("a,b\nx,0.2\ny,40%\n", ["b"], "line 3: '40%' .* unit"),
+        ('a,b\n"x,1\ny,2\n"z" w,3\nv,4\n', ["b"], "line 2: broken quoting"),
+        ('id,list,n\n1,"1,3","1,459"\n2,2,"2,348"\n3,1,850\n', ["n"], "line 2: .* --decimal"),
+        ("a,b\n1,2\n3,4\n5,6\n7,8\n\nc,d,e\n1,2,3\n4,5,6\n7,8,9\n", ["a"], "line 7: 3 cells"),
     ],
     ids=lambda value: ascii(value)[:20],
 )
 def test_refusals_name_the_line_and_cause(read, content, wanted, message):
     with pytest.raises(ValueError, match=message):
         read(content, *wanted)
-
-
-def test_the_size_limit(read, monkeypatch):
-    monkeypatch.setattr(layout, "SIZE_LIMIT", 10)
-    with pytest.raises(ValueError, match="over the limit"):
-        read(CLEAN, "wait")

@@ -81,6 +81,16 @@ properties:
         frequencies: {type: [string, integer]}
         degree: {type: integer, minimum: 0, maximum: 20}
         decimal: {enum: [".", ","]}
+        delimiter: {type: string, minLength: 1}
+        header_row:
+          type: [integer, string, "null"]
+          minimum: 1
+          if: {type: string}
+          then: {const: none}
+        encoding: {type: string, minLength: 1}
+        missing: {type: array, maxItems: 100, items: {type: [string, integer, number]}}
+        sheet: {type: [string, integer]}
+        points: {type: integer, minimum: 2, maximum: 1000000}
   simulation:
     type: object
     additionalProperties: false

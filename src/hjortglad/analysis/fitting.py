@@ -6,15 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from hjortglad import DensityEstimate, RegressionEstimate, fit_density, fit_regression
-from hjortglad._arrays import Floats
-from hjortglad.estimation.ties.table import nearest_gaps
-from hjortglad.files.reading import Table, read_columns
-from hjortglad.files.writing import csv_text
+from hjortglad import fit_density, fit_regression
+from hjortglad._arrays import as_count
+from hjortglad.analysis.output import estimate_csv
+from hjortglad.files.reading import Table, read_columns, source_name
 
+_FOR_READING = ("delimiter", "header_row", "encoding", "missing", "sheet")
 _FOR_DENSITIES = {"kernel", "support", "transform", "point_masses"}
 
 
@@ -36,12 +35,13 @@ def analyse(
     *,
     weights: str | int | None = None,
     frequencies: str | int | None = None,
+    points: int | None = None,
     **options: Any,
 ) -> Analysis:
     """A density of the columns, or a regression of `response` on them.
 
-    `weights` and `frequencies` name columns. `options` go to `fit_density` or `fit_regression`;
-    the names are those of config.yaml.
+    `weights` and `frequencies` name columns. `options` go to the reader, and to `fit_density` or
+    `fit_regression`; the names are those of config.yaml.
     """
     given = {"weights": weights, "frequencies": frequencies}
     extras = {key: str(name) for key, name in given.items() if name is not None}
@@ -52,7 +52,11 @@ def analyse(
         )
     wanted: list[str | None] = [str(name) for name in column] or [None]
     wanted += [] if response is None else [str(response)]
-    table = read_columns(Path(file), [*wanted, *extras.values()], decimal)
+    points = None if points is None else as_count(points, "points", least=2)
+    reading = {key: options.pop(key) for key in _FOR_READING if key in options}
+    if reading.get("header_row", "") is None:  # YAML's null
+        reading["header_row"] = "none"
+    table = read_columns(Path(file), [*wanted, *extras.values()], decimal, **reading)
     options |= dict(zip(extras, table.values[:, len(wanted) :].T, strict=True))
     table = table._replace(names=table.names[: len(wanted)], values=table.values[:, : len(wanted)])
     for key in ("bandwidth", "point_masses"):
@@ -61,7 +65,7 @@ def analyse(
             options[key] = options[key][0]
     if options.get("transform") == "none":
         options["transform"] = None
-    data = pd.DataFrame(table.values, columns=table.names)
+    data = pd.DataFrame(table.values, columns=table.names, copy=False)
     estimate: Any
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
@@ -69,50 +73,12 @@ def analyse(
             estimate = fit_density(data, **options)
         else:
             estimate = fit_regression(data.iloc[:, :-1], data.iloc[:, -1], **options)
-        csv = _csv(estimate, table, "point_masses" in options)
+        csv = estimate_csv(estimate, table, points, "point_masses" in options)
     lines = [
-        f"{Path(file).name}: {', '.join(table.names)}",
+        f"{source_name(Path(Path(file).name))}: {', '.join(table.names)}",
         *(f"note: {note}" for note in table.notes),
+        *(f"warning: {warning}" for warning in table.warnings),
         *(f"warning: {warning.message}" for warning in caught),
         estimate.summary(),
     ]
     return Analysis(estimate, table, csv, "\n".join(lines) + "\n")
-
-
-def _csv(estimate: Any, table: Table, with_masses: bool) -> str:
-    """The estimate on a grid or, in too many dimensions for one, at the observations."""
-    points, names, label = table.values, table.names, "density"
-    if isinstance(estimate, DensityEstimate):
-        t, values = estimate.curve()
-        if with_masses:
-            added = np.setdiff1d(list(estimate.point_masses), t)
-            order = np.argsort(np.append(t, added))
-            t, values = np.append(t, added)[order], np.append(values, estimate.pdf(added))[order]
-        points = t[:, None]
-    elif isinstance(estimate, RegressionEstimate):
-        points, names, label = points[:, :-1], names[:-1], "fitted"
-        if len(names) == 1:
-            points = np.linspace(points.min(), points.max(), 256)[:, None]
-        values = estimate.predict(points)
-    elif len(names) == 2:
-        mesh, density = estimate.grid(64)
-        points, values = mesh.reshape(-1, 2), density.ravel()
-    else:
-        values = estimate.pdf(points)
-    frame = pd.DataFrame(np.column_stack([_distinct_text(axis) for axis in points.T]))
-    frame[label] = values
-    frame = frame.set_axis([*(names if len(names) > 1 else ["x"]), label], axis=1)
-    if with_masses:
-        frame["mass"] = [estimate.point_masses.get(value, 0.0) for value in points[:, 0]]
-    return csv_text(frame)
-
-
-def _distinct_text(x: Floats) -> list[str]:
-    """Eight digits, or more where an offset would make neighbouring points print alike."""
-    distinct = np.unique(x)
-    with np.errstate(divide="ignore"):
-        needed = np.log10(np.abs(x) / nearest_gaps(distinct)[np.searchsorted(distinct, x)]) + 5
-    return [
-        f"{value:.{digits}g}"
-        for value, digits in zip(x, needed.clip(8, 17).astype(int), strict=True)
-    ]

@@ -1,128 +1,219 @@
-"""From a file's bytes to rows of cells: its encoding and its delimiter."""
+"""A file's delimiter and header, from a bounded look at its beginning."""
 
-import codecs
-import csv
-import io
 import re
-from pathlib import Path
+from collections.abc import Collection, Iterator
+from itertools import chain, islice
 from typing import NamedTuple
 
-from hjortglad.files.numbers import is_missing, is_number, tidy
-
-SIZE_LIMIT = 50 * 2**20
-
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+from hjortglad.files.header import Header, find_header, has_header, name_key
+from hjortglad.files.notes import Notes, quoted
+from hjortglad.files.numbers import is_missing, is_value
+from hjortglad.files.records import (
+    LONGEST_RECORD,
+    MOST_COLUMNS,
+    NO_DELIMITER,
+    SPACES,
+    Row,
+    broken_quoting,
+    scan,
+    too_wide,
 )
-_SAMPLED_LINES = 500
-_NO_DELIMITER = "\0"
+from hjortglad.files.shape import COMMENT, Shape, shape_of
+
+# The less likely in text, the earlier.
+_DELIMITERS = ("\t", ";", "|", ",", SPACES, NO_DELIMITER)
+_BY_NAME = {"tab": "\t", r"\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
+# Bytes and rows to look at; if those show no numbers, the next.
+_LOOKS = ((2**17, 400), (2**20, 20_000), (2 * LONGEST_RECORD, 200_000))
+_ROWS_THAT_SHOW, _MOST_CELLS = 4, 400_000
 
 
-class Row(NamedTuple):
-    """The cells of a line that is not blank."""
+class Request(NamedTuple):
+    """What the user said of a file. A `header_row` of 0 is none."""
 
-    line: int
-    cells: list[str]
-
-
-def read_rows(path: Path, decimal: str | None, wanted: list[str], notes: list[str]) -> list[Row]:
-    """Split a file, adding to `notes` what was assumed or passed over."""
-    lines = io.StringIO(_decode(path, notes), newline=None).read().split("\n")
-    declared = re.fullmatch(r'"?sep=(.)"?\s*', lines[0])
-    comments = [k for k, line in enumerate(lines) if line.startswith("# ")]
-    for k in [*comments, *([0] if declared else [])]:
-        lines[k] = ""
-    if comments:
-        notes.append(f"comment lines skipped: {listed([k + 1 for k in comments])}")
-    delimiter = declared[1] if declared else _delimiter(lines, decimal, wanted)
-    if delimiter == " ":
-        lines = [line.strip() for line in lines]
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    rows, line = [], 1
-    try:
-        for cells in reader:
-            if any(tidied := [tidy(cell) for cell in cells]):
-                rows.append(Row(line, tidied))
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise ValueError(f"line {line}: broken quoting ({error})") from None
-    if not rows:
-        raise ValueError("the file is empty")
-    inner = (k + 1 for k in range(rows[0].line, rows[-1].line) if not lines[k].strip(' \t,;"'))
-    if blank := sorted(set(inner) - {k + 1 for k in comments}):
-        notes.append(f"{len(blank)} blank rows skipped (lines {listed(blank)})")
-    return rows
+    wanted: Collection[str] = ()
+    decimal: str | None = None
+    delimiter: str | None = None
+    header_row: int | None = None
+    missing: Collection[str] = ()
 
 
-def listed(lines: list[int]) -> str:
-    """The first few line numbers."""
-    return ", ".join(map(str, lines[:5])) + (", …" if len(lines) > 5 else "")
+class Layout(NamedTuple):
+    """The table's shape and header, and its first rows."""
+
+    shape: Shape
+    header: Header
+    sample: list[Row]
 
 
-def _decode(path: Path, notes: list[str]) -> str:
-    with path.open("rb") as file:
-        raw = file.read(SIZE_LIMIT + 1)
-    if len(raw) > SIZE_LIMIT:
-        raise ValueError(f"the file is over the limit of {SIZE_LIMIT >> 20} MB; use fit_density")
-    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise ValueError("this is a workbook or an archive, not text; save it as CSV")
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if raw.startswith(mark)), "utf-8-sig")
-    even, odd = raw[:1000:2].count(0), raw[1:1000:2].count(0)
-    if encoding == "utf-8-sig" and max(even, odd) > len(raw[:1000]) / 4:
-        encoding = "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        text = raw.decode(encoding)
-    except UnicodeDecodeError:
-        if encoding != "utf-8-sig":
-            raise ValueError(f"the file looks like {encoding} but is damaged") from None
-        text = raw.decode("cp1252", errors="replace")
-        notes.append("not UTF-8: read as Windows-1252")
-    if "\0" in text:
-        raise ValueError("this is a binary file, not text; save it as CSV")
-    return text.removesuffix("\x1a")
+class _Trial(NamedTuple):
+    """The table that one delimiter gives: all rows, and those that are no comments."""
+
+    shape: Shape
+    rows: list[Row]
+    plain: list[Row]
 
 
-def _delimiter(lines: list[str], decimal: str | None, wanted: list[str]) -> str:
-    filled = [(k + 1, line) for k, line in enumerate(lines) if line.strip()]
-    filled = filled[:_SAMPLED_LINES]
-    # Lines with a digit are mostly data; titles and headers must not outvote them.
-    numbered = [(k, re.sub(r'"[^"]*"', "x", line)) for k, line in filled if re.search(r"\d", line)]
-
-    def common(pattern: str) -> bool:
-        return 2 * sum(bool(re.search(pattern, line)) for _, line in numbered) > len(numbered)
-
-    for delimiter in "\t;|":
-        if common(re.escape(delimiter)):
-            return delimiter
-    if common(r"[^\s,] +[^\s,]") and (not common(",") or common(r"^\s*[-\d.,]+ +[-\d.,]+( |$)")):
-        return " "
-    if not common(","):
-        return _NO_DELIMITER
-    return _NO_DELIMITER if _commas_are_decimal(filled, decimal, wanted) else ","
-
-
-def _commas_are_decimal(
-    lines: list[tuple[int, str]], decimal: str | None, wanted: list[str]
-) -> bool:
-    """Is "3,6" one number or two? Raise where the file does not tell."""
-    first = next((k for k, (_, line) in enumerate(lines) if is_number(tidy(line))), len(lines))
-    above, body = (
-        [tidy(line) for _, line in lines[:first]],
-        [tidy(line) for _, line in lines[first:]],
-    )
-    numbers = [line for line in body if is_number(line)]
-    if 2 * len(numbers) <= len(body) or (above and "," in above[-1].split('"')[-1].split("(")[0]):
-        return False
-    header = above[-1].strip('"').casefold() if above else " "
-    named = " " not in header or header in map(str.casefold, wanted)
-    if named or any("," not in line or is_missing(line) for line in body):
-        return True
-    if decimal is None:
+def delimiter_named(name: str) -> str:
+    """A character, or the name of one."""
+    found = (_BY_NAME | {"none": NO_DELIMITER}).get(name.lower(), name)
+    if len(found) != 1 or not found.isascii() or found.isalnum() or found in '"\r\n\0.-':
         raise ValueError(
-            f"line {lines[first][0]}: {body[0]!r} may be one number with a decimal comma or two "
-            "columns; set the decimal mark (--decimal , or --decimal .)"
+            f"the delimiter must be one sign such as ';', or tab, space or none, got {name!r}"
         )
-    return decimal == ","
+    return found
+
+
+def find_layout(
+    chunks: Iterator[bytes], request: Request, notes: Notes
+) -> tuple[Layout, Iterator[bytes]]:
+    """The layout, and the text from the first line of data."""
+    line = request.header_row or 1
+    notes.count("title", range(1, line))
+    chunks, head, complete = _from_line(chunks, line), b"", False
+    for size, count in _LOOKS:
+        while not complete and len(head) < size:
+            chunk = next(chunks, None)
+            head, complete = head + (chunk or b""), chunk is None
+        if not request.header_row and (declared := re.match(rb'"?sep=([!-~\t])"?\s*?\n', head)):
+            request = request._replace(delimiter=request.delimiter or declared[1].decode())
+            head = b"\n" + head[declared.end() :]
+        trials, fault = _trials(head, complete, line, count, request)
+        if max((trial.shape.size for trial in trials), default=0) >= _ROWS_THAT_SHOW:
+            break
+        if complete and head.count(b"\n") <= count:
+            break
+    if fault and max((trial.shape.size for trial in trials), default=0) < _ROWS_THAT_SHOW:
+        raise fault
+    if not trials:
+        raise _no_numbers(head, line, request)
+    shape, rows, plain = _best(trials, request)
+    header = find_header(rows, shape, request.wanted, request.header_row, notes)
+    sample = [row for row in plain if row.line >= header.data_line]
+    rest = _from_line(chain([head], chunks), header.data_line - line + 1)
+    return Layout(shape, header, sample), rest
+
+
+def _from_line(chunks: Iterator[bytes], line: int) -> Iterator[bytes]:
+    for chunk in chunks:
+        breaks = chunk.count(b"\n") if line > 1 else 0
+        if breaks >= line - 1:
+            yield chunk.split(b"\n", line - 1)[-1]
+        line = max(line - breaks, 1)
+
+
+def _trials(
+    head: bytes, complete: bool, line: int, count: int, request: Request
+) -> tuple[list[_Trial], ValueError | None]:
+    """Each delimiter's table, if it has numbers; and why a likelier delimiter gave none."""
+    trials: list[_Trial] = []
+    fault = None
+    possible = [
+        mark for mark in _DELIMITERS if mark.encode() in head or mark in (SPACES, NO_DELIMITER)
+    ]
+    for delimiter in [request.delimiter] if request.delimiter else possible:
+        try:
+            rows, broken = _first_rows(head, delimiter, line, count)
+        except ValueError as error:
+            fault = fault or (None if trials else error)
+            continue
+        plain = [row for row in rows if not COMMENT.match(row.text)]
+        shape = shape_of(
+            [row for row in plain if row.line != request.header_row], delimiter, request.missing
+        )
+        if shape and (shape.width > 1 or delimiter in (NO_DELIMITER, request.delimiter)):
+            trials.append(_Trial(shape, rows, plain))
+        elif broken and not trials:
+            too_long = ValueError(f"line {broken} is over the limit of {LONGEST_RECORD >> 20} MB")
+            fault = fault or (broken_quoting(broken) if complete else too_long)
+    return trials, fault
+
+
+def _first_rows(head: bytes, delimiter: str, line: int, count: int) -> tuple[list[Row], int]:
+    """Rows that are not blank; and the line of a record that the head leaves unfinished, or 0."""
+    records = scan(head, delimiter, line)
+    if (widths := records.widths).max(initial=0) > MOST_COLUMNS:
+        raise too_wide(records.lines[widths.argmax()], widths.max())
+    filled = (k for k in range(records.size) if records.starts[k + 1] - records.starts[k] > 1)
+    rows, plain, cells = [], 0, 0
+    for row in map(records.row, islice(filled, 50 * count)):
+        if any(row.cells):
+            rows.append(row)
+            plain += not COMMENT.match(row.text)
+        cells += len(row.cells)
+        if plain >= count or cells > _MOST_CELLS:
+            return rows, 0
+    return rows, int(records.lines[-1]) if records.starts[-1] < len(head) else 0
+
+
+def _best(trials: list[_Trial], request: Request) -> _Trial:
+    """Of those that take in about the most rows: one with a header, and then the earliest."""
+    most = max(trial.shape.size for trial in trials)
+    by_mark = {trial.shape.delimiter: trial for trial in trials}
+    headed = {mark for mark, trial in by_mark.items() if has_header(trial.plain, trial.shape)}
+    viable = [
+        trial
+        for mark, trial in by_mark.items()
+        if trial.shape.size + (mark in headed) >= 0.8 * most
+    ]
+    best = max(viable, key=lambda trial: trial.shape.delimiter in headed)
+    mark, spaced, single = best.shape.delimiter, by_mark.get(SPACES), by_mark.get(NO_DELIMITER)
+    if mark in ",\t" and spaced in viable and _is_spaced(best, spaced):
+        return spaced
+    if mark in (",", SPACES) and single and single.shape.size >= best.shape.size:
+        return single if _is_one_column(best, single, request) else best
+    return best
+
+
+def _is_spaced(trial: _Trial, spaced: _Trial) -> bool:
+    """Whether spaces stand between numbers, or tabs are merely there to align them."""
+    if has_header(trial.plain, trial.shape) > has_header(spaced.plain, spaced.shape):
+        return False
+    rows = trial.plain[trial.shape.first_row(trial.plain) :]
+    joined = sum(any(map(_is_several_values, row.cells)) for row in rows)
+    aligned = trial.shape.delimiter == "\t" and spaced.shape.size > trial.shape.size
+    widths = {len(row.cells) for row in spaced.plain[spaced.shape.first_row(spaced.plain) :]}
+    return 2 * joined > len(rows) or (aligned and len(widths) == 1)
+
+
+def _is_several_values(cell: str) -> bool:
+    parts = cell.split()
+    return (
+        len(parts) > 1 and not is_value(cell) and all(is_value(p) or is_missing(p) for p in parts)
+    )
+
+
+def _is_one_column(split: _Trial, single: _Trial, request: Request) -> bool:
+    """Is "3,6" or "1 200" one number or two? Raise where the file does not tell."""
+    first, mark = single.shape.first_row(single.plain), split.shape.delimiter
+    above = [row for row in single.rows if row.line < single.plain[first].line]
+    title = above[-1].text.strip("#% ") if above and request.header_row != 0 else None
+    keys = set(map(name_key, request.wanted))
+    if title is not None:
+        if name_key(title.strip('"')) in keys:
+            return True
+        outside = re.sub(r" *(\([^)]*\)|\[[^]]*\])", "", re.sub(r'"[^"]*"', "x", title))
+        if len(outside.split(None if mark == SPACES else mark)) == split.shape.width:
+            return False
+    unsplit = any(is_missing(row.cells[0]) for row in single.plain[first:])
+    if unsplit or single.shape.size > split.shape.size or (title and " " not in outside.strip()):
+        return True
+    if mark == SPACES or any(key.isdecimal() and key != "1" for key in keys):
+        return False
+    if request.decimal is None:
+        row = single.plain[first]
+        raise ValueError(
+            f"line {row.line}: {quoted(row.cells[0])} may be one number with a decimal comma or "
+            "two columns; say which with --decimal , or --delimiter ,"
+        )
+    return request.decimal == ","
+
+
+def _no_numbers(head: bytes, line: int, request: Request) -> ValueError:
+    text = head.rstrip()
+    if not text:
+        return ValueError("the file is empty" if line == 1 else f"the file has no line {line}")
+    last = text.rpartition(b"\n")[2][:200].decode(errors="replace")
+    line += text.count(b"\n")
+    hint = "" if request.delimiter else " (--delimiter sets the delimiter)"
+    return ValueError(f"no column of numbers; line {line}, for one, is {quoted(last)}{hint}")

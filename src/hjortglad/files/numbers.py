@@ -3,7 +3,18 @@
 import re
 from collections.abc import Iterable
 
-_MISSING = {"", "na", "n/a", "#n/a", "#na", "<na>", "nan", "null", "none", "-", "–", "—", ".", "?"}
+_MISSING = {"", "na", "n/a", "#n/a", "#na", "<na>", "nan", "null", "none", "?"}
+# Dashes, dots and stars; and Eurostat's colon, which can have a flag.
+_MISSING_MARK = re.compile(r"-+|[–—…]|\.{1,3}|\*+|:( [a-z]{1,3})?")
+_CURRENCY = (
+    r"[A-Z]{0,2}[$¢£¥€₠-₿฿]|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|SEK|NOK|DKK|PLN|CZK|kr\.?|zł|Kč"
+)
+_WITH_UNIT = re.compile(
+    rf"(?P<sign>[+-]?)(?:(?P<before>{_CURRENCY}) ?(?P<after_unit>.+)"
+    rf"|(?P<before_unit>.+?) ?(?P<after>%|{_CURRENCY}))"
+)
+_NO_VALUE = re.compile(r"[+-]?(inf|infinity|∞)|#[A-Z/0]+[!?]", re.IGNORECASE)
+_MISTYPED = re.compile(r"[+-]?\d[^ ]*( [^ ]{1,5})?|([a-z]+\.? |[<>~≈] ?)[+-]?[\d.,]+")
 _NUMBER = {
     decimal: re.compile(
         rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+)(?:[{decimal}]\d*)?"
@@ -22,7 +33,19 @@ def tidy(cell: str) -> str:
 
 def is_missing(cell: str) -> bool:
     """Whether the cell is empty or a usual mark for a missing value."""
-    return cell.lower() in _MISSING
+    return cell.lower() in _MISSING or bool(_MISSING_MARK.fullmatch(cell))
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """A cell without its percent sign or currency, and that unit. Accountants' (€5) is negative."""
+    owed = cell[:1] + cell[-1:] == "()"
+    found = _WITH_UNIT.fullmatch(cell[1:-1] if owed else cell) if len(cell) < 100 else None
+    if not found:
+        return cell, ""
+    amount = found["after_unit"] or found["before_unit"]
+    if amount[:1] + amount[-1:] == "()":
+        owed, amount = True, amount[1:-1]
+    return "-" * owed + found["sign"] + amount.strip(), found["before"] or found["after"]
 
 
 def parse(cell: str, decimal: str) -> float | None:
@@ -33,6 +56,21 @@ def parse(cell: str, decimal: str) -> float | None:
 def is_number(cell: str) -> bool:
     """Whether the cell is a number under either decimal mark."""
     return any(pattern.fullmatch(cell) for pattern in _NUMBER.values())
+
+
+def is_value(cell: str) -> bool:
+    """Whether the cell is a number, with or without a unit."""
+    return is_number(cell) or is_number(split_unit(cell)[0])
+
+
+def is_failed_value(cell: str) -> bool:
+    """Whether the cell is an infinity or a spreadsheet's error."""
+    return bool(_NO_VALUE.fullmatch(cell))
+
+
+def is_mistyped(cell: str) -> bool:
+    """Whether the cell seems meant as a number, like "5kg" or "about 5"."""
+    return bool(_MISTYPED.fullmatch(cell))
 
 
 def evident_decimal(cells: Iterable[str]) -> str | None:

@@ -115,7 +115,9 @@ def _as_declared(value: Any, schema: Mapping[str, Any], path: tuple[str, ...]) -
             )
             for key, item in value.items()
         }
-    if "array" in kinds and not isinstance(value, Mapping):
+    if (kinds == "array" and not isinstance(value, Mapping)) or (
+        "array" in kinds and isinstance(value, list)
+    ):
         items = value if isinstance(value, list | tuple) else [] if value is None else [value]
         _limit(len(items), schema.get("maxItems"), path)
         return [_as_declared(item, schema["items"], path) for item in items]

@@ -1,0 +1,73 @@
+"""A fitted estimate as CSV."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hjortglad import DensityEstimate, RegressionEstimate
+from hjortglad._arrays import Floats
+from hjortglad.estimation.ties.table import nearest_gaps
+from hjortglad.files.reading import Table
+from hjortglad.files.writing import csv_text
+
+_MOST_ROWS = 10**6
+# Where a spreadsheet would begin a formula, even one that splits cells at semicolons.
+_FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
+
+
+def estimate_csv(estimate: Any, table: Table, size: int | None, with_masses: bool) -> str:
+    """On a grid with `size` points a side or, in too many dimensions, at so many observations."""
+    is_curve = isinstance(estimate, RegressionEstimate)
+    d = len(table.names) - is_curve
+    if size and d < 3 - is_curve and size**d > _MOST_ROWS:
+        raise ValueError(f"points must give a grid of at most {_MOST_ROWS} rows, got {size**d}")
+    points = table.values[:, :d]
+    if isinstance(estimate, DensityEstimate):
+        t, values = estimate.grid(size) if size else estimate.curve()
+        if with_masses:
+            added = np.setdiff1d(list(estimate.point_masses), t)
+            order = np.argsort(np.append(t, added))
+            t, values = np.append(t, added)[order], np.append(values, estimate.pdf(added))[order]
+        points = t[:, None]
+    elif d == 2 and not is_curve:
+        mesh, density = estimate.grid(size or 64)
+        points, values = mesh.reshape(-1, 2), density.ravel()
+    else:
+        if d == 1:
+            points = np.linspace(points.min(), points.max(), size or 256)[:, None]
+        elif size and size < len(points):
+            points = points[np.linspace(0, len(points) - 1, size).astype(np.intp)]
+        values = estimate.predict(points) if is_curve else estimate.pdf(points)
+    label = "fitted" if is_curve else "density"
+    names = _headers(table.names[:d], label) if d > 1 else ["x"]
+    frame = pd.DataFrame(dict(zip(names, map(_distinct_text, points.T), strict=True)))
+    frame[label] = values
+    if with_masses:
+        masses = estimate.point_masses
+        frame["mass"] = [masses.get(value, 0.0) for value in points[:, 0]]
+    return csv_text(frame)
+
+
+def _headers(names: list[str], taken: str) -> list[str]:
+    """The user's names, numbered where they clash, and marked as text where they seem formulas."""
+    headers: list[str] = []
+    for name in (_FORMULA.sub(r"\1'", name) for name in names):
+        header, number = name, 1
+        while header.casefold() in map(str.casefold, (taken, *headers)):
+            number += 1
+            header = f"{name}_{number}"
+        headers.append(header)
+    return headers
+
+
+def _distinct_text(x: Floats) -> list[str]:
+    """Eight digits, or more where an offset would make neighbouring points print alike."""
+    distinct = np.unique(x)
+    with np.errstate(divide="ignore"):
+        needed = np.log10(np.abs(x) / nearest_gaps(distinct)[np.searchsorted(distinct, x)]) + 5
+    return [
+        f"{value:.{digits}g}"
+        for value, digits in zip(x, needed.clip(8, 17).astype(int), strict=True)
+    ]

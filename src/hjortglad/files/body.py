@@ -1,0 +1,150 @@
+"""The rows of a table, a block at a time, less those that are no observations."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from hjortglad.files.fringes import TOTAL, footnotes, summary_rows
+from hjortglad.files.layout import Layout
+from hjortglad.files.notes import Notes, quoted, quoted_cells
+from hjortglad.files.records import (
+    LONGEST_RECORD,
+    SPACES,
+    Indices,
+    Records,
+    Row,
+    broken_quoting,
+    scan,
+)
+
+# The first block is small, as it is read cell by cell until the decimal mark shows.
+FIRST_BLOCK, BLOCK = 2**17, 2**22
+# So many bytes always go with the last block, and so many of an end's rows are looked at.
+_TAIL, _FRINGE = 2**16, 300
+_INNER_TOTAL = re.compile(rb'(?im)^"?' + TOTAL.encode() + rb"\b")
+
+
+class Block(NamedTuple):
+    """Whole rows of the table, the line of each, and the most cells in any."""
+
+    text: bytes
+    lines: Indices
+    width: int
+
+
+def blocks_of(
+    chunks: Iterator[bytes], layout: Layout, needed: int, notes: Notes
+) -> Iterator[Block]:
+    """Each row has the table's cells, and at least `needed`."""
+    for number, (records, is_last) in enumerate(_scanned(chunks, layout)):
+        lengths = np.diff(records.starts)
+        blank = (lengths <= records.widths) | (records.widths == 0)
+        kept = ~blank
+        _drop_comments(records, kept, layout, notes)
+        if number == 0:
+            _drop_fringe(records, kept, layout, notes, from_the_end=False)
+        if is_last:
+            _drop_fringe(records, kept, layout, notes, from_the_end=True)
+        _check_widths(records, kept, blank, layout, needed)
+        last = np.flatnonzero(kept).max(initial=0) if is_last else records.size
+        notes.count("blank", records.lines[:last][blank[:last]])
+        if b"otal" in records.text or b"OTAL" in records.text:
+            places = [found.start() for found in _INNER_TOTAL.finditer(records.text)]
+            notes.count("total", records.lines[:-1][kept & np.isin(records.starts[:-1], places)])
+        if kept.any():
+            text = records.text[: records.starts[-1]]
+            if not kept.all():
+                text = np.frombuffer(text, np.uint8)[kept.repeat(lengths)].tobytes()
+            yield Block(text, records.lines[:-1][kept], int(records.widths[kept].max()))
+
+
+def _scanned(chunks: Iterator[bytes], layout: Layout) -> Iterator[tuple[Records, bool]]:
+    """Runs of whole records, and whether each is the last."""
+    held, line, size = bytearray(), layout.header.data_line, FIRST_BLOCK
+    for chunk in chunks:
+        held += chunk
+        while len(held) > size + _TAIL:
+            records = scan(bytes(held[:size]), layout.shape.delimiter, line)
+            if records.size:
+                yield records, False
+                del held[: records.starts[-1]]
+                line, size = int(records.lines[-1]), BLOCK
+            elif size >= LONGEST_RECORD:
+                raise ValueError(
+                    f"line {line} is over the limit of {LONGEST_RECORD >> 20} MB, or opens a quote "
+                    "that nothing closes"
+                )
+            else:
+                size *= 2
+    records = scan(bytes(held), layout.shape.delimiter, line)
+    if records.starts[-1] < len(held):
+        raise broken_quoting(records.lines[-1])
+    yield records, True
+
+
+def _drop_comments(records: Records, kept: np.ndarray, layout: Layout, notes: Notes) -> None:
+    """And any repeats of the header, as joined files and printed pages have."""
+    text, header = records.text, layout.header.row
+    if b"#" in text or b"%" in text:
+        firsts = np.frombuffer(text, np.uint8)[records.starts[:-1]]
+        suspects = np.isin(firsts, list(b"#%"))
+        if re.search(rb"\n[ \t]+[#%]", b"\n" + text):
+            suspects |= np.isin(firsts, list(b" \t"))
+        comments = [
+            k for k in np.flatnonzero(suspects & kept).tolist() if _is_comment(records, k, layout)
+        ]
+        kept[comments] = False
+        notes.count("comment", records.lines[comments])
+    if header and layout.shape.tally(header)[2] and (raw := header.text.encode()) + b"\n" in text:
+        alike = np.flatnonzero(kept & (np.diff(records.starts) == len(raw) + 1))
+        repeats = [k for k in alike.tolist() if records.raw(k) == raw]
+        kept[repeats] = False
+        notes.count("repeated header", records.lines[repeats])
+
+
+def _is_comment(records: Records, k: int, layout: Layout) -> bool:
+    return records.raw(k).lstrip().startswith((b"#", b"%")) and layout.shape.is_comment(
+        records.row(k)
+    )
+
+
+def _drop_fringe(
+    records: Records, kept: np.ndarray, layout: Layout, notes: Notes, from_the_end: bool
+) -> None:
+    places = np.flatnonzero(kept)[:: -1 if from_the_end else 1]
+    rows = list(islice((row for row in map(records.row, places) if any(row.cells)), _FRINGE))
+    dropped: list[Row] = []
+    if from_the_end:
+        dropped = footnotes(rows, layout.shape)
+        notes.count("footnote", [row.line for row in reversed(dropped)])
+    summaries = summary_rows(rows[len(dropped) :], layout.shape)
+    for row in sorted(summaries):
+        label = (
+            row.text.strip() if layout.shape.delimiter == SPACES else next(filter(None, row.cells))
+        )
+        notes.add(f"line {row.line} left out: {quoted(label)} is a summary row")
+    kept[np.searchsorted(records.lines, [row.line for row in dropped + summaries])] = False
+
+
+def _check_widths(
+    records: Records, kept: np.ndarray, blank: np.ndarray, layout: Layout, needed: int
+) -> None:
+    """Raise at a row whose columns cannot be told apart, unless it is blank after all."""
+    shape, names = layout.shape, layout.header.names
+    named = max((k + 1 for k, name in enumerate(names) if name), default=0)
+    # Under a header that does not fit, even rows of the usual width are in doubt.
+    usual = named <= shape.width and len(names) >= shape.used
+    fewest = needed if shape.delimiter == SPACES else max(named, needed)
+    for k in np.flatnonzero(kept & ((records.widths != shape.width) | (not usual))).tolist():
+        row = records.row(k)
+        if not any(row.cells):
+            kept[k], blank[k] = False, True
+        elif not (usual and shape.fits(row) and len(row.cells) >= fewest):
+            raise ValueError(
+                f"line {row.line}: {len(row.cells)} cells where the table has {len(names)}, so the "
+                f"columns cannot be told apart: {quoted_cells(row.cells)} (see --delimiter and "
+                "--header-row)"
+            )

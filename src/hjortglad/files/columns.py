@@ -1,0 +1,49 @@
+"""Which of a table's columns the user means."""
+
+from collections.abc import Sequence
+
+from hjortglad.files.header import name_key
+from hjortglad.files.notes import Notes, listed, quoted
+
+_MOST_CHOICES, _LONGEST_NAME = 12, 200
+
+
+def choose_columns(
+    names: list[str], numeric: Sequence[int], wanted: Sequence[str | None], notes: Notes
+) -> dict[int, str]:
+    """Places and labels, by name or by number from 1. None is the only other column of numbers."""
+    columns = [_find(name, names, notes) for name in wanted if name is not None]
+    if len(set(columns)) < len(columns):
+        raise ValueError("the same column is chosen twice")
+    if None in wanted:
+        # An unnamed first column under a header holds row numbers, as R and pandas write them.
+        row_numbers = [0] if any(names) and not names[0] else []
+        others = [k for k in numeric if k not in [*columns, *row_numbers] and k < len(names)]
+        if len(others) != 1:
+            raise ValueError(f"choose a column (--column) from {_choices(names, others)}")
+        columns.insert(wanted.index(None), others[0])
+    return {k: _printable(names[k]) or f"column {k + 1}" for k in columns}
+
+
+def _find(name: str, names: list[str], notes: Notes) -> int:
+    found = [k for k, cell in enumerate(names) if cell == name]
+    found = found or [k for k, cell in enumerate(names) if name_key(cell) == name_key(name)]
+    if len(found) > 1:
+        raise ValueError(f"{len(found)} columns are named {quoted(name)}; give the column's number")
+    number = int(name) if name.isdecimal() and len(name) < 10 else 0
+    if not found and not 1 <= number <= len(names):
+        hint = "" if any(names) else " (--header-row says which line has their names)"
+        raise ValueError(f"no column {quoted(name)}; the columns are {_choices(names)}{hint}")
+    if found and 1 <= number <= len(names) and number != found[0] + 1:
+        notes.add(f"{quoted(name)} is taken as the name of column {found[0] + 1}, not as a number")
+    return found[0] if found else number - 1
+
+
+def _choices(names: list[str], among: Sequence[int] = ()) -> str:
+    places = among or range(len(names))
+    shown = [quoted(names[k]) if names[k] else str(k + 1) for k in places[: _MOST_CHOICES + 1]]
+    return listed(shown, _MOST_CHOICES) + f" ({len(places)} in all)" * (len(places) > _MOST_CHOICES)
+
+
+def _printable(name: str) -> str:
+    return "".join(char if char.isprintable() else " " for char in name[:_LONGEST_NAME])

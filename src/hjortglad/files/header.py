@@ -1,0 +1,176 @@
+"""Which line names the columns, and what else stands above the data."""
+
+import re
+from collections.abc import Collection, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from hjortglad.files.notes import Notes, quoted_cells
+from hjortglad.files.numbers import is_mistyped, is_value, tidy
+from hjortglad.files.numeric_header import is_numeric_header
+from hjortglad.files.records import NO_DELIMITER, SPACES, Row, split_line
+from hjortglad.files.shape import COMMENT, Shape
+
+_MOST_UNIT_ROWS = 3
+# USGS's column formats, multipliers, and what else only a row of units has.
+_FORMAT = re.compile(r"\d+[sdnSDN]|(10\^|1[, ]?000).*")
+_UNIT = re.compile(r"[(\[%°].*|.*[\^/²³].*|YYYY|MM|DD|[kcm]?[gm]|m?s|degC", re.IGNORECASE)
+
+
+class Header(NamedTuple):
+    """The columns' names, the row that they stand in if any, and the first line of data."""
+
+    names: list[str]
+    row: Row | None
+    data_line: int
+
+
+def name_key(name: str) -> str:
+    """What two spellings of a name share."""
+    return " ".join(tidy(name).split()).casefold()
+
+
+def find_header(
+    rows: list[Row], shape: Shape, wanted: Collection[str], line: int | None, notes: Notes
+) -> Header:
+    """`rows` are the file's first, comments included. `line` is the header's, or 0 for none."""
+    plain = [row for row in rows if not COMMENT.match(row.text) and row.line != line]
+    first = shape.first_row(plain)
+    while first and _is_faulty_data(plain[first - 1], shape) and (line is not None or first > 1):
+        first -= 1
+    data = plain[first:]
+    above = [row for row in rows if not data or row.line < data[0].line]
+    row: Row | None
+    if line:
+        row = next(row for row in rows if row.line >= line)
+        names = next(_readings(row, shape, data), row.cells)
+    else:
+        row, names = (None, []) if line == 0 else _likeliest(above, data, shape, wanted, notes)
+    if data and row is data[0]:
+        data = data[1:]
+    elif line is None and data and not row and first and _is_faulty_data(plain[first - 1], shape):
+        data = plain[first - 1 :]
+    data_line = data[0].line if data else rows[-1].line + 1
+    others = [other for other in above if other is not row and other.line < data_line]
+    comments = [other for other in others if other.text.lstrip()[:1] in "#%"]
+    notes.count("comment", [other.line for other in comments])
+    others = [other for other in others if other.text.lstrip()[:1] not in "#%"]
+    units = [other for other in others if row and other.line > row.line]
+    notes.count("title", [other.line for other in others if other not in units])
+    if len(units) > _MOST_UNIT_ROWS:  # too many to be units: let the first be refused
+        return Header(names, row, units[0].line)
+    for other in units:
+        notes.add(f"line {other.line} skipped as units or formats: {quoted_cells(other.cells)}")
+    if not row:
+        notes.add("no header: columns are known by number")
+    elif names[1:] == row.cells:
+        notes.add("the header is one cell short: the first column is taken for row names")
+    elif COMMENT.match(row.text):
+        notes.add(f"the comment on line {row.line} is read as the header")
+    return Header(names or [""] * shape.width, row, data_line)
+
+
+def has_header(rows: list[Row], shape: Shape) -> bool:
+    """Whether a line just above the data has a name for each column."""
+    first = shape.first_row(rows)
+    near = rows[max(first - _MOST_UNIT_ROWS, 0) : first]
+    return any(_is_full(row, shape) and len(row.cells) > 1 for row in near)
+
+
+def _likeliest(
+    above: list[Row], data: list[Row], shape: Shape, wanted: Collection[str], notes: Notes
+) -> tuple[Row | None, list[str]]:
+    keys = {name_key(name) for name in wanted if not name.isdigit() or int(name) > shape.width}
+    readings = [(row, names) for row in above for names in _readings(row, shape, data)]
+    named = [(row, names) for row, names in readings if keys & set(map(name_key, names))]
+    if named:
+        return max(named, key=lambda found: (not COMMENT.match(found[0].text), found[0].line))
+    plain = [row for row in above if not COMMENT.match(row.text)]
+    near = [found for found in readings if found[0] in plain[-_MOST_UNIT_ROWS - 1 :]]
+    if data:
+        first, verdict = data[0], is_numeric_header(data, shape, under_names=bool(near))
+        if verdict or keys & set(map(name_key, first.cells)):
+            if shape.tally(first)[0]:
+                notes.add(f"line {first.line} is read as the header (--header-row none if not)")
+            return first, first.cells
+        if verdict is None:
+            notes.warnings.append(
+                f"line {first.line} is read as data, but {quoted_cells(first.cells)} may be the "
+                f"header; settle it with --header-row {first.line} or --header-row none"
+            )
+    while len(near) > 1 and near[-2][0].line == near[-1][0].line - 1 and _are_units(near[-1][1]):
+        near.pop()
+    if near:
+        return next(found for found in near if found[0] is near[-1][0])
+    if plain and shape.delimiter != SPACES and sum(map(bool, plain[-1].cells)) > 1:
+        return plain[-1], plain[-1].cells  # it does not fit, and the first row will say so
+    comments = [row for row in above if row.text.strip("#% \t-=")]
+    return next(((row, names) for row, names in readings if row in comments[-1:]), (None, []))
+
+
+def _readings(row: Row, shape: Shape, data: list[Row]) -> Iterator[list[str]]:
+    """The ways in which a line has a name for each column."""
+    if _is_full(row, shape) and not COMMENT.match(row.text):
+        yield row.cells + [""] * (shape.used - len(row.cells))
+    elif len(row.cells) == shape.width - 1 and _have_row_names(row, data, shape):
+        yield ["", *row.cells]
+    text = row.text.strip()
+    bare = text.lstrip("#%").strip(" ") if text[:1] in "#%" else text
+    if bare != text or shape.delimiter in (SPACES, NO_DELIMITER):
+        spaced = [cell.strip(",") for cell in split_line(bare, SPACES).cells]
+        split = spaced if shape.delimiter == SPACES else split_line(bare, shape.delimiter).cells
+        # Names can have spaces where the gaps between them are wider, or follow a label.
+        labelled = spaced[1:] if spaced and spaced[0].endswith(":") else []
+        for names in (split, labelled, re.split(r" *\t\s*| {2,}|, ", bare), spaced):
+            if len(names) == shape.width and any(names) and not any(map(is_value, names)):
+                yield names
+        if COMMENT.match(row.text) and _is_full(row, shape):
+            yield row.cells
+
+
+def _is_full(row: Row, shape: Shape) -> bool:
+    """Whether it has the table's width, and a name over most columns of numbers."""
+    cells = row.cells
+    used = max((k + 1 for k, cell in enumerate(cells) if cell), default=0)
+    filled = sum(bool(cells[k]) for k in shape.numeric if k < len(cells))
+    lone_title = used == 1 < shape.used
+    wide_enough = len(cells) >= shape.fewest and used <= shape.width
+    return wide_enough and 2 * filled >= len(shape.numeric) and not lone_title
+
+
+def _have_row_names(header: Row, data: list[Row], shape: Shape) -> bool:
+    """As R's write.table has, under a header that is one cell short."""
+    rows = [row for row in data if len(row.cells) == shape.width]
+    names = [row.cells[0] for row in rows]
+    if not rows or len(set(names)) < len(names) or COMMENT.match(header.text):
+        return False
+    in_quotes = all(header.in_quotes) and all(row.in_quotes[0] for row in rows)
+    whole = all(name.isdecimal() and len(name) < 20 for name in names)
+    if shape.delimiter == ",":  # where a decimal comma also adds a cell
+        return in_quotes and (whole or any("." in cell for cell in rows[0].cells[1:]))
+    words = shape.delimiter != SPACES or not re.search(r"[,;|:]", header.text)
+    counted = whole and all(int(b) == int(a) + 1 for a, b in pairwise(names)) and int(names[0]) < 2
+    return in_quotes or (words and (counted or 0 not in shape.numeric))
+
+
+def _is_faulty_data(row: Row, shape: Shape) -> bool:
+    """Whether a row above the sound ones is data too, which must not be skipped in silence."""
+    values, marks, texts = shape.tally(row)
+    cells = [row.cells[k] for k in shape.numeric if k < len(row.cells) and row.cells[k]]
+    if row.text.startswith(("#", "%")) or all(map(_FORMAT.fullmatch, filter(None, row.cells))):
+        return False
+    if not shape.fits(row):
+        return values > 0 == texts and (0 in shape.numeric or shape.delimiter != SPACES)
+    if shape.delimiter in (SPACES, NO_DELIMITER) and len(row.text.split()) > shape.width + 1:
+        return False
+    if values + marks:
+        return True
+    if cells:
+        return all(is_mistyped(cell) and not _FORMAT.fullmatch(cell) for cell in cells)
+    # Its numbers are all missing, unless it is a title padded to the table's width.
+    return any(row.cells[1:]) or " " not in row.cells[0]
+
+
+def _are_units(names: list[str]) -> bool:
+    like_units = [not name or _FORMAT.fullmatch(name) or _UNIT.fullmatch(name) for name in names]
+    return 2 * sum(map(bool, like_units)) >= len(names)

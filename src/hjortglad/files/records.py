@@ -1,0 +1,124 @@
+"""Where the records and cells of delimited text begin, found for a whole block at once."""
+
+import re
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hjortglad.files.numbers import tidy
+
+Indices = NDArray[np.intp]
+
+# Any run of spaces and tabs; and, for a file of one column, a character that no text has.
+SPACES, NO_DELIMITER = " ", "\x1f"
+MOST_COLUMNS, LONGEST_RECORD = 20_000, 2**24
+
+_QUOTE, _NEWLINE = b'"\n'
+
+
+class Row(NamedTuple):
+    """A record's first line, its text, its cells, and which of them stood in quotes."""
+
+    line: int
+    text: str
+    cells: list[str]
+    in_quotes: list[bool]
+
+
+class Records(NamedTuple):
+    """The complete records of a text. Each array but `marks` has an entry more, for the rest."""
+
+    text: bytes
+    delimiter: str
+    starts: Indices
+    lines: Indices
+    marks: Indices  # where each cell begins
+    first_marks: Indices
+
+    @property
+    def size(self) -> int:
+        """The number of records."""
+        return self.starts.size - 1
+
+    @property
+    def widths(self) -> Indices:
+        """Each record's number of cells."""
+        return np.diff(self.first_marks)
+
+    def raw(self, k: int) -> bytes:
+        """A record, without its line end."""
+        return self.text[self.starts[k] : self.starts[k + 1] - 1]
+
+    def row(self, k: int) -> Row:
+        """A record's cells, unquoted and trimmed."""
+        marks = self.marks[self.first_marks[k] : self.first_marks[k + 1]]
+        if marks.size > MOST_COLUMNS:
+            raise too_wide(self.lines[k], marks.size)
+        edges = [*marks.tolist(), self.starts[k + 1]]
+        cells = [tidy(self.text[a : b - 1].decode()) for a, b in pairwise(edges)]
+        in_quotes = [len(cell) > 1 and cell[0] == cell[-1] == '"' for cell in cells]
+        for place in np.flatnonzero(in_quotes) if any(in_quotes) else ():
+            cells[place] = cells[place][1:-1].replace('""', '"').strip()
+        return Row(int(self.lines[k]), self.raw(k).decode(), cells, in_quotes)
+
+
+def too_wide(line: int, width: int) -> ValueError:
+    """The refusal of a row with too many cells."""
+    return ValueError(f"line {line}: {width} columns are over the limit of {MOST_COLUMNS}")
+
+
+def scan(text: bytes, delimiter: str, first_line: int = 1) -> Records:
+    """Line ends and delimiters count only outside quotes, as in RFC 4180."""
+    codes = np.frombuffer(text, np.uint8)
+    breaks = np.flatnonzero(codes == _NEWLINE)
+    if delimiter == SPACES:
+        blank = (codes == ord(" ")) | (codes == ord("\t")) | (codes == _NEWLINE)
+        marks = np.flatnonzero(np.append(True, blank[:-1]) & ~blank)
+    else:
+        marks = np.flatnonzero(np.append(True, (codes == ord(delimiter)) | (codes == _NEWLINE)))
+    ends = np.arange(breaks.size)
+    if _QUOTE in text:
+        quotes = _quotes(text, delimiter, breaks, first_line)
+        ends = ends[np.searchsorted(quotes, breaks) % 2 == 0]
+        marks = marks[np.searchsorted(quotes, marks) % 2 == 0]
+    starts = np.append(0, breaks[ends] + 1)
+    lines = first_line + np.append(0, ends + 1)
+    return Records(text, delimiter, starts, lines, marks, np.searchsorted(marks, starts))
+
+
+def split_line(text: str, delimiter: str, line: int = 1) -> Row:
+    """One line by itself; as one cell if a quote stays open."""
+    records = scan(text.encode() + b"\n", delimiter, line)
+    return records.row(0) if records.size else Row(line, text, [text], [False])
+
+
+def _quotes(text: bytes, delimiter: str, breaks: Indices, first_line: int) -> Indices:
+    """The places of those that open and close a cell, by turns."""
+    codes = np.frombuffer(b"\n\n" + text + b"\n", np.uint8)
+    places = np.flatnonzero(codes == _QUOTE) - 2
+    between = b" \t" if delimiter == SPACES else delimiter.encode()
+    edge = np.isin(np.arange(256), list(between + b'\n"'))
+    before, earlier = codes[places[::2] + 1], codes[places[::2]]
+    opens = edge[before] | ((before == ord(" ")) & edge[earlier] & (earlier != _QUOTE))
+    comments = np.isin(codes[np.append(2, breaks + 3)], list(b"#%")).any()
+    if opens.all() and edge[codes[places[1::2] + 3]].all() and not comments:
+        return places
+    # Some are inch marks, or stand in comments: only one at a cell's beginning opens it.
+    mark = re.escape(between)
+    pattern = rb"(?m)^[#%] .*|(?<![^\n" + mark + rb']) *+("(?:[^"]++|"")*+("?))'
+    found = []
+    for match in re.finditer(pattern, text):
+        if match[1]:
+            found += [match.start(1), match.end(1) - 1][: 1 + len(match[2])]
+            follows = text[match.end() : match.end() + 40].lstrip(b" " * (delimiter != SPACES))
+            # A stray quote must not swallow the rows up to the next one.
+            if follows and follows[0] not in between + b"\n" and b"\n" in match[1]:
+                raise broken_quoting(first_line + int(np.searchsorted(breaks, match.start(1))))
+    return np.array(found, np.intp)
+
+
+def broken_quoting(line: int) -> ValueError:
+    """The refusal of a quote that is not closed where it should be."""
+    return ValueError(f"line {line}: broken quoting (a quote opens, and no cell closes it)")

@@ -1,0 +1,89 @@
+"""The table that some rows of a file suggest: its width, its columns of numbers, its first row."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from itertools import accumulate
+from typing import NamedTuple
+
+from hjortglad.files.numbers import is_failed_value, is_missing, is_value
+from hjortglad.files.records import SPACES, Row
+
+COMMENT = re.compile(r"\s*[#%]+(\s|$)")
+
+
+class Shape(NamedTuple):
+    """`used` leaves out any last columns that are empty. `size` counts the rows with numbers."""
+
+    delimiter: str
+    width: int
+    used: int
+    numeric: list[int]
+    size: int
+    missing: Collection[str]
+
+    def tally(self, row: Row) -> tuple[int, int, int]:
+        """In the columns of numbers: a row's values, its marks for missing, and its texts."""
+        cells = [row.cells[k] for k in self.numeric if k < len(row.cells) and row.cells[k]]
+        marks = sum(is_missing(cell) or cell in self.missing for cell in cells)
+        values = sum(
+            (is_value(cell) or is_failed_value(cell)) and cell not in self.missing for cell in cells
+        )
+        return values, marks, len(cells) - values - marks
+
+    @property
+    def fewest(self) -> int:
+        """The cells that a row needs. Between spaces, words after all the numbers count as one."""
+        leading = len(self.numeric)
+        free_text = self.delimiter == SPACES and self.numeric[-1] == leading - 1
+        return min(leading + 1, self.used) if free_text else self.used
+
+    def fits(self, row: Row) -> bool:
+        """Whether a row has the table's cells, give or take empty ones or words at the end."""
+        cells, leading = row.cells, len(self.numeric)
+        if self.delimiter == SPACES and self.numeric[-1] == leading - 1 < len(cells) - 1:
+            return len(cells) == self.width or not is_value(cells[leading])
+        return len(cells) >= self.used and not any(cells[self.width :])
+
+    def holds_data(self, row: Row) -> bool:
+        """Whether a row fits, and has mostly values where the table does."""
+        values, marks, texts = self.tally(row)
+        return self.fits(row) and values + marks > texts
+
+    def is_comment(self, row: Row) -> bool:
+        """After # or %, a space makes a comment; without one, #1 or #N/A may begin a row."""
+        if COMMENT.match(row.text):
+            return True
+        if not row.text.lstrip().startswith(("#", "%")):
+            return False
+        first = row.cells[0]
+        if is_missing(first) or is_failed_value(first):
+            return False
+        return 0 in self.numeric or not self.fits(row) or self.tally(row)[2] > 0
+
+    def first_row(self, rows: list[Row]) -> int:
+        """The place of the row that has most prose and least data above it."""
+        data = [self.holds_data(row) for row in rows]
+        # A lone column has little to tell a title from a mistyped value by.
+        steps = [(-3 if self.width == 1 else -1) if holds else 1 for holds in data]
+        balances, above = list(accumulate(steps, initial=0)), list(accumulate(data, initial=0))
+        early = [k for k, holds in enumerate(data) if holds and 2 * above[k] < max(above[-1], 1)]
+        return max(early, key=balances.__getitem__, default=len(rows))
+
+
+def shape_of(rows: list[Row], delimiter: str, missing: Collection[str]) -> Shape | None:
+    """That of the most common rows with a number; None if there are none."""
+    numbered = [row.cells for row in rows if any(map(is_value, row.cells))]
+    numbered = [cells for cells in numbered if len(cells) > 1] or numbered
+    if not numbered:
+        return None
+    # Of widths as common, the later: a preamble comes first.
+    width = Counter(len(cells) for cells in reversed(numbered)).most_common(1)[0][0]
+    table = [cells for cells in numbered if len(cells) == width]
+    numeric, used = [], 0
+    for k, column in enumerate(zip(*table, strict=True)):
+        filled = [cell for cell in column if not is_missing(cell) and cell not in missing]
+        used = k + 1 if any(column) else used
+        if filled and 2 * sum(map(is_value, filled)) >= len(filled):
+            numeric.append(k)
+    return Shape(delimiter, width, used, numeric, len(table), missing) if numeric else None

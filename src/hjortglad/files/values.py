@@ -1,0 +1,146 @@
+"""The chosen columns of a block, as numbers: by pandas' parser, and cell by cell where it fails."""
+
+import io
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hjortglad._arrays import Floats
+from hjortglad.files.body import Block
+from hjortglad.files.decimal_mark import decimal_mark
+from hjortglad.files.layout import Layout
+from hjortglad.files.notes import Notes, quoted
+from hjortglad.files.numbers import is_missing, is_number, parse, split_unit, tidy
+from hjortglad.files.records import SPACES
+
+# Until a file shows its decimal mark, pandas is given one that no cell has.
+_UNKNOWN_MARK = "\x1e"
+_MOST_SPELLINGS = 100
+# Before version 3.1, pandas' usual parser can miss the last bit.
+_EXACT = {"float_precision": "round_trip"} if np.lib.NumpyVersion(pd.__version__) < "3.1.0" else {}
+
+
+class Converter:
+    """Learns the decimal mark, the columns' units and the spellings of missing as it goes."""
+
+    def __init__(
+        self,
+        layout: Layout,
+        names: dict[int, str],
+        decimal: str | None,
+        missing: Collection[str],
+        notes: Notes,
+    ) -> None:
+        self._layout, self._names, self._missing, self._notes = layout, names, missing, notes
+        self.decimal = decimal
+        self._units: dict[int, str] = {}
+        self._spellings = {"", "NA"}
+
+    def __call__(self, block: Block) -> Floats:
+        """A row for each of the block's, with NaN for missing cells."""
+        plain = [k for k in self._names if not self._units.get(k)]
+        numbers = {}
+        if plain:
+            options = {"na_values": list(self._spellings), **_EXACT}
+            frame = self._read(block, plain, decimal=self.decimal or _UNKNOWN_MARK, **options)
+            numbers = {k: frame[k].to_numpy(float) for k in plain if frame[k].dtype.kind in "iuf"}
+            numbers = {k: column for k, column in numbers.items() if not np.isinf(column).any()}
+        for k, column in numbers.items():
+            if np.nan_to_num(column).any():
+                self._units[k] = ""
+        if others := [k for k in self._names if k not in numbers]:
+            frame = self._read(block, others, dtype=object, na_filter=False)
+            distinct = {k: pd.factorize(frame[k].to_numpy()) for k in others}
+            if self.decimal is None:
+                self._settle_the_decimal_mark(distinct, block)
+            numbers |= {k: self._parsed(k, distinct[k], block) for k in others}
+        return np.column_stack([numbers[k] for k in self._names])
+
+    def _read(self, block: Block, columns: list[int], **options: Any) -> pd.DataFrame:
+        delimiter = self._layout.shape.delimiter
+        frame = pd.read_csv(
+            io.BytesIO(block.text),
+            sep=r"\s+" if delimiter == SPACES else delimiter,
+            names=range(block.width),
+            usecols=columns,
+            index_col=False,
+            keep_default_na=False,
+            skipinitialspace=delimiter != SPACES,
+            skip_blank_lines=False,
+            low_memory=False,
+            **options,
+        )
+        if len(frame) != block.lines.size:
+            raise ValueError(f"from line {block.lines[0]} on, the quoting is broken")
+        return frame
+
+    def _settle_the_decimal_mark(self, distinct: dict[int, Any], block: Block) -> None:
+        cells = {
+            (k, code): split_unit(cell)[0]
+            for k, (_, texts) in distinct.items()
+            for code, cell in enumerate(map(tidy, texts))
+            if cell not in self._missing
+        }
+        marked = [
+            key for key, cell in cells.items() if ("." in cell or "," in cell) and is_number(cell)
+        ]
+        if not marked:
+            return
+        self.decimal = decimal_mark(list(cells.values()), self._layout)
+        if self.decimal is None:
+            k, code = marked[0]
+            line = block.lines[np.argmax(distinct[k][0] == code)]
+            raise ValueError(
+                f"line {line}: in {quoted(cells[k, code])} the mark may be decimal or may group "
+                "thousands; set the decimal mark (--decimal , or --decimal .)"
+            )
+
+    def _parsed(self, column: int, distinct: Any, block: Block) -> Floats:
+        codes, texts = distinct
+        values = np.empty(texts.size)
+        for code, text in enumerate(texts):
+            try:
+                values[code] = self._value(column, text)
+            except ValueError as error:
+                line, name = block.lines[np.argmax(codes == code)], self._names[column]
+                raise ValueError(
+                    f"line {line}: {quoted(tidy(text))} in {quoted(name)} {error}"
+                ) from None
+        return values[codes]
+
+    def _value(self, column: int, text: str) -> float:
+        cell, mark, unit = tidy(text), self.decimal or ".", ""
+        value = None if cell in self._missing else parse(cell, mark)
+        if value is None:
+            amount, unit = split_unit(cell)
+            value = parse(amount, mark) if unit and cell not in self._missing else None
+            if value is None and (is_missing(amount) or cell in self._missing):
+                if len(self._spellings) < _MOST_SPELLINGS and not is_number(cell):
+                    self._spellings.add(text)
+                return np.nan
+            if value is None and is_number(amount):
+                raise ValueError(
+                    f"is not a finite number with the decimal mark {mark!r} (--decimal)"
+                )
+        if value is None or abs(value) == np.inf:
+            raise ValueError(
+                "is not a finite number; if it marks a missing value, pass it as --missing"
+            )
+        if (value or unit) and self._units.setdefault(column, unit) != unit:
+            usual = self._units[column]
+            raise ValueError(
+                f"differs in its unit from the cells above, which have {usual or 'none'}"
+            )
+        return value
+
+    def report(self) -> None:
+        """Note what was converted."""
+        if self.decimal == ",":
+            self._notes.add("commas read as decimal marks")
+        for column, unit in self._units.items():
+            if unit:
+                self._notes.add(
+                    f"{quoted(self._names[column])} is in {unit}, which was taken off its cells"
+                )
