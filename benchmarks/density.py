@@ -56,16 +56,17 @@ def main() -> None:
     def own_data(values: np.ndarray, **options: object) -> None:
         hg.fit_density(values, **options).logpdf(values)
 
-    *ours, fewer, fit = side_by_side(
+    both, compact, compact_fit, fewer, fit = side_by_side(
         partial(own_data, x),
         partial(own_data, x, kernel="epanechnikov"),
+        partial(hg.fit_density, x, kernel="epanechnikov"),
         partial(own_data, x[: 10**5]),
         partial(hg.fit_density, x),
         rounds=3,
     )
-    for kernel, seconds in zip(("Gaussian", "Epanechnikov"), ours, strict=True):
-        report(f"logpdf, n = m = 1e6, {kernel} / default fit", seconds - fit, fit, target=10)
-    report("fit and logpdf, n = m = 1e6 / n = m = 1e5", ours[0], fewer, target=10)
+    for kernel, seconds in (("Gaussian", both - fit), ("Epanechnikov", compact - compact_fit)):
+        report(f"logpdf, n = m = 1e6, {kernel} / default fit", seconds, fit, target=10)
+    report("fit and logpdf, n = m = 1e6 / n = m = 1e5", both, fewer, target=10)
 
     skewed_with_zeros = np.exp(huge) * (rng.random(huge.size) > 0.3)
     for name, fit, data in (

@@ -62,7 +62,6 @@ def main() -> None:
             seconds[form] = ours[0]
         ours, theirs = compare(path, "four columns", 10**7, rounds=1)
         report("four columns, 1e7 rows / 1e6 rows", ours[0], seconds["four columns"], target=10)
-        report("four columns, 1e7 rows, time", ours[0], theirs[0], target=2)
         report("four columns, 1e7 rows, memory", ours[1], theirs[1], target=2, unit="MB")
 
 

@@ -22,6 +22,18 @@ def test_a_dataset_gives_the_commands_result_and_follows_its_file(tmp_path):
     assert output.read_bytes() == (clone / "results/examples/rivers.csv").read_bytes()
 
 
+def test_a_dataset_takes_the_readers_options(tmp_path):
+    clone = copy_project(tmp_path / "clone")
+    rows = [f"{k}:{-99.99 if k == 3 else 'lost' if k == 5 else k * k % 17}" for k in range(30)]
+    (clone / "odd.txt").write_bytes("\n".join(["ž", "1:2", *rows]).encode("cp1250"))
+    options = "delimiter: ':', header_row: 2, encoding: cp1250, missing: [-99.99, lost], points: 8"
+    entry = f"odd: {{file: odd.txt, column: [1, 2], support: [[0, null], null], {options}}}"
+    edit(clone / "config.yaml", "rivers: {file: data/rivers.csv, start: lognormal}", entry)
+    assert "dataset" in rules_run(clone, "examples")
+    assert "n = 28" in (clone / "results/examples/odd.txt").read_text("utf-8")
+    assert len(pd.read_csv(clone / "results/examples/odd.csv")) == 64
+
+
 def test_a_simulation_resumes_and_does_not_depend_on_its_sharding(tmp_path):
     clone = copy_project(tmp_path / "clone")
     settings = clone / "config.yaml"

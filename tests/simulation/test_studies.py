@@ -94,5 +94,12 @@ def test_the_local_linear_rival_is_statsmodels():
     x = rng.beta(2, 3, (60, 2))
     y = np.sin(6 * x[:, 0]) + 4 * x[:, 1] ** 3 + rng.normal(0, 0.1, 60)
     theirs = KernelReg(y, x, "cc", "ll", "cv_ls", rng=0)
-    assert local_linear_bandwidth(x, y) == pytest.approx(np.abs(theirs.bw), rel=0.05)
-    assert local_linear(x, y, x[:5], theirs.bw) == pytest.approx(theirs.fit(x[:5])[0], abs=1e-4)
+    plain = local_linear(x, y, x[:5], theirs.bw, ridge=0)
+    assert plain == pytest.approx(theirs.fit(x[:5])[0], abs=1e-4)
+
+    def error(h):
+        rests = [(np.delete(x, i, axis=0), np.delete(y, i), x[[i]]) for i in range(60)]
+        return np.mean((np.ravel([local_linear(*rest, h) for rest in rests]) - y) ** 2)
+
+    best = local_linear_bandwidth(x, y)
+    assert all(error(best) < error(best * by) for by in ([1.2, 1], [0.8, 1], [1, 1.2], [1, 0.8]))

@@ -1,7 +1,7 @@
 """Numbers as people and spreadsheets write them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _MISSING = {"", "na", "n/a", "#n/a", "#na", "<na>", "nan", "null", "none", "?"}
 # Dashes, dots and stars; and Eurostat's colon, which can have a flag.
@@ -51,6 +51,16 @@ def split_unit(cell: str) -> tuple[str, str]:
 def parse(cell: str, decimal: str) -> float | None:
     """The cell's value under the given decimal mark, or None if it is no number."""
     return float(cell.translate(_TO_FLOAT[decimal])) if _NUMBER[decimal].fullmatch(cell) else None
+
+
+def parse_all(cells: Sequence[str], decimal: str, unit: str) -> list[float] | None:
+    """At a stroke, if every cell is a plainly written number with this unit; otherwise None."""
+    text, sign = "\n".join([*cells, ""]), re.escape(unit)
+    one = _NUMBER[decimal].pattern
+    one = rf"(?:{sign}{one}|{one}{sign}|{one} {sign})" if unit else one
+    if text.count("\n") != len(cells) or not re.fullmatch(rf"(?:{one}\n)*+", text):
+        return None
+    return list(map(float, text.replace(unit, "").translate(_TO_FLOAT[decimal]).split()))
 
 
 def is_number(cell: str) -> bool:

@@ -140,9 +140,8 @@ def _doubts(names: list[str], values: Floats, notes: Notes) -> Iterator[str]:
         for code, count in missing_codes(column):
             text = repr(code).removesuffix(".0")
             yield (
-                f"{text} lies far from the rest of {name} ({count} of {column.size} rows), and counts "
-                f"as data; "
-                f"if it marks a missing value, pass --missing={text}"
+                f"{text} lies far from the rest of {name} ({count} of {column.size} rows), and "
+                f"counts as data; if it marks a missing value, pass --missing={text}"
             )
         if end := total_at_an_end(column):
             yield f"the {end} value of {name} is the sum of the others; if it is a total, remove it"

@@ -81,8 +81,9 @@ def scan(text: bytes, delimiter: str, first_line: int = 1) -> Records:
     ends = np.arange(breaks.size)
     if _QUOTE in text:
         quotes = _quotes(text, delimiter, breaks, first_line)
-        ends = ends[np.searchsorted(quotes, breaks) % 2 == 0]
-        marks = marks[np.searchsorted(quotes, marks) % 2 == 0]
+        runs = np.diff(quotes + 1, prepend=0, append=len(text) + 1)
+        outside = np.repeat(np.arange(runs.size) % 2 == 0, runs)
+        ends, marks = ends[outside[breaks]], marks[outside[marks]]
     starts = np.append(0, breaks[ends] + 1)
     lines = first_line + np.append(0, ends + 1)
     return Records(text, delimiter, starts, lines, marks, np.searchsorted(marks, starts))

@@ -12,7 +12,7 @@ from hjortglad.files.body import Block
 from hjortglad.files.decimal_mark import decimal_mark
 from hjortglad.files.layout import Layout
 from hjortglad.files.notes import Notes, quoted
-from hjortglad.files.numbers import is_missing, is_number, parse, split_unit, tidy
+from hjortglad.files.numbers import is_missing, is_number, parse, parse_all, split_unit, tidy
 from hjortglad.files.records import SPACES
 
 # Until a file shows its decimal mark, pandas is given one that no cell has.
@@ -99,8 +99,16 @@ class Converter:
 
     def _parsed(self, column: int, distinct: Any, block: Block) -> Floats:
         codes, texts = distinct
-        values = np.empty(texts.size)
-        for code, text in enumerate(texts):
+        values = np.full(texts.size, np.nan)
+        left = np.flatnonzero(
+            ~pd.Index(texts, dtype=object).isin([*self._spellings, *self._missing])
+        )
+        if self.decimal and column in self._units:
+            found = parse_all(texts[left].tolist(), self.decimal, self._units[column])
+            if found is not None and np.isfinite(found).all():
+                values[left] = found
+                return values[codes]
+        for code, text in zip(left, texts[left], strict=True):
             try:
                 values[code] = self._value(column, text)
             except ValueError as error:

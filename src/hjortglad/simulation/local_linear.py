@@ -4,23 +4,36 @@ import numpy as np
 from scipy.optimize import minimize
 
 from hjortglad._arrays import Floats
+from hjortglad.mixtures.standard_normal import phi
 
-# Keeps a fit to rows that span no plane solvable, where it passes over to their mean.
-_RIDGE = 1e-6
+# Where few rows are near and all lie to one side, the plain fit's variance has no bound.
+_RIDGE = 0.35
 
 
-def local_linear(x: Floats, y: Floats, t: Floats, h: Floats, leave_out: bool = False) -> Floats:
-    """With a Gaussian product kernel. `leave_out` predicts each row of t = x from the others."""
+def local_linear(
+    x: Floats, y: Floats, t: Floats, h: Floats, leave_out: bool = False, ridge: float = _RIDGE
+) -> Floats:
+    """With a Gaussian product kernel. `leave_out` predicts each row of t = x from the others.
+
+    The ridge damps the slope in proportion to how far it must reach, over the kernel's total.
+    """
     u = (x - t[:, None]) / h
     squares = (u * u).sum(axis=2)
     if leave_out:
         np.fill_diagonal(squares, np.inf)
-    shares = np.exp(0.5 * np.maximum(squares.min(axis=1, keepdims=True) - squares, -700))
-    shares /= shares.sum(axis=1, keepdims=True)
+    nearest = squares.min(axis=1, keepdims=True)
+    shares = np.exp(0.5 * np.maximum(nearest - squares, -700))
+    totals = shares.sum(axis=1, keepdims=True)
+    shares /= totals
     centres = shares[:, None] @ u
     u -= centres
     weighted = u.transpose(0, 2, 1) * shares[:, None]
-    scatter = weighted @ u + _RIDGE * np.diag((x.std(axis=0) / h).clip(max=1) ** 2)
+    # In the units in which the rows have sd 1 at most, so that a huge bandwidth gives a plane.
+    units = np.minimum(x.std(axis=0) / h, 1)
+    damping = (
+        ridge * np.abs(centres) * units / (totals * phi(np.sqrt(nearest.clip(max=900))))[:, None]
+    )
+    scatter = weighted @ u + np.eye(h.size) * (damping + 1e-9 * units**2)
     return shares @ y - (centres @ np.linalg.solve(scatter, weighted @ y[:, None])).ravel()
 
 

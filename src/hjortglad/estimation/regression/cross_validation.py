@@ -12,6 +12,8 @@ from hjortglad.estimation.regression.starts import Curve
 _WIDEST = 20.0
 # Bins to a bandwidth: in the scan, and near its best.
 _ROUGH, _FINE = 2, 6
+# Over √n, the share of the error that chance would hardly take away.
+_CLEAR_GAIN = 3.0
 
 
 def cross_validated(x: Floats, y: Floats, weights: Floats, start: Curve, shift: float) -> Floats:
@@ -29,8 +31,16 @@ def cross_validated(x: Floats, y: Floats, weights: Floats, start: Curve, shift: 
         return np.exp(high)
     if d == 1 and n**2 > MOST_PAIRS:
         return np.exp([_on_the_line(ByBins(rows, start, shift), low[0], high[0])])
-    together = low + np.log(n) * (1 - 1 / d)
-    return np.exp(_by_descent(ByPairs(rows, start, shift), low, together, high))
+    criterion = ByPairs(rows, start, shift)
+    together = low + np.log(n) * (1 - 1 / d)  # about the gap between rows in all covariates at once
+    log_h, error = _descent(criterion, np.linspace(together, high, 16), together, high)
+    if d > 1:
+        # One covariate can have detail that only a wide kernel in the others leaves rows to show.
+        scan = np.vstack([*np.where(np.eye(d, dtype=bool)[:, None], _scan(low, together), high)])
+        errors = [criterion(trial)[0] for trial in scan]
+        if min(errors) < error * (1 - _CLEAR_GAIN / np.sqrt(n)):
+            log_h, _ = _descent(criterion, scan[[np.argmin(errors)]], low, high)
+    return np.exp(log_h)
 
 
 def _scan(low: Floats | float, high: Floats | float) -> Floats:
@@ -49,14 +59,8 @@ def _on_the_line(criterion: ByBins, low: float, high: float) -> float:
     return float(found.x)
 
 
-def _by_descent(criterion: ByPairs, low: Floats, together: Floats, high: Floats) -> Floats:
-    """A scan of a common multiplier, then of each covariate alone, and a descent in all."""
-    scan = np.linspace(together, high, 16)
-    if low.size > 1:
-        # One covariate can have detail that only a wide kernel in the others leaves rows to show.
-        alone = np.eye(low.size, dtype=bool)[:, None]
-        finer = np.where(alone, _scan(low, together)[1:], high)
-        scan = np.vstack([scan, *finer])
+def _descent(criterion: ByPairs, scan: Floats, low: Floats, high: Floats) -> tuple[Floats, float]:
+    """From the best of the scan to the least error within the bounds."""
     errors = np.array([criterion(log_h)[0] for log_h in scan])
     least = errors.min() or 1
 
@@ -64,10 +68,11 @@ def _by_descent(criterion: ByPairs, low: Floats, together: Floats, high: Floats)
         error, gradient = criterion(log_h)
         return 100 * error / least, 100 * gradient / least
 
-    return minimize(
+    found = minimize(
         relative,
         scan[errors.argmin()],
         jac=True,
         bounds=list(zip(low, high, strict=True)),
         options={"ftol": 1e-8, "gtol": 1e-3},
-    ).x
+    )
+    return found.x, found.fun * least / 100
