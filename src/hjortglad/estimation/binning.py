@@ -25,7 +25,7 @@ def fast_atoms(sample: Sample, smoother: Smoother, h: float) -> Atoms:
     cell = h / smoother.kernel.resolution
     binned = None
     if sample.size > LARGE_SAMPLE and sample.low < sample.high:
-        binned = _binned(sample, smoother, min(h / 48, cell / 2, (sample.high - sample.low) / 4096))
+        binned = _binned(sample, smoother, min(h / 96, cell / 2, (sample.high - sample.low) / 4096))
     divided = smoother.divided(binned or sample.atoms)
     # A bump dragged far from its observation magnifies the error in that one's position.
     pull = max(smoother.pull(divided.x[rows]).max() for rows in blocks(divided.x.size))
