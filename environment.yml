@@ -10,4 +10,4 @@ dependencies:
   - matplotlib>=3.9
   - pandas>=2.2.2
   - snakemake>=9.0
-  - pytest>=8.0
+  - pytest>=8.2

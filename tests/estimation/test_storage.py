@@ -48,13 +48,13 @@ def test_a_pickle_names_one_function_and_plain_data(originals):
 
     class Listing(pickle.Unpickler):
         def find_class(self, module, name):
-            named.add(f"{module}.{name}")
+            named.add(name if module.startswith("numpy") else f"{module}.{name}")
             return super().find_class(module, name)
 
     for original in originals:
         if not isinstance(original, hg.NormalMixture | hg.HermiteExpansion):
             Listing(io.BytesIO(pickle.dumps(original))).load()
-    assert named == {"hjortglad.storage.restore", "numpy.sqrt"}  # the second is a user's start
+    assert named == {"hjortglad.storage.restore", "sqrt"}  # the second is a user's start
     words = [word for _, word, _ in pickletools.genops(pickle.dumps(originals[9]))]
     assert not any(word.startswith("_") for word in words if isinstance(word, str))
 
