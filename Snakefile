@@ -10,7 +10,7 @@ min_version("9.0")
 
 # Not workflow.basedir, which is the importer's folder when this is a `module`.
 ROOT = Path(str(workflow.current_basedir))
-IS_MODULE = not workflow.modifier.is_main_snakefile()
+IS_MODULE = workflow.modifier.base_snakefile is not None
 NO_TARGET_YET = workflow.default_target is None
 
 # A checkout's own code goes before any installed copy, here and in every job.
