@@ -69,6 +69,9 @@ BY_NAME = {
     "a total in the second column": "k,name,x\n" + lines("{k},{c},{x}") + ",Grand total,66.1\n",
     "states": "state,x\n" + lines("A{c},{x}").upper().replace("AF", "SD"),
     "a rating": "rating,x\n" + lines("Average,{x}").replace("Average,16", "Good,16"),
+    "total sales": PLAIN + "Total Sales,66.1\n",
+    "a standard and an element": PLAIN.replace("a,", "Standard,").replace("f,", "Se,"),
+    "labels that begin with %": PLAIN.replace("a,", "% change,").replace("d,", "% of all,"),
     "a man called Max": PLAIN.replace("f,", "Max,"),
     "trailing delimiters": "k;x;;\n" + lines("{k};{x};;").replace(".", ",") + ";;;\n" * 400,
     "one column with a unit": "x\nkg\n" + lines("{x}"),
@@ -80,6 +83,7 @@ BY_NUMBER = {
     "years": ("country,2019,2020\n" + lines("{c},{k},{x}"), "3"),
     "one year": ("country,2019\n" + lines("{c},{x}"), "2"),
     "years under a title": ("Rain,,\n,2019,2018\n" + lines("{c},{k},{x}"), "3"),
+    "early gaps": (PLAIN.replace("b,", "New York,\n" * 3 + "b,"), "2"),
     "months": ("Year,1,2\n" + lines("199{k},{k},{x}"), "3"),
     "quoted numbers": ('"name","10","25"\n' + lines('"{c}",{x},3'), "2"),
     "no header, and years": (lines("199{k},{x}"), "2"),
@@ -117,6 +121,10 @@ def test_a_numbered_column_is_found(read, name):
 )
 def test_what_is_skipped_or_converted_gets_a_note(read, name, note):
     assert any(note in found for found in read(BY_NAME[name], "x").notes)
+
+
+def test_a_short_file_with_another_delimiter_inside_a_long_cell(read):
+    assert read('text,x\n"a;\nb",1.5\nc,2\n', "x").values.tolist() == [[1.5], [2]]
 
 
 @pytest.mark.parametrize("header", ["height(cm),weight(kg)", '"height","weight"', "h [cm],w [kg]"])
@@ -169,6 +177,7 @@ def test_zeros_counts_and_long_tails_are_no_codes(read, seed):
     ("content", "warning"),
     [
         (PLAIN.replace("d,", "Subtotal,23.75\nd,"), "begin with 'Total'"),
+        (PLAIN.replace("f,", "Total Recall,"), "begin with 'Total', and count as data"),
         (PLAIN + ",66.1\n", "last value of 'x' is the sum"),
         ("0\n" + lines("{x}1"), "may be the header; settle it with --header-row 1"),
     ],

@@ -79,6 +79,15 @@ def test_a_fault_deep_in_a_long_file_is_named_by_its_line(read, row, message):
         read(f'a,b\n"two\nlines",1\n{half}{row}\n{half}', "b")
 
 
+def test_an_open_quote_is_no_reason_to_read_one_column(read):
+    with pytest.raises(ValueError, match="line 7: broken quoting"):
+        read("a,b\n" + "1,2\n" * 5 + '1,"2\n' + "1,2\n" * 100, "1")
+
+
+def test_a_first_cell_of_megabytes(read):
+    assert read('t,x\n"' + "words 1\n" * 400_000 + '",1\nb,2\n', "x").values.tolist() == [[1], [2]]
+
+
 def test_what_shows_late_in_a_long_file_is_learnt_then(read):
     table = read(("n;x\n" + "a;7\n" * 100_000 + "b;2,5\né;:\n").encode("cp1252"), "x")
     assert (table.values.size, table.values[-1, 0], len(table.notes)) == (100_001, 2.5, 3)

@@ -136,7 +136,7 @@ def _check_widths(
     shape, names = layout.shape, layout.header.names
     named = max((k + 1 for k, name in enumerate(names) if name), default=0)
     # Under a header that does not fit, even rows of the usual width are in doubt.
-    usual = named <= shape.width and len(names) >= shape.used
+    usual = max(named, needed) <= shape.width and len(names) >= shape.used
     fewest = needed if shape.delimiter == SPACES else max(named, needed)
     for k in np.flatnonzero(kept & ((records.widths != shape.width) | (not usual))).tolist():
         row = records.row(k)

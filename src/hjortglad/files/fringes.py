@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
-from hjortglad.files.numbers import is_mistyped, is_value
+from hjortglad.files.numbers import is_mistyped, is_value, parse, split_unit
 from hjortglad.files.records import SPACES, Row
 from hjortglad.files.shape import Shape
 
@@ -12,9 +12,10 @@ TOTAL = r"(?:grand |sub-? ?)?totals?"
 _LABELS = {
     "total": rf"(?:overall |column )?{TOTAL}(?: .*)?|sum|summe|gesamt|insgesamt|totaa?l[et]?",
     "statistic": r"(?:overall |grand )?(?:mean|average|avg|median)|mittelwert|moyenne|variance"
-    r"|s\.?[de]\.?|sem|st(?:d|andard)?\.? ?(?:dev(?:iation)?|err(?:or)?)?\.?",
+    r"|s\.?d\.?|std\.?|st(?:d|andard)?\.? ?(?:dev(?:iation)?|err(?:or)?)\.?",
     # Each of these is also a name, or a plain word.
-    "doubtful": r"min(?:imum)?|max(?:imum)?|n|count|range|var|all|overall|cv|iqr|[257][05]%",
+    "doubtful": r"min(?:imum)?|max(?:imum)?|n|count|range|var|all|overall"
+    r"|s\.?e\.?|sem|cv|iqr|[257][05]%",
 }
 _FOOTNOTE = re.compile(
     r"(?i)[*†©]+ ?\w|\w[\w ]{0,20}:( |$)|(sources?|(foot)?notes?|copyright|updated)\b"
@@ -31,6 +32,9 @@ def summary_rows(rows: Sequence[Row], shape: Shape) -> list[Row]:
     )
     kinds = list(takewhile(bool, map(_kind, unique)))
     extremes = {"min", "max"} <= {label[:3].lower() for label in labels[: len(kinds)]}
+    # "Total sales" is one, and the film "Total Recall" is not.
+    if kinds and re.match(rf"(?i){TOTAL} ", labels[0]) and not _is_largest(rows, shape):
+        return []
     if not (0 in shape.numeric or "statistic" in kinds or extremes):
         kinds = list(takewhile(lambda kind: kind == "total", kinds))
     return list(rows[: len(kinds)]) if len(kinds) < len(rows) else []
@@ -71,6 +75,18 @@ def _is_marked_as_a_note(row: Row, shape: Shape) -> bool:
     """A star or "Source:" does it, unless the line is a whole row with such a name."""
     named_row = 0 not in shape.numeric and shape.delimiter != SPACES and shape.holds_data(row)
     return bool(_FOOTNOTE.match(row.text.lstrip('"'))) and not (named_row and shape.tally(row)[0])
+
+
+def _is_largest(rows: Sequence[Row], shape: Shape) -> bool:
+    """Whether the first row exceeds all others in some column, or is no data anyway."""
+
+    def size(row: Row, column: int) -> float:
+        amount = split_unit(row.cells[column])[0] if column < len(row.cells) else ""
+        return abs(parse(amount, ".") or parse(amount, ",") or 0)
+
+    return not shape.holds_data(rows[0]) or any(
+        all(size(rows[0], k) > size(row, k) for row in rows[1:]) for k in shape.numeric
+    )
 
 
 def _has_a_sum(row: Row, shape: Shape) -> bool:

@@ -34,7 +34,7 @@ def find_header(
     rows: list[Row], shape: Shape, wanted: Collection[str], line: int | None, notes: Notes
 ) -> Header:
     """`rows` are the file's first, comments included. `line` is the header's, or 0 for none."""
-    plain = [row for row in rows if not COMMENT.match(row.text) and row.line != line]
+    plain = [row for row in rows if not shape.is_comment(row) and row.line != line]
     first = shape.first_row(plain)
     while first and _is_faulty_data(plain[first - 1], shape) and (line is not None or first > 1):
         first -= 1
@@ -52,13 +52,12 @@ def find_header(
         data = plain[first - 1 :]
     data_line = data[0].line if data else rows[-1].line + 1
     others = [other for other in above if other is not row and other.line < data_line]
-    comments = [other for other in others if other.text.lstrip()[:1] in "#%"]
-    notes.count("comment", [other.line for other in comments])
-    others = [other for other in others if other.text.lstrip()[:1] not in "#%"]
+    notes.count("comment", [other.line for other in others if shape.is_comment(other)])
+    others = [other for other in others if not shape.is_comment(other)]
     units = [other for other in others if row and other.line > row.line]
     notes.count("title", [other.line for other in others if other not in units])
-    if len(units) > _MOST_UNIT_ROWS:  # too many to be units: let the first be refused
-        return Header(names, row, units[0].line)
+    if len(units) > _MOST_UNIT_ROWS or any(map(shape.holds_data, units)):
+        units, data_line = [], units[0].line  # they are read as data, or refused as such
     for other in units:
         notes.add(f"line {other.line} skipped as units or formats: {quoted_cells(other.cells)}")
     if not row:
@@ -67,6 +66,8 @@ def find_header(
         notes.add("the header is one cell short: the first column is taken for row names")
     elif COMMENT.match(row.text):
         notes.add(f"the comment on line {row.line} is read as the header")
+    elif not line and shape.tally(row)[0]:
+        notes.add(f"line {row.line} is read as the header (--header-row none if it is data)")
     return Header(names or [""] * shape.width, row, data_line)
 
 
@@ -90,8 +91,6 @@ def _likeliest(
     if data:
         first, verdict = data[0], is_numeric_header(data, shape, under_names=bool(near))
         if verdict or keys & set(map(name_key, first.cells)):
-            if shape.tally(first)[0]:
-                notes.add(f"line {first.line} is read as the header (--header-row none if not)")
             return first, first.cells
         if verdict is None:
             notes.warnings.append(
@@ -157,11 +156,12 @@ def _is_faulty_data(row: Row, shape: Shape) -> bool:
     """Whether a row above the sound ones is data too, which must not be skipped in silence."""
     values, marks, texts = shape.tally(row)
     cells = [row.cells[k] for k in shape.numeric if k < len(row.cells) and row.cells[k]]
-    if row.text.startswith(("#", "%")) or all(map(_FORMAT.fullmatch, filter(None, row.cells))):
+    if all(map(_FORMAT.fullmatch, filter(None, row.cells))):
         return False
     if not shape.fits(row):
         return values > 0 == texts and (0 in shape.numeric or shape.delimiter != SPACES)
-    if shape.delimiter in (SPACES, NO_DELIMITER) and len(row.text.split()) > shape.width + 1:
+    words = row.text.split() if shape.delimiter == NO_DELIMITER else row.cells
+    if shape.delimiter in (SPACES, NO_DELIMITER) and len(words) > shape.width + 1:
         return False
     if values + marks:
         return True

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Collection, Iterator
-from itertools import chain, islice
+from itertools import chain
 from typing import NamedTuple
+
+import numpy as np
 
 from hjortglad.files.header import Header, find_header, has_header, name_key
 from hjortglad.files.notes import Notes, quoted
@@ -23,8 +25,8 @@ from hjortglad.files.shape import COMMENT, Shape, shape_of
 # The less likely in text, the earlier.
 _DELIMITERS = ("\t", ";", "|", ",", SPACES, NO_DELIMITER)
 _BY_NAME = {"tab": "\t", r"\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
-# Bytes and rows to look at; if those show no numbers, the next.
-_LOOKS = ((2**17, 400), (2**20, 20_000), (2 * LONGEST_RECORD, 200_000))
+# Bytes and rows to look at; then more, for a long preamble; and more bytes, for very long rows.
+_LOOKS = ((2**17, 400), (2**20, 20_000), (2 * LONGEST_RECORD, 400))
 _ROWS_THAT_SHOW, _MOST_CELLS = 4, 400_000
 
 
@@ -52,6 +54,7 @@ class _Trial(NamedTuple):
     shape: Shape
     rows: list[Row]
     plain: list[Row]
+    cut_short: bool  # by a quote that stays open
 
 
 def delimiter_named(name: str) -> str:
@@ -79,15 +82,18 @@ def find_layout(
             request = request._replace(delimiter=request.delimiter or declared[1].decode())
             head = b"\n" + head[declared.end() :]
         trials, fault = _trials(head, complete, line, count, request)
-        if max((trial.shape.size for trial in trials), default=0) >= _ROWS_THAT_SHOW:
+        shown = any(trial.shape.size >= _ROWS_THAT_SHOW for trial in trials)
+        if (
+            shown
+            or (complete and head.count(b"\n") <= count)
+            or (size > _LOOKS[0][0] and not fault)
+        ):
             break
-        if complete and head.count(b"\n") <= count:
-            break
-    if fault and max((trial.shape.size for trial in trials), default=0) < _ROWS_THAT_SHOW:
+    if fault and not shown and not any(has_header(trial.plain, trial.shape) for trial in trials):
         raise fault
     if not trials:
-        raise _no_numbers(head, line, request)
-    shape, rows, plain = _best(trials, request)
+        raise _no_numbers(head.rpartition(b"\n")[0], line, request)
+    shape, rows, plain, _ = _best(trials, request)
     header = find_header(rows, shape, request.wanted, request.header_row, notes)
     sample = [row for row in plain if row.line >= header.data_line]
     rest = _from_line(chain([head], chunks), header.data_line - line + 1)
@@ -113,7 +119,7 @@ def _trials(
     ]
     for delimiter in [request.delimiter] if request.delimiter else possible:
         try:
-            rows, broken = _first_rows(head, delimiter, line, count)
+            rows, broken = _first_rows(head, complete, delimiter, line, count)
         except ValueError as error:
             fault = fault or (None if trials else error)
             continue
@@ -122,28 +128,31 @@ def _trials(
             [row for row in plain if row.line != request.header_row], delimiter, request.missing
         )
         if shape and (shape.width > 1 or delimiter in (NO_DELIMITER, request.delimiter)):
-            trials.append(_Trial(shape, rows, plain))
+            trials.append(_Trial(shape, rows, plain, bool(broken)))
         elif broken and not trials:
             too_long = ValueError(f"line {broken} is over the limit of {LONGEST_RECORD >> 20} MB")
             fault = fault or (broken_quoting(broken) if complete else too_long)
     return trials, fault
 
 
-def _first_rows(head: bytes, delimiter: str, line: int, count: int) -> tuple[list[Row], int]:
-    """Rows that are not blank; and the line of a record that the head leaves unfinished, or 0."""
+def _first_rows(
+    head: bytes, complete: bool, delimiter: str, line: int, count: int
+) -> tuple[list[Row], int]:
+    """Rows that are not blank; and the line of a record that does not seem to end, or 0."""
     records = scan(head, delimiter, line)
     if (widths := records.widths).max(initial=0) > MOST_COLUMNS:
         raise too_wide(records.lines[widths.argmax()], widths.max())
-    filled = (k for k in range(records.size) if records.starts[k + 1] - records.starts[k] > 1)
+    filled = np.flatnonzero(np.diff(records.starts) > 1)[: 50 * count].tolist()
     rows, plain, cells = [], 0, 0
-    for row in map(records.row, islice(filled, 50 * count)):
+    for row in map(records.row, filled):
         if any(row.cells):
             rows.append(row)
             plain += not COMMENT.match(row.text)
         cells += len(row.cells)
         if plain >= count or cells > _MOST_CELLS:
             return rows, 0
-    return rows, int(records.lines[-1]) if records.starts[-1] < len(head) else 0
+    endless = records.starts[-1] < (len(head) if complete else len(head) / 2)
+    return rows, int(records.lines[-1]) if endless else 0
 
 
 def _best(trials: list[_Trial], request: Request) -> _Trial:
@@ -154,7 +163,7 @@ def _best(trials: list[_Trial], request: Request) -> _Trial:
     viable = [
         trial
         for mark, trial in by_mark.items()
-        if trial.shape.size + (mark in headed) >= 0.8 * most
+        if trial.shape.size + (mark in headed) >= 0.8 * most or (mark in headed and trial.cut_short)
     ]
     best = max(viable, key=lambda trial: trial.shape.delimiter in headed)
     mark, spaced, single = best.shape.delimiter, by_mark.get(SPACES), by_mark.get(NO_DELIMITER)

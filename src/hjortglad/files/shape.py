@@ -51,21 +51,21 @@ class Shape(NamedTuple):
         return self.fits(row) and values + marks > texts
 
     def is_comment(self, row: Row) -> bool:
-        """After # or %, a space makes a comment; without one, #1 or #N/A may begin a row."""
-        if COMMENT.match(row.text):
+        """Whether a line begins with # or %, and is no row with a label like #1 or "% change"."""
+        text, first = row.text.lstrip(), row.cells[0]
+        if not text.startswith(("#", "%")) or is_missing(first) or is_failed_value(first):
+            return False
+        if text.startswith("# ") or (self.delimiter == SPACES and COMMENT.match(text)):
             return True
-        if not row.text.lstrip().startswith(("#", "%")):
-            return False
-        first = row.cells[0]
-        if is_missing(first) or is_failed_value(first):
-            return False
-        return 0 in self.numeric or not self.fits(row) or self.tally(row)[2] > 0
+        return 0 in self.numeric or not self.holds_data(row)
 
     def first_row(self, rows: list[Row]) -> int:
         """The place of the row that has most prose and least data above it."""
         data = [self.holds_data(row) for row in rows]
         # A lone column has little to tell a title from a mistyped value by.
-        steps = [(-3 if self.width == 1 else -1) if holds else 1 for holds in data]
+        weight = 3 if self.width == 1 else 1
+        prose = [any(self.tally(row)) or not self.fits(row) for row in rows]
+        steps = [-weight if holds else other for holds, other in zip(data, prose, strict=True)]
         balances, above = list(accumulate(steps, initial=0)), list(accumulate(data, initial=0))
         early = [k for k, holds in enumerate(data) if holds and 2 * above[k] < max(above[-1], 1)]
         return max(early, key=balances.__getitem__, default=len(rows))

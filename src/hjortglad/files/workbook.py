@@ -27,10 +27,10 @@ def sheet_chunks(file: IO[bytes], sheet: str | None, notes: Notes) -> Iterator[b
     with tempfile.TemporaryFile("w+", encoding="utf-8", newline="") as rows:
         # Rows come without their empty last cells, so the width is known only at the end.
         width, size, writer = 1, 0, csv.writer(rows, lineterminator="\n")
-        for cells in _rows(openpyxl, file, sheet, notes):
-            size += writer.writerow([len(cells), *cells]) + width
+        for number, cells in enumerate(_rows(openpyxl, file, sheet, notes)):
+            size += writer.writerow([len(cells), *cells])
             width = max(width, len(cells))
-            require_within_limit(size)
+            require_within_limit(max(size, number * width))
         rows.seek(0)
         while lines := rows.readlines(2**18):
             text = io.StringIO()

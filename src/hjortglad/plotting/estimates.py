@@ -48,7 +48,7 @@ def _lay_out(ax: Axes, which: str, x: Floats, draws: Floats) -> Axis:
     places = scale.transform(x)
     near = places[np.abs(places - (low + high) / 2) < 1.5 * (high - low)]
     low, high = near.min(initial=low), near.max(initial=high)
-    ends = np.array([low, high]) + np.array([-0.03, 0.03]) * (high - low)
+    ends = np.array([low, high]) + np.array([-0.06, 0.06]) * (high - low)
     getattr(ax, f"set_{which}lim")(scale.inverted().transform(ends))
     return axis
 
