@@ -41,7 +41,7 @@ _MOVED = {
     "estimation.smoother": ["estimation.fast_sums"],
     "estimation.starts.base": ["estimation.floor", "estimation.starts.protocol"],
     "estimation.univariate": ["estimation.univariate.estimate"],
-    "files.layout": ["files.source", "files.notes"],
+    "files.layout": ["files.source", "files.notes", "files.text.records"],
     "mixtures.hermite_sum": ["mixtures.standard_normal"],
     "reproduction.causes": ["reproduction.recipes"],
     "reproduction.markup": ["files.markup", "files.latex"],

@@ -7,7 +7,7 @@ import io
 import numpy as np
 import pytest
 
-from hjortglad.files import body
+from hjortglad.files.text import body
 
 WORDS = [
     "Oslo",

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from hjortglad.files.header import name_key
 from hjortglad.files.notes import Notes, listed, quoted
+from hjortglad.files.text.header import name_key
 
 _MOST_CHOICES, _LONGEST_NAME = 12, 200
 

@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hjortglad._arrays import Floats
-from hjortglad.files.body import blocks_of
 from hjortglad.files.columns import choose_columns
-from hjortglad.files.layout import Request, delimiter_named, find_layout
 from hjortglad.files.notes import Notes, listed, quoted
 from hjortglad.files.numbers import parse, tidy
 from hjortglad.files.parquet import read_parquet
-from hjortglad.files.records import Indices
 from hjortglad.files.source import STANDARD_INPUT, first_bytes, opened, text_chunks
 from hjortglad.files.suspects import missing_codes, total_at_an_end
-from hjortglad.files.values import Converter
+from hjortglad.files.text.body import blocks_of
+from hjortglad.files.text.layout import Request, delimiter_named, find_layout
+from hjortglad.files.text.records import Indices
+from hjortglad.files.text.values import Converter
 from hjortglad.files.workbook import NOT_TEXT, sheet_chunks
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from hjortglad.files.layout import Layout
 from hjortglad.files.numbers import evident_decimal, is_missing, is_number, split_unit
+from hjortglad.files.text.layout import Layout
 
 
 def decimal_mark(amounts: Sequence[str], layout: Layout) -> str | None:

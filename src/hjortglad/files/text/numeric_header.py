@@ -4,8 +4,8 @@ import re
 from itertools import pairwise
 
 from hjortglad.files.numbers import is_mistyped, is_value, parse
-from hjortglad.files.records import Row
-from hjortglad.files.shape import Shape
+from hjortglad.files.text.records import Row
+from hjortglad.files.text.shape import Shape
 
 # Whatever wrote a trailing zero, or Python's 16 digits, would have written 0 as 0.0.
 _PRINTS_ZERO_OTHERWISE = re.compile(r"[.,]\d*0$|[1-9](\.?\d){15}")

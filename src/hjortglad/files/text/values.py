@@ -2,18 +2,19 @@
 
 import io
 from collections.abc import Collection
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hjortglad._arrays import Floats
-from hjortglad.files.body import Block
-from hjortglad.files.decimal_mark import decimal_mark
-from hjortglad.files.layout import Layout
 from hjortglad.files.notes import Notes, quoted
 from hjortglad.files.numbers import is_missing, is_number, parse, parse_all, split_unit, tidy
-from hjortglad.files.records import SPACES
+from hjortglad.files.text.body import Block
+from hjortglad.files.text.decimal_mark import decimal_mark
+from hjortglad.files.text.layout import Layout
+from hjortglad.files.text.records import SPACES
 
 # Until a file shows its decimal mark, pandas is given one that no cell has.
 _UNKNOWN_MARK = "\x1e"
@@ -60,21 +61,22 @@ class Converter:
 
     def _read(self, block: Block, columns: list[int], **options: Any) -> pd.DataFrame:
         delimiter = self._layout.shape.delimiter
-        frame = pd.read_csv(
-            io.BytesIO(block.text),
-            sep=r"\s+" if delimiter == SPACES else delimiter,
-            names=range(block.width),
-            usecols=columns,
-            index_col=False,
-            keep_default_na=False,
-            skipinitialspace=delimiter != SPACES,
-            skip_blank_lines=False,
-            low_memory=False,
-            **options,
-        )
-        if len(frame) != block.lines.size:
-            raise ValueError(f"from line {block.lines[0]} on, the quoting is broken")
-        return frame
+        with suppress(pd.errors.ParserError):
+            frame = pd.read_csv(
+                io.BytesIO(block.text),
+                sep=r"\s+" if delimiter == SPACES else delimiter,
+                names=range(block.width),
+                usecols=columns,
+                index_col=False,
+                keep_default_na=False,
+                skipinitialspace=delimiter != SPACES,
+                skip_blank_lines=False,
+                low_memory=False,
+                **options,
+            )
+            if len(frame) == block.lines.size:
+                return frame
+        raise ValueError(f"on line {block.lines[0]} or after it, the quoting is broken")
 
     def _settle_the_decimal_mark(self, distinct: dict[int, Any], block: Block) -> None:
         cells = {

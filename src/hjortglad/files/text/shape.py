@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from hjortglad.files.numbers import is_failed_value, is_missing, is_value
-from hjortglad.files.records import SPACES, Row
+from hjortglad.files.text.records import SPACES, Row
 
 COMMENT = re.compile(r"\s*[#%]+(\s|$)")
 

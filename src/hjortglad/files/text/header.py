@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from hjortglad.files.notes import Notes, quoted_cells
 from hjortglad.files.numbers import is_mistyped, is_value, tidy
-from hjortglad.files.numeric_header import is_numeric_header
-from hjortglad.files.records import NO_DELIMITER, SPACES, Row, split_line
-from hjortglad.files.shape import COMMENT, Shape
+from hjortglad.files.text.numeric_header import is_numeric_header
+from hjortglad.files.text.records import NO_DELIMITER, SPACES, Row, split_line
+from hjortglad.files.text.shape import COMMENT, Shape
 
 _MOST_UNIT_ROWS = 3
 # USGS's column formats, multipliers, and what else only a row of units has.

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from hjortglad.files.numbers import is_mistyped, is_value, parse, split_unit
-from hjortglad.files.records import SPACES, Row
-from hjortglad.files.shape import Shape
+from hjortglad.files.text.records import SPACES, Row
+from hjortglad.files.text.shape import Shape
 
 TOTAL = r"(?:grand |sub-? ?)?totals?"
 _LABELS = {

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hjortglad.files.fringes import TOTAL, footnotes, summary_rows
-from hjortglad.files.layout import Layout
 from hjortglad.files.notes import Notes, quoted, quoted_cells
-from hjortglad.files.records import (
+from hjortglad.files.text.fringes import TOTAL, footnotes, summary_rows
+from hjortglad.files.text.layout import Layout
+from hjortglad.files.text.records import (
     LONGEST_RECORD,
     SPACES,
     Indices,

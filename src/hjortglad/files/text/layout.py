@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hjortglad.files.header import Header, find_header, has_header, name_key
 from hjortglad.files.notes import Notes, quoted
 from hjortglad.files.numbers import is_missing, is_value
-from hjortglad.files.records import (
+from hjortglad.files.text.header import Header, find_header, has_header, name_key
+from hjortglad.files.text.records import (
     LONGEST_RECORD,
     MOST_COLUMNS,
     NO_DELIMITER,
@@ -20,7 +20,7 @@ from hjortglad.files.records import (
     scan,
     too_wide,
 )
-from hjortglad.files.shape import COMMENT, Shape, shape_of
+from hjortglad.files.text.shape import COMMENT, Shape, shape_of
 
 # The less likely in text, the earlier.
 _DELIMITERS = ("\t", ";", "|", ",", SPACES, NO_DELIMITER)
