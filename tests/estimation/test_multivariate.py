@@ -157,6 +157,7 @@ def test_data_frames_are_matched_by_name_and_label_the_plot():
         (FAITHFUL, {"support": [(0, 6)]}, "for each of 2 columns"),
         (FAITHFUL, {"support": {"depth": (0, 6)}}, "no column is 'depth'"),
         (FAITHFUL, {"support": (0, None), "bandwidth": np.inf}, "needs a finite bandwidth"),
+        (np.c_[SKEWED, SKEWED**2], {"transform": "log"}, "collinear"),
         (DATA, {"transform": "log"}, "strictly between 0 and inf, but column 1"),
         (np.c_[WAITING / 7, WAITING / 7 * 1.8 + 32].astype("f4"), {}, "0, 1 are collinear"),
         (np.c_[ERUPTIONS + 900, 3 * ERUPTIONS].astype("f4"), {"start": "normal"}, "collinear"),

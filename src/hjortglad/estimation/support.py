@@ -33,11 +33,8 @@ def checked_supports(support: Any, d: int, names: Names) -> Floats:
     """A row of lower and one of upper limits, from a pair for each column, for some, or for all."""
     pairs = [support] * d
     if isinstance(support, Mapping):
-        given = (
-            dict(zip(column_positions([*support], d, names), support.values(), strict=True))
-            if support
-            else {}
-        )
+        places = column_positions([*support], d, names) if support else []
+        given = dict(zip(places, support.values(), strict=True))
         pairs = [given.get(k) for k in range(d)]
     elif np.iterable(support) and not isinstance(support, str):
         listed = list(support)

@@ -9,7 +9,7 @@ import numpy as np
 from hjortglad._arrays import Floats
 from hjortglad.files.columns import choose_columns
 from hjortglad.files.notes import Notes, listed, quoted
-from hjortglad.files.numbers import parse, tidy
+from hjortglad.files.numbers import is_number, parse, tidy
 from hjortglad.files.parquet import read_parquet
 from hjortglad.files.source import STANDARD_INPUT, first_bytes, opened, text_chunks
 from hjortglad.files.suspects import missing_codes, total_at_an_end
@@ -157,24 +157,20 @@ def _codes(request: Request, decimal: str) -> list[float]:
 
 def _listed_marks(text: str) -> list[str]:
     """One mark, or several with commas between; -99,9 is one."""
-    return (
-        [text]
-        if parse(text, ",") is not None or parse(text, ".") is not None
-        else [text, *text.split(",")]
-    )
+    return [text] if is_number(text) else [text, *text.split(",")]
 
 
 def _line_number(header_row: int | str | None) -> int | None:
+    if header_row is None:
+        return None
     text = str(header_row).lower()
-    if (
-        header_row is not None
-        and text != "none"
-        and not (text.isdecimal() and 0 < len(text) < 11 and int(text))
-    ):
+    if text == "none":
+        return 0
+    if not (text.isdecimal() and len(text) < 11 and int(text)):
         raise ValueError(
             f"the header row must be a line's number from 1, or none, got {header_row!r}"
         )
-    return None if header_row is None else 0 if text == "none" else int(text)
+    return int(text)
 
 
 def _refuse(kind: str, **options: Any) -> None:

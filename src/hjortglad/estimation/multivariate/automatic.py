@@ -89,7 +89,8 @@ def _fit_smooth_part(
         [given or choose_margin(sample, tuple(ends)) for given, sample, ends in columns]
     )
     scaled = chosen.forward(x[usual])
-    if not has_full_rank(scaled):  # one column is a function of another, such as its logarithm
+    # One column can be a function of another, such as its logarithm.
+    if not any(scales) and not has_full_rank(scaled):
         chosen, scaled = UNCHANGED, x[usual]
     frame = fit_frame(scaled, shares, names, canonical=kernel is GAUSSIAN)
     fitted = fit_gaussians(frame.sphere(scaled), shares, n, _SHARE_OF_BIC_PRICE).widened(WIDENING)

@@ -81,9 +81,7 @@ class Kernels:
 
         ones = 1.0 if power == 1 else mean(np.ones(len(values)))
         # Logs need positive values, so each column is lifted and then lowered.
-        lifts = (
-            np.where(np.ptp(values, axis=0), np.ptp(values, axis=0) / 100, 1e-300)
-        ) - values.min(axis=0)
+        lifts = np.ptp(values, axis=0) / 100 - values.min(axis=0)
         columns = [
             mean(np.maximum(v + lift, 1e-300)) - lift * ones
             for v, lift in zip(values.T, lifts, strict=True)
