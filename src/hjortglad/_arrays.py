@@ -44,18 +44,20 @@ def require_finite(values: Floats, name: str, source: Any = None) -> None:
 def _first_fault(array: np.ndarray, source: Any) -> str | None:
     """The first cell that is no number, and what to do about it."""
     for index, cell in np.ndenumerate(np.atleast_1d(array)) if array.dtype.kind in "OMm" else ():
-        place = _place(index, source)
         if array.dtype.kind in "Mm" or hasattr(cell, "strftime") or hasattr(cell, "total_seconds"):
             return (
-                f", but has a date or time at {place}; convert it to a number, such as days: "
-                "(dates - dates.min()) / np.timedelta64(1, 'D')"
+                f", but has a date or time at {_place(index, source)}; convert it to a number, "
+                "such as days: (dates - dates.min()) / np.timedelta64(1, 'D')"
             )
         if type(cell).__name__ == "NAType":
-            return f", but has a missing value (pd.NA) at {place}; drop such rows, as by dropna()"
+            return (
+                f", but has a missing value (pd.NA) at {_place(index, source)}; drop such rows, "
+                "as by dropna()"
+            )
         try:
             float(np.nan if cell is None else cell)
         except (TypeError, ValueError, OverflowError):
-            return f" in a regular array, but has {str(cell)[:40]!r} at {place}"
+            return f" in a regular array, but has {str(cell)[:40]!r} at {_place(index, source)}"
     return None
 
 
@@ -78,9 +80,10 @@ def as_probabilities(values: Any, name: str) -> Floats:
 
 def as_level(level: float) -> float:
     """A band's coverage."""
-    if not isinstance(level, Real) or not 0 < level < 1:
+    value = as_floats(level, "level")
+    if value.ndim or not 0 < value < 1:
         raise ValueError(f"level must lie between 0 and 1, got {level!r}")
-    return level
+    return float(value)
 
 
 def as_count(value: Any, name: str, least: int = 1) -> int:
@@ -123,6 +126,23 @@ def blockwise(function: Callable[[Floats], Floats], x: Floats, width: int = 1) -
     for rows in blocks(flat.size, width):
         result[rows] = function(flat[rows])
     return result.reshape(x.shape)[()]
+
+
+def run_starts(cells: Floats) -> NDArray[np.intp]:
+    """Where each run of equal values begins."""
+    return np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
+
+
+def ranks_in_runs(sizes: NDArray[np.intp]) -> NDArray[np.intp]:
+    """0, 1, 2 and so on, afresh for each run of the given sizes."""
+    return np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+
+
+def nearest_in(ascending: Floats, t: Floats) -> NDArray[np.intp]:
+    """The index of the value nearest to each t; of two as near, the upper."""
+    after = np.minimum(np.searchsorted(ascending, t), ascending.size - 1)
+    before = np.maximum(after - 1, 0)
+    return np.where(t - ascending[before] < ascending[after] - t, before, after)
 
 
 def log_sum_exp(terms: Floats, axis: int = -1) -> Floats:

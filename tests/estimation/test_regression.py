@@ -231,5 +231,7 @@ def test_with_a_huge_bandwidth_the_band_has_the_lines_own_variance():
     low, high = hg.fit_regression(x, y, bandwidth=1e3).band(t)
     classic = np.sqrt((1 + (t - 0.5) ** 2 / x.var()) / 1500)
     assert (high - low) / 2 == pytest.approx(1.96 * classic, rel=0.07)
+    curve = hg.fit_regression(X, Y)
+    assert np.array_equal(curve.band(T, np.array(0.95)), curve.band(T))
     with pytest.raises(ValueError, match="level must lie"):
-        hg.fit_regression(X, Y).band(T, 95)
+        curve.band(T, 95)

@@ -59,10 +59,10 @@ def analyse(
     table = read_columns(Path(file), [*wanted, *extras.values()], decimal, **reading)
     options |= dict(zip(extras, table.values[:, len(wanted) :].T, strict=True))
     table = table._replace(names=table.names[: len(wanted)], values=table.values[:, : len(wanted)])
-    for key in ("bandwidth", "point_masses"):
-        one = isinstance(options.get(key), list) and len(options[key]) == 1
-        if one and (key == "bandwidth" or options[key] == ["auto"]):
-            options[key] = options[key][0]
+    if isinstance(options.get("bandwidth"), list) and len(options["bandwidth"]) == 1:
+        options["bandwidth"] = options["bandwidth"][0]
+    if isinstance(options.get("point_masses"), list) and options["point_masses"] == ["auto"]:
+        options["point_masses"] = "auto"
     if options.get("transform") == "none":
         options["transform"] = None
     data = pd.DataFrame(table.values, columns=table.names, copy=False)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
-from hjortglad._arrays import BLOCK, Floats, blocks
+from hjortglad._arrays import BLOCK, Floats, blocks, nearest_in, ranks_in_runs, run_starts
 from hjortglad.estimation.kernels import Kernel
 
 Indices = NDArray[np.intp]
@@ -82,22 +82,20 @@ class Atoms(NamedTuple):
         opens = np.flatnonzero(np.append(True, left[1:] > right[:-1] + step))
         low, high = left[opens], right[np.append(opens[1:], self.x.size) - 1]
         counts = np.ceil((high - low) / step).astype(np.intp) + 1
-        ranks = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+        ranks = ranks_in_runs(counts)
         return np.repeat(low, counts) + np.repeat((high - low) / (counts - 1), counts) * ranks
 
     def reach(self, t: Floats, kernel: Kernel, h: float, depth: float) -> Floats | float:
         """Beyond this from t, even the heaviest atom is negligible beside the nearest one."""
         if kernel.radius < np.inf:
             return kernel.radius * h
-        after = np.minimum(np.searchsorted(self.x, t), self.x.size - 1)
-        before = np.maximum(after - 1, 0)
-        nearest = np.where(t - self.x[before] < self.x[after] - t, before, after)
+        nearest = nearest_in(self.x, t)
         handicap = self.log_mass.max() - self.log_mass[nearest] + depth
         return np.hypot(t - self.x[nearest], h * np.sqrt(2 * handicap)) * (1 + 1e-12)
 
 
 def _gauss_pairs(x: Floats, log_mass: Floats, cell: Floats) -> tuple[Floats, Floats]:
-    opens = np.flatnonzero(np.append(True, cell[1:] != cell[:-1]))
+    opens = run_starts(cell)
     counts = np.diff(opens, append=x.size)
     top = np.maximum.reduceat(log_mass, opens)
     mass = np.exp(log_mass - np.repeat(top, counts))

@@ -4,7 +4,7 @@ from math import comb
 
 import numpy as np
 
-from hjortglad._arrays import Floats, blocks
+from hjortglad._arrays import Floats, blocks, run_starts
 from hjortglad.estimation.atoms import Atoms
 from hjortglad.estimation.interpolation import interpolated
 from hjortglad.estimation.kernels import Kernel, PolynomialKernel
@@ -66,8 +66,7 @@ def _by_running_moments(atoms: Atoms, t: Floats, kernel: PolynomialKernel, h: fl
     Moments are taken within cells as wide as the kernel, so that they keep their digits.
     """
     x, radius, p = atoms.x, kernel.radius * h, kernel.power
-    cells = np.floor((x - x[x.size // 2]) / (2 * radius))
-    opens = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
+    opens = run_starts(np.floor((x - x[x.size // 2]) / (2 * radius)))
     closes = np.append(opens[1:], x.size)
     cell = np.repeat(np.arange(opens.size), closes - opens)
     centres, tops = x[opens] + radius, np.maximum.reduceat(atoms.log_mass, opens)

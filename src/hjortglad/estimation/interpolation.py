@@ -5,8 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from hjortglad._arrays import Floats, blocks
-from hjortglad.estimation.atoms import Indices
+from hjortglad._arrays import Floats, blocks, ranks_in_runs
 
 _ORDER = 16
 _NODES = chebyshev.chebpts1(_ORDER)
@@ -38,8 +37,9 @@ def interpolated(function: Callable[[Floats], Floats], t: Floats, width: float) 
             coefficients = _TO_COEFFICIENTS @ values
         rounding = 16 * np.spacing(np.abs(values).max(axis=0))
         fits = np.abs(coefficients[-3:]).sum(axis=0) < _TOLERANCE + rounding
-        rows, panels = _runs(first[fits], stop[fits])
-        panels = np.flatnonzero(fits)[panels]
+        sizes = (stop - first)[fits]
+        panels = np.flatnonzero(fits).repeat(sizes)
+        rows = first[panels] + ranks_in_runs(sizes)
         for part in blocks(rows.size, 4):
             k = panels[part]
             u = (t[rows[part]] - middle[k]) / half[k]
@@ -49,10 +49,3 @@ def interpolated(function: Callable[[Floats], Floats], t: Floats, width: float) 
     left = np.isnan(result)
     result[left] = function(t[left])
     return result[places]
-
-
-def _runs(first: Indices, stop: Indices) -> tuple[Indices, Indices]:
-    """The indices in all the runs, and the run that each is in."""
-    sizes = stop - first
-    runs = np.repeat(np.arange(sizes.size), sizes)
-    return np.arange(runs.size) + (stop - np.cumsum(sizes))[runs], runs

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import expit
 
 from hjortglad._arrays import Floats
+from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.starts.protocol import WHOLE_LINE
 from hjortglad.storage import stored
 
@@ -31,6 +32,10 @@ class Transformation(ABC):
     def log_slope(self, x: Floats) -> Floats:
         """log T'(x), and -inf outside the domain."""
 
+    def slope_at_the_median(self, sample: Sample) -> float:
+        """The factor from a bandwidth in the data's units to one on this scale."""
+        return float(np.exp(self.log_slope(sample.quantile(0.5))))
+
     def interval(self, ends: tuple[float, float]) -> tuple[float, float]:
         """The image of an interval."""
         low, high = self.forward(np.array(ends))
@@ -50,6 +55,9 @@ class Identity(Transformation):
 
     def log_slope(self, x: Floats) -> Floats:
         return np.zeros(np.shape(x))
+
+    def slope_at_the_median(self, sample: Sample) -> float:  # noqa: ARG002
+        return 1.0  # without the sorting that a median takes
 
 
 IDENTITY = Identity()

@@ -53,6 +53,11 @@ def parse(cell: str, decimal: str) -> float | None:
     return float(cell.translate(_TO_FLOAT[decimal])) if _NUMBER[decimal].fullmatch(cell) else None
 
 
+def rough_value(cell: str) -> float:
+    """Before the decimal mark is known: the value under a point, else under a comma, else 0."""
+    return parse(cell, ".") or parse(cell, ",") or 0.0
+
+
 def parse_all(cells: Sequence[str], decimal: str, unit: str) -> list[float] | None:
     """At a stroke, if every cell is a plainly written number with this unit; otherwise None."""
     text, sign = "\n".join([*cells, ""]), re.escape(unit)

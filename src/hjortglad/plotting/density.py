@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from hjortglad._arrays import Floats
+from hjortglad._arrays import Floats, nearest_in
 from hjortglad.plotting.axis import Axis, axis_for
 from hjortglad.plotting.marks import legend_above, new_axes, thinned
 
@@ -133,8 +133,7 @@ def _central_points(estimate: "DensityEstimate") -> tuple[Floats, np.ndarray]:
         np.linspace(low, high, 200),
         np.append(by_mass, np.quantile(x, np.linspace(0.005, 0.995, 50))),
     )
-    after = np.searchsorted(x, t).clip(1, x.size - 1)
-    distances = np.minimum(np.abs(t - x[after - 1]), np.abs(x[after] - t))
+    distances = np.abs(t - x[nearest_in(x, t)])
     reach = 2 * estimate.bandwidth * axis.stretch(t) / axis.stretch(x[[x.size // 2]])
     # Rounded values stand for the whole way to their neighbours.
     steps = np.diff(np.unique(x))

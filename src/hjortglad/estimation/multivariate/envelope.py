@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy.special import ndtri, softmax
 
-from hjortglad._arrays import Floats
+from hjortglad._arrays import Floats, nearest_in
 from hjortglad.estimation.atoms import Atoms, Indices
 from hjortglad.estimation.multivariate.gaussians import Gaussians
 from hjortglad.estimation.multivariate.kernel_sum import KernelSum
@@ -46,12 +46,11 @@ class Envelope:
         """For each row of t, what `spread` gives on the condition that s @ axes equals it."""
         projected = list(self._projected(axes))
         gains = np.linalg.solve(axes.T @ self._covariances @ axes, axes.T @ self._covariances)
+        heights = [bumps.log_masses + np.linalg.slogdet(to_unit)[1] for to_unit, bumps in projected]
         for point in t:
             logs = [
-                bumps.log_masses
-                + np.linalg.slogdet(whitening)[1]
-                - 0.5 * ((bumps.centres - point @ whitening) ** 2).sum(axis=1)
-                for whitening, bumps in projected
+                height - 0.5 * ((bumps.centres - point @ whitening) ** 2).sum(axis=1)
+                for height, (whitening, bumps) in zip(heights, projected, strict=True)
             ]
             picks = _even_picks(softmax(np.concatenate(logs)), self._order, size)
             s, origins = self._placed(picks, _even_noise(len(axes), size))
@@ -74,8 +73,7 @@ class Envelope:
         found = np.array([-np.inf, np.inf])
         for sd, means in sorted(parts, key=lambda part: part[0]):
             points = Atoms(np.sort(means), means).covering_edges(8 * sd, step * sd)
-            after = np.searchsorted(found, points)
-            apart = np.minimum(points - found[after - 1], found[after] - points) > step * sd / 2
+            apart = np.abs(points - found[nearest_in(found, points)]) > step * sd / 2
             found = np.union1d(found, points[apart])
         return found[1:-1]
 

@@ -141,7 +141,7 @@ def _fit_as_told(
         h = bandwidths.for_kernel(h, kernel, d)
     elif np.ndim(h) and on.scales:
         columns = zip(on.scales, column_samples(x, shares), strict=True)
-        h = h * np.exp([scale.log_slope(sample.quantile(0.5)) for scale, sample in columns])
+        h = h * [scale.slope_at_the_median(sample) for scale, sample in columns]
     if np.isinf(h).any() and fitted is None:
         raise ValueError("an infinite bandwidth needs a start other than 'uniform'")
     if np.isinf(h).any() and np.isfinite(on.forward(limits)).any():

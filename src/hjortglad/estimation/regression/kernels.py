@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from hjortglad._arrays import Floats, blocks
+from hjortglad._arrays import Floats, blocks, nearest_in
 from hjortglad.estimation.atoms import Atoms
 from hjortglad.estimation.fast_sums import log_kernel_sum
 from hjortglad.estimation.kernels import GAUSSIAN
@@ -89,9 +89,7 @@ class Kernels:
         return np.column_stack(columns)[places]
 
     def _nearest(self, s: Floats) -> Floats:
-        after = np.searchsorted(self._line, s).clip(1, self._line.size - 1)
-        below, above = self._line[after - 1], self._line[after]
-        return np.where(s - below < above - s, below, above)
+        return self._line[nearest_in(self._line, s)]
 
     @cached_property
     def _scaled(self) -> Floats:

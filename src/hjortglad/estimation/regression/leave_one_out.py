@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from hjortglad._arrays import Floats, blocks
+from hjortglad._arrays import Floats, blocks, run_starts
 from hjortglad.estimation.regression.rows import Rows
 from hjortglad.estimation.regression.starts import Curve, basis_of
 
@@ -89,7 +89,7 @@ class ByBins:
     def __call__(self, h: float, bins: int) -> float:
         """A multiple of the error, with so many bins to a bandwidth and linear sums in each."""
         cells = np.floor(self._x * (bins / h))
-        first = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
+        first = run_starts(cells)
         sizes = np.diff(first, append=cells.size)
         masses = np.add.reduceat(self._masses, first, axis=1)
         offsets = self._x - self._x[first].repeat(sizes)

@@ -30,5 +30,8 @@ class Smoother:
 
     def predict(self, t: Floats) -> Floats:
         """The start times the kernel average of y over the start."""
-        ratios = (self.y + self.shift) / self.moved_start(self.x)
-        return self.moved_start(t) * self.kernels.means(ratios[:, None], t)[:, 0] - self.shift
+        return self.moved_start(t) * self.kernels.means(self._ratios, t)[:, 0] - self.shift
+
+    @cached_property
+    def _ratios(self) -> Floats:
+        return ((self.y + self.shift) / self.moved_start(self.x))[:, None]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hjortglad._arrays import Floats
+from hjortglad._arrays import Floats, ranks_in_runs
 from hjortglad.estimation.ties.heaps import Layer
 from hjortglad.estimation.ties.table import Table
 
@@ -22,7 +22,7 @@ def spread(
     points = np.maximum(counts * thinning, np.minimum(counts, _FEWEST_IN_A_CELL))
     points = np.maximum(points.round(), 1).astype(np.intp)
     cell = np.repeat(np.arange(values.size), points)
-    rank = (np.arange(cell.size) - (np.cumsum(points) - points)[cell] + 0.5) / points[cell]
+    rank = (ranks_in_runs(points) + 0.5) / points[cell]
     # The quantile of a density that goes from 1 - tilt to 1 + tilt across the cell.
     tilt = _tilts(low, high, counts)[cell]
     place = 2 * rank / (1 - tilt + np.sqrt((1 - tilt) ** 2 + 4 * tilt * rank))

@@ -57,7 +57,7 @@ def on_scale(sample: Sample, scale: Transformation) -> Sample:
     """The transformed sample."""
     if scale == IDENTITY:
         return sample
-    slope = float(np.exp(scale.log_slope(sample.quantile(0.5))))
+    slope = scale.slope_at_the_median(sample)
     values = blockwise(scale.forward, sample.atoms.x)
     return Sample(values, sample.data[1], sample.n, sample.total, sample.rounding * slope)
 

@@ -80,7 +80,7 @@ def fit_univariate(
         )
 
     core = smooth.core
-    slope = _slope_at_the_median(rest, smooth.scale)
+    slope = smooth.scale.slope_at_the_median(rest)
     _require_resolution(core, isinstance(bandwidth, str) and not floor)
     found = misfit(sample, partial(lumps.cdf, of_rest=smooth.core_cdf)) if automatic else None
     estimate = assemble(
@@ -125,7 +125,7 @@ def _fit_as_told(
     if isinstance(bandwidth, str):
         h = rule_named(bandwidth)(scaled, smoother)
     else:
-        h = given_bandwidth(bandwidth) * _slope_at_the_median(sample, scale)
+        h = given_bandwidth(bandwidth) * scale.slope_at_the_median(sample)
     if h == np.inf and fitted.is_flat and not np.isfinite(common).all():
         raise ValueError("an infinite bandwidth with a uniform start needs a bounded support")
     low, high = np.where(np.equal(common, ends), limits, scale.inverse(np.array(common))).tolist()
@@ -134,10 +134,6 @@ def _fit_as_told(
 
 def _is_auto(choice: Any) -> bool:
     return isinstance(choice, str) and choice == "auto"
-
-
-def _slope_at_the_median(sample: Sample, scale: Transformation) -> float:
-    return 1.0 if scale == IDENTITY else float(np.exp(scale.log_slope(sample.quantile(0.5))))
 
 
 def _listed_values(point_masses: Any, limits: tuple[float, float]) -> Floats | None:

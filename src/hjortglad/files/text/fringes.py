@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
-from hjortglad.files.numbers import is_mistyped, is_value, parse, split_unit
+from hjortglad.files.numbers import is_mistyped, is_value, rough_value, split_unit
 from hjortglad.files.text.records import SPACES, Row
 from hjortglad.files.text.shape import Shape
 
@@ -82,7 +82,7 @@ def _is_largest(rows: Sequence[Row], shape: Shape) -> bool:
 
     def size(row: Row, column: int) -> float:
         amount = split_unit(row.cells[column])[0] if column < len(row.cells) else ""
-        return abs(parse(amount, ".") or parse(amount, ",") or 0)
+        return abs(rough_value(amount))
 
     return not shape.holds_data(rows[0]) or any(
         all(size(rows[0], k) > size(row, k) for row in rows[1:]) for k in shape.numeric

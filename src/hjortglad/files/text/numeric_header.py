@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from hjortglad.files.numbers import is_mistyped, is_value, parse
+from hjortglad.files.numbers import is_mistyped, is_value, rough_value
 from hjortglad.files.text.records import Row
 from hjortglad.files.text.shape import Shape
 
@@ -22,7 +22,7 @@ def is_numeric_header(rows: list[Row], shape: Shape, under_names: bool) -> bool 
         return False
     labels = [first.cells[k] for k in places]
     below = [row.cells[k] for row in rest for k in places if is_value(row.cells[k])]
-    numbers = [parse(label, ".") or parse(label, ",") or 0.0 for label in labels]
+    numbers = list(map(rough_value, labels))
     steps = {b - a for a, b in pairwise(numbers)}
     in_order = min(steps, default=1) > 0 or max(steps) < 0
     whole = in_order and all(map(str.isdecimal, labels))
