@@ -3,13 +3,16 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 
-.PHONY: all test lint
+.PHONY: all test check lint
 
 all: $(READY)
 	$(BIN)/snakemake --cores all
 
 test: $(READY)
 	$(BIN)/python -m pytest
+
+check: $(READY)
+	$(BIN)/python -m hjortglad.pipeline.rebuild
 
 lint: $(READY)
 	$(BIN)/ruff check .

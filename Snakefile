@@ -10,8 +10,6 @@ min_version("9.0")
 
 # Not workflow.basedir, which is the importer's folder when this is a `module`.
 ROOT = Path(str(workflow.current_basedir))
-IS_MODULE = workflow.modifier.base_snakefile is not None
-NO_TARGET_YET = workflow.default_target is None
 
 # A checkout's own code goes before any installed copy, here and in every job.
 if (ROOT / "src" / "hjortglad").is_dir():
@@ -32,10 +30,11 @@ include: "workflow/rules/paper.smk"
 include: "workflow/rules/examples.smk"
 include: "workflow/rules/claims.smk"
 include: "workflow/rules/simulation.smk"
+include: "workflow/rules/article.smk"
 
 
 rule all:
-    default_target: NO_TARGET_YET
+    default_target: engine.lacks_default_target
     input:
         rules.tables.output,
         rules.check.output,

@@ -9,5 +9,8 @@ dependencies:
   - scipy>=1.15
   - matplotlib>=3.9
   - pandas>=2.2.2
-  - snakemake>=9.0
+  - snakemake>=9.0,<10
+  - jsonschema>=4.18
+  - psutil>=5.9.4
+  - pyyaml>=6.0.1
   - pytest>=8.2

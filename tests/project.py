@@ -10,7 +10,9 @@ import pandas as pd
 
 ROOT = Path(__file__).parents[1]
 CONFIG = ROOT / "tests/config.yaml"
-_SOURCES = "Snakefile LICENSE README.md environment.yml pyproject.toml data profiles src workflow"
+_SOURCES = (
+    "Snakefile LICENSE README.md environment.yml pyproject.toml data docs profiles src workflow"
+)
 
 
 def copy_project(target):
@@ -26,10 +28,10 @@ def copy_project(target):
     return target
 
 
-def snakemake(folder, *arguments, prefix=()):
+def snakemake(folder, *arguments, prefix=(), env=None):
     command = [*prefix, sys.executable, "-m", "snakemake", *arguments]
     return subprocess.run(
-        command, cwd=folder, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+        command, cwd=folder, env=env, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
     )
 
 

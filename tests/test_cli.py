@@ -6,7 +6,7 @@ import pytest
 
 import hjortglad as hg
 from hjortglad.cli import main
-from tests.estimation.plain import ERUPTIONS, RIVERS, WAITING
+from tests.estimation.plain import ERUPTIONS, RIVERS, WAITING, double_sum, normal_fit
 from tests.project import ROOT
 
 FAITHFUL = str(ROOT / "data/faithful.csv")
@@ -31,6 +31,13 @@ def test_a_density_goes_to_standard_output_and_its_summary_to_standard_error(fit
     assert list(table) == ["x", "density"]
     assert np.abs(table["density"] - expected).max() < 1e-4 * expected.max()
     assert "n = 141" in summary
+
+
+def test_without_floor_and_normalisation_it_is_3_1(fit):
+    options = ["--start", "normal", "--bandwidth", "150", "--no-floor", "--no-normalize"]
+    table, _ = fit(str(ROOT / "data/rivers.csv"), *options)
+    expected = double_sum(RIVERS, table["x"].to_numpy(), 150, normal_fit(RIVERS))
+    assert table["density"].to_numpy() == pytest.approx(expected, abs=1e-6 * expected.max())
 
 
 def test_point_masses_get_a_column_of_their_own(fit):

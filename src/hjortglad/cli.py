@@ -143,6 +143,9 @@ def _parser() -> argparse.ArgumentParser:
         type=_support,
         help="known limits, as 0:1 or 0:, or one pair per column, as 0:,:",
     )
+    switch = argparse.BooleanOptionalAction
+    add("--floor", action=switch, help="keep the start away from zero (default: on)")
+    add("--normalize", action=switch, help="divide by the integral (default: on)")
     add("--transform", choices=["auto", "none", "log", "logit"], help="the scale to estimate on")
     add("--point-masses", metavar="VALUES", type=_numbers_or_name, help="auto, or such as 0,100")
     add("--weights", metavar="NAME", help="a column of weights")

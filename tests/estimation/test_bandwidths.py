@@ -6,6 +6,9 @@ from scipy.special import eval_hermitenorm
 import hjortglad as hg
 from hjortglad.estimation.bandwidths.choice import RULES
 from hjortglad.estimation.bandwidths.criteria import Criteria
+from hjortglad.estimation.bandwidths.hermite import hermite_roughness
+from hjortglad.estimation.sample import Sample
+from hjortglad.estimation.starts.normal import Normal
 from tests.estimation.plain import ERUPTIONS, FITS, RAW, RIVERS, SKEWED, WAITING, double_sum
 from tests.oracles import M, X
 
@@ -61,6 +64,53 @@ def test_rule_6_3():
     )
     expected = (4 * 120 * (d2**2 + d3**2 + d4**2 / 2 + d5**2 / 6)) ** -0.2 * SKEWED.std()
     assert chosen(SKEWED, "robust_hermite") == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("robust", "truth", "n"), [(False, stats.norm(), 1000), (True, stats.beta(3, 4), 150)]
+)
+def test_the_deduction_removes_the_bias_of_the_hermite_roughness(robust, truth, n):
+    def statistic(x, debiased):
+        return hermite_roughness(Sample(x), Normal(x.mean(), x.std()), robust, debiased)
+
+    limit = statistic(truth.ppf((np.arange(200_000) + 0.5) / 200_000), False)
+    samples = truth.rvs((500, n), random_state=0)
+    plain, debiased = (np.mean([statistic(x, flag) for x in samples]) for flag in (False, True))
+    assert abs(debiased - limit) < 0.3 * (plain - limit)
+
+
+@pytest.mark.parametrize("rule", ["hermite", "robust_hermite"])
+def test_a_debiased_rule_deducts_the_jackknifes_estimate_of_the_bias(rule):
+    x = BIMODAL
+
+    def roughness(values, name):
+        return (values.std() / chosen(values, name)) ** 5 / values.size
+
+    def coefficients(values):
+        z = stats.zscore(values)
+        if rule == "hermite":
+            return [eval_hermitenorm(j, z).mean() for j in (3, 4, 5)]
+        bell = 2**0.5 * np.exp(-(z**2) / 2)
+        return [(eval_hermitenorm(j, 2**0.5 * z) * bell).mean() for j in (2, 3, 4, 5)]
+
+    spread = 299 * np.cov([coefficients(np.delete(x, i)) for i in range(300)], rowvar=False, ddof=0)
+    of_6_2 = 0.75 * np.array([[2 / 3, 0, -1 / 6], [0, 1 / 4, 0], [-1 / 6, 0, 5 / 72]])
+    form = of_6_2 if rule == "hermite" else 4 * np.diag([1, 1, 1 / 2, 1 / 6])
+    deducted = roughness(x, rule) - roughness(x, f"{rule}_debiased")
+    assert deducted == pytest.approx((form * spread).sum(), rel=0.1)
+
+
+@pytest.mark.parametrize("case", [3, 7, 10])
+def test_the_iterated_rule_is_a_fixed_point_of_6_1(case):
+    x = hg.marron_wand(case).rvs(400, random_state=1)
+    h = chosen(x, "plugin_iterated", **RAW)
+    again = (KERNEL_ROUGHNESS / (plain_roughness(x, h) * 400 / 399) / 400) ** 0.2
+    assert h == pytest.approx(again, rel=2e-3)
+
+
+def test_the_iterated_rule_stops_above_the_rounding():
+    with pytest.warns(UserWarning, match="rounded or tied"):
+        assert chosen(np.repeat([0.0, 1, 2, 3, 9], 200), "plugin_iterated") == pytest.approx(0.5)
 
 
 @pytest.mark.parametrize(("start", "method"), [("normal", "new"), ("uniform", "trad")])
@@ -125,7 +175,7 @@ def test_other_kernels_get_the_equivalent_bandwidth(rule):
     assert ratio == pytest.approx((0.6 / 5**0.5 / KERNEL_ROUGHNESS) ** 0.2)
 
 
-@pytest.mark.parametrize("rule", ["hermite", "robust_hermite", "plugin", "bcv", "ucv"])
+@pytest.mark.parametrize("rule", sorted(RULES.keys() - {"auto", "mixture", "sj"}))
 def test_a_perfect_start_gives_a_warning_and_the_limit_of_8d(rule):
     x = stats.norm.ppf((np.arange(100) + 0.5) / 100)
     with pytest.warns(UserWarning, match=f"'{rule}' .*(near zero|upper limit)"):
@@ -141,7 +191,7 @@ def test_ucv_on_rounded_data_warns_and_stays_above_the_rounding():
 def test_rules_say_what_they_suit():
     with pytest.warns(UserWarning, match="derived for a normal start"):
         chosen(SKEWED, "hermite", "gamma")
-    for rule in ("bcv", "plugin"):
+    for rule in ("bcv", "plugin", "plugin_iterated"):
         with pytest.raises(ValueError, match="epanechnikov lacks"):
             chosen(SKEWED, rule, kernel="epanechnikov")
 

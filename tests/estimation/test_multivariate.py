@@ -150,6 +150,7 @@ def test_data_frames_are_matched_by_name_and_label_the_plot():
         (DATA.T, {}, "transposed"),
         (np.vstack([DATA, [0, np.nan, 0]]), {}, "1 NaN"),
         (DATA, {"start": "gamma"}, "start must be one of"),
+        (DATA, {"start": 3}, "start must be one of"),
         (DATA, {"bandwidth": "ucv"}, "bandwidth rules are"),
         (DATA, {"bandwidth": [1, 2]}, "3 positive"),
         (DATA, {"point_masses": "auto"}, "one dimension only"),

@@ -78,7 +78,11 @@ def test_it_ends_with_the_verdict_and_keeps_what_is_the_users(start, tmp_path):
     # What version 0.1 leaves: results with their provenance, and neither receipts nor this log.
     shutil.rmtree(out / ".snakemake/receipts")
     (out / "logs/reproduce.log").unlink()
-    assert finish(start())[0] == 0
+    (out / "results/table_a2.md").write_text("more notes")
+    status, _, told = finish(start())
+    assert (status, "kept as results/table_a2.md.edited" in told) == (0, True)
+    kept = {path.name: path.read_text() for path in out.rglob("*.edited*")}
+    assert kept == {"table_a1.md.edited": "my notes", "table_a2.md.edited": "more notes"}
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])

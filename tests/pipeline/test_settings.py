@@ -80,3 +80,10 @@ def test_a_datasets_transform_and_point_masses():
     first, second = "{file: a, point_masses: auto, transform: null}", "{file: b, point_masses: 0}"
     a, b = load(f"datasets: {{a: {first}, b: {second}}}")["datasets"].values()
     assert (a["point_masses"], a["transform"], b["point_masses"]) == (["auto"], None, [0])
+
+
+def test_a_datasets_switches_as_yaml_and_as_the_command_line_gives_them():
+    (entry,) = load("datasets: {a: {file: a, floor: false, normalize: 'False'}}")[
+        "datasets"
+    ].values()
+    assert (entry["floor"], entry["normalize"]) == (False, False)

@@ -57,6 +57,22 @@ def test_an_edited_output_is_rebuilt_with_all_that_follows(clone):
     assert {path: data for path, (data, _) in contents(clone / "figures").items()} == before
 
 
+def test_without_snakemakes_means_to_force_a_job_an_edited_output_is_rebuilt_all_the_same(clone):
+    edit(clone / "src/hjortglad/pipeline/internals.py", '"dag.forcefiles"', '"dag.renamed"')
+    target = ("results/table_a2.csv", *SMALL)
+    rules_run(clone, *target)
+    edit(clone / "results/table_a2.csv", ",1.079", ",0.079")
+    assert rules_run(clone, *target) == {"tables"}
+    assert ",1.079" in (clone / "results/table_a2.csv").read_text()
+
+
+def test_without_tex_the_article_says_in_a_line_what_to_install(clone, tmp_path):
+    result = snakemake(clone, "article", env=os.environ | {"PATH": str(tmp_path)})
+    assert result.returncode != 0
+    assert result.stdout.splitlines()[-1].startswith("Error: the article needs pdflatex: install")
+    assert not (clone / "results").exists()
+
+
 def test_a_dry_run_tells_the_truth_and_changes_nothing(clone):
     rules_run(clone, *SMALL)
     (clone / "figures/mise_ratio.png").write_text("retouched")

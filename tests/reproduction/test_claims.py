@@ -1,5 +1,3 @@
-import re
-
 import numpy as np
 import pytest
 
@@ -7,13 +5,20 @@ import hjortglad as hg
 from hjortglad.mixtures import catalogue
 from hjortglad.reproduction import tables
 from hjortglad.reproduction.claims import estimated_parameters, fifteen_cases, neighbourhoods
-from hjortglad.reproduction.claims.claim import FAILS, HOLDS, QUALIFIED, judged
+from hjortglad.reproduction.claims.claim import (
+    FAILS,
+    HOLDS,
+    QUALIFIED,
+    judged_by_case,
+    judged_in_the_limit,
+)
 from hjortglad.reproduction.claims.report import all_claims
 from hjortglad.theory.ise import exact_ise
 from tests.project import ROOT
 
 # Every claim. The values that are not seeded simulations were also found independently.
 FINDINGS = [
+    ("also seen at finite", "3, 5, 6, 9 and 11 of the 15 cases, against 12", FAILS),
     ("the variance is that of", "1.0002", HOLDS),
     ("log-derivative", "(1.60, 2.76) and (5.24, 6.32)", QUALIFIED),
     ("log-derivative", "0.0057, against the kernel estimator's 0.0085", QUALIFIED),
@@ -28,12 +33,17 @@ FINDINGS = [
     ("equal sd", "1800 of 1800", HOLDS),
     ("quite often", "34 of 75", HOLDS),
     ("0.99 and 1.01", "31 of the 40", HOLDS),
-    ("slight edge", "1.0061", QUALIFIED),
+    ("slight edge", "1.0061", FAILS),
+    ("slight edge", "12 of the 40", FAILS),
     ("acceptable", "65 of the 65", HOLDS),
     ("larger bandwidth", "9 of the 10", QUALIFIED),
     ("Epanechnikov", "4.1%", HOLDS),
     ("overshoots", "to 0.111 at n = 1,000", QUALIFIED),
-    ("somewhat limited experience", "holds for cases 1 and 2", QUALIFIED),
+    ("somewhat limited experience", "in 11 of the 15 cases", QUALIFIED),
+    ("vicinity of the multinormal", "(bimodal in one axis)", HOLDS),
+    ("useful in higher dimensions", "From 1 dimension to 5", HOLDS),
+    ("Its Hermite rule", "(heavy-tailed in every axis)", QUALIFIED),
+    ("Nadaraya–Watson", "(two periods of a sine)", HOLDS),
     ("two estimators differ by", "0.62877", HOLDS),
     ("mean of r̂", "-0.390, against the stated -1.094", FAILS),
     ("possibly with a more accurate denominator", "99.", HOLDS),
@@ -42,7 +52,7 @@ FINDINGS = [
     ("whatever n", "0.707107", HOLDS),
     ("14% above", "0.875", HOLDS),
     ("estimated bandwidth", "1.0000 with σ̂/√2", HOLDS),
-    ("R_trad runs", "120898 (case 11)", QUALIFIED),
+    ("R_trad runs", "120898 (case 11)", FAILS),
     ("second-order importance", "29%", QUALIFIED),
 ]
 
@@ -67,13 +77,17 @@ def test_the_readme_has_the_verdicts(claims):
     readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
     verdicts = [claim.verdict for claim in claims]
     assert f"{verdicts.count(HOLDS)} hold, {verdicts.count(QUALIFIED)} need a qualifier" in readme
-    failing = re.search(r"fails?: (.*?)\. ", readme)[1]
-    assert all(claim.section in failing for claim in claims if claim.verdict == FAILS)
+    assert f"qualifier, and {verdicts.count(FAILS)} fail" in readme
 
 
-def test_a_qualifier_is_named_only_where_it_decides():
-    texts = [judged("", "", "x.", *tests, "for some")[2:] for tests in ((1, 1), (0, 1), (0, 0))]
-    assert texts == [("x.", HOLDS), ("x. It holds for some.", QUALIFIED), ("x.", FAILS)]
+def test_a_qualifier_needs_most_of_the_cases_or_the_limit():
+    outcomes = ([1, 1, 1], [1, 1, 0], [1, 0], [1, 0, 0])
+    found = [judged_by_case("", "", "x.", true, "for some")[2:] for true in outcomes]
+    assert found == [("x.", HOLDS), ("x. It holds for some.", QUALIFIED), *[("x.", FAILS)] * 2]
+    limits = [
+        judged_in_the_limit("", "", "", *true, "").verdict for true in ((1, 1), (0, 1), (1, 0))
+    ]
+    assert limits == [HOLDS, QUALIFIED, FAILS]
 
 
 def verdict_on(topic, module):

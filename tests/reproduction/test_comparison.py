@@ -6,6 +6,7 @@ from hjortglad.reproduction import comparison, recipes, tables
 from hjortglad.reproduction.comparison import Comparison, compare, require_explained, wins
 from hjortglad.reproduction.verdict import verdict
 from hjortglad.theory import mise
+from tests.project import ROOT
 
 
 @pytest.fixture(scope="module")
@@ -77,3 +78,14 @@ def test_another_grid_does_not_give_the_digits(monkeypatch):
     monkeypatch.setattr(recipes, "_GRID", np.linspace(-7.5, 7.5, 300_001))
     monkeypatch.setattr(recipes, "_rho1_on_the_grid", recipes._rho1_on_the_grid.__wrapped__)
     assert len(unexplained(compare())) > 15
+
+
+def test_the_real_errors_are_told_from_the_last_digits_and_named_in_the_readme(cells):
+    errors = comparison.real_errors(cells)
+    assert [(set(found["case"]), len(found)) for found in errors.values()] == [({14}, 28), ({3}, 9)]
+    others = cells.drop([index for found in errors.values() for index in found.index])
+    assert others["difference"].abs().max() < 2e-3
+    readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
+    first = cells.query("n == 25 and column == 'ratio'").set_index("case")
+    assert "{published:.4f} for {computed:.4f}".format(**first.loc[3]) in readme
+    assert f"only {(first['computed'] < 1).sum()} of 15 cases at n = 25" in readme

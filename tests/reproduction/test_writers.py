@@ -1,13 +1,16 @@
 import shutil
 import subprocess
+from itertools import combinations
 
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.text import Text
 
 import hjortglad as hg
 from hjortglad.files.writing import replacing
 from hjortglad.plotting.style import render
-from hjortglad.reproduction.bias_figure import bias_figure
+from hjortglad.reproduction.bias_figure import bias_detail_figure, bias_figure
 from hjortglad.reproduction.comparison import compare
 from hjortglad.reproduction.ratio_figure import mise_ratio_figure
 from hjortglad.reproduction.tables import select_cases, table_a1, table_a2
@@ -24,15 +27,18 @@ def cells():
 
 def test_markdown_marks_just_the_cells_that_differ(cells):
     text = to_markdown("A.2", table_a2(CASES, [25, 30]), cells)
-    assert "| #3 strongly skewed | 25 | 0.1478† | 0.1037† | 0.1481 | 0.1032 | 1.0043† |" in text
-    assert all("†" not in line for line in text.splitlines() if "| 30 |" in line)
+    assert "| 25 | **0.1478**§ (printed 0.0728) | **0.1037**§ (printed 0.1456) | 0.1481 |" in text
+    assert all("§" not in line for line in text.splitlines() if "| 30 |" in line)
+    assert "| 0.9909† |" in to_markdown("A.2", table_a2(select_cases([9])), cells)
     assert "‡" not in text
     assert r"| \[a\]\_b \& 5% \$\\nope{\$ \| \<i\>\*#\~^ | 25 |" in text
 
 
 def test_latex_marks_cells_and_escapes_names(cells):
     text = to_latex("A.1", table_a1(CASES), cells)
-    assert r"14.8802\rlap{$^\dagger$}" in text
+    assert r"\textbf{14.8802}\rlap{$^\S$}" in text
+    assert r"\textit{printed} & \hfill\textit{14.6610}" in text
+    assert r"3.4989\rlap{$^\dagger$}" in text
     assert r"4.3864\rlap{$^\ddagger$}" in to_latex("A.1", table_a1(select_cases([15])), cells)
     assert r"{[}a{]}\_b \& 5\% \$\textbackslash{}nope\{\$" in text
 
@@ -79,16 +85,55 @@ def test_letters_that_the_default_font_lacks_draw_no_boxes(tmp_path):
 
 
 @pytest.mark.parametrize("count", [1, 4, 5, 15])
-def test_the_figure_has_two_filled_frames_per_case_and_one_legend(count):
-    figure = bias_figure(select_cases(range(1, count + 1)))
+@pytest.mark.parametrize("draw", [bias_figure, bias_detail_figure])
+def test_the_figure_has_two_filled_frames_per_case_and_one_legend(draw, count):
+    figure = draw(select_cases(range(1, count + 1)))
     assert (len(figure.axes), len(figure.texts), len(figure.legends)) == (2 * count, count, 1)
     assert all(axes.has_data() for axes in figure.axes)
 
 
 @pytest.mark.parametrize("case", range(1, 16))
-def test_each_panel_resolves_its_curves_marks_their_range_and_gives_the_ratio(case):
+def test_the_papers_figure_has_the_density_left_of_the_factors_over_its_whole_range(case):
     f = hg.marron_wand(case)
     density, factors = bias_figure(select_cases([case])).axes
+    assert density.bbox.x1 < factors.bbox.x0
+    assert density.get_xlim() == factors.get_xlim()
+    assert np.diff(f.cdf(factors.get_xlim())) > 0.999
+    for line, method in zip(factors.lines, ("trad", "new"), strict=True):
+        assert line.get_ydata() == pytest.approx(f.bias_factor(line.get_xdata(), method))
+    ratio = hg.difficulty(f, "new") / hg.difficulty(f, "trad")
+    assert float(factors.texts[-1].get_text().split()[-1]) == pytest.approx(ratio, abs=5e-4)
+
+
+@pytest.mark.parametrize("draw", [bias_figure, bias_detail_figure])
+@pytest.mark.parametrize("others", [[], [11, 13, 14]])
+def test_no_labels_collide_whatever_the_units(draw, others, tmp_path):
+    units = {"heights": (0, 1), "tiny": (0, 1e-9), "huge, with a rather long name": (0, 1e7)}
+    units |= {"far off": (1e6, 1e-2)}
+    mixtures = {
+        name: {
+            "weights": [0.4, 0.6],
+            "means": [shift + 45 * k, shift + 68 * k],
+            "sds": [8 * k, 11 * k],
+        }
+        for name, (shift, k) in list(units.items())[: 1 + len(others)]
+    }
+    drawn = []
+    render(
+        lambda: drawn.append(draw(select_cases(others, mixtures))) or drawn[0], tmp_path / "a.png"
+    )
+    FigureCanvasAgg(drawn[0]).draw()
+    texts = [text for text in drawn[0].findobj(Text) if text.get_text() and text.get_visible()]
+    boxes = [(text.get_text(), text.get_window_extent().padded(-1)) for text in texts]
+    assert [(a, b) for (a, one), (b, other) in combinations(boxes, 2) if one.overlaps(other)] == []
+    assert all(drawn[0].bbox.contains(*corner) for _, box in boxes for corner in box.corners())
+    assert all(len(axes.get_xticks()) and len(axes.get_yticks()) > 1 for axes in drawn[0].axes)
+
+
+@pytest.mark.parametrize("case", range(1, 16))
+def test_each_close_up_resolves_its_curves_marks_their_range_and_gives_the_ratio(case):
+    f = hg.marron_wand(case)
+    density, factors = bias_detail_figure(select_cases([case])).axes
     x, y = factors.lines[0].get_data()
     assert list(density.lines[0].get_xdata()) == [x[0], x[-1]]
     deepest = np.interp(np.linspace(x[0], x[-1], 1000), x, y) < y.min() / 2

@@ -103,3 +103,24 @@ def test_the_local_linear_rival_is_statsmodels():
 
     best = local_linear_bandwidth(x, y)
     assert all(error(best) < error(best * by) for by in ([1.2, 1], [0.8, 1], [1, 1.2], [1, 0.8]))
+
+
+def test_the_best_h_is_found_between_the_steps_of_the_scan():
+    """Each sample's error has the form of (4.1), so the best common h is known."""
+    bias, variance = np.random.default_rng(0).gamma(3, size=(2, 20))
+    records = [
+        (
+            "group",
+            "target",
+            1,
+            10,
+            f"kernel, best h @ {h}",
+            k,
+            30 * bias[k] * h**4 + variance[k] / h,
+        )
+        for k in range(20)
+        for h in 0.1 * 1.3 ** np.arange(11)
+    ]
+    best = (variance.mean() / (120 * bias.mean())) ** 0.2
+    (error,) = summarise("dimensions", records)["error"]
+    assert error == pytest.approx(1.25 * variance.mean() / best, rel=3e-4)

@@ -1,3 +1,6 @@
+MAP_CAPTIONS = captions("hermite_plane", "two_components")
+
+
 rule claims:
     """Each quantitative statement in the paper's prose, computed and judged."""
     input:
@@ -6,9 +9,11 @@ rule claims:
         csv="results/claims.csv",
         md=published("results/claims.md", "claims", "Claims"),
         two_components_pdf="figures/two_components.pdf",
-        two_components_png=published("figures/two_components.png", "maps", "Claims"),
+        two_components_png=published(
+            "figures/two_components.png", "two_components", "Claims"
+        ),
         hermite_pdf="figures/hermite_plane.pdf",
-        hermite_png=published("figures/hermite_plane.png", "maps", "Claims"),
+        hermite_png=published("figures/hermite_plane.png", "hermite_plane", "Claims"),
         provenance=record("claims"),
     log:
         "logs/claims.log",
@@ -16,6 +21,7 @@ rule claims:
         ENVIRONMENT
     params:
         settings={},
-        digest=digest({}, ["analysis", "reports"]),
+        captions=verbatim(MAP_CAPTIONS),
+        digest=digest(MAP_CAPTIONS, ["analysis", "article"]),
     script:
         "../scripts/claims.py"

@@ -1,26 +1,28 @@
-import traceback
+import shutil
 
 from hjortglad.pipeline import CALLED_FROM
+from hjortglad.pipeline.internals import Engine
 from hjortglad.pipeline.settings import as_module, load_settings, name_warnings
 from hjortglad.pipeline.shards import shard_paths, study_settings
 
 ENVIRONMENT = str(ROOT / "environment.yml")
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
+engine = Engine(workflow, ROOT)
 
 try:
-    if IS_MODULE:
+    if engine.is_module:
         own_config, importers_keys = as_module(config, ROOT / "config.yaml")
         SETTINGS = load_settings(own_config, SCHEMA)
-        if importers_keys and workflow.is_main_process:
+        if importers_keys and engine.is_main_process:
             logger.info(f"hjortglad does not use the config keys {importers_keys}.")
     else:
-        SETTINGS = load_settings(config, SCHEMA, workflow.configfiles)
+        SETTINGS = load_settings(config, SCHEMA, engine.configfiles)
 except ValueError as error:
     sys.exit(f"Invalid configuration: {error}")
 
 STUDIES = [key for key in SETTINGS["simulation"] if key != "seed"]
 
-if workflow.is_main_process:
+if engine.is_main_process:
     for warning in name_warnings(SETTINGS["mixtures"]):
         logger.warning(f"Warning: {warning}")
 
@@ -45,10 +47,16 @@ def published(path, caption, category):
     )
 
 
+def captions(*names):
+    """The report's captions, for other pages that show the same figures."""
+    folder = ROOT / "workflow/report"
+    return {name: (folder / f"{name}.rst").read_text("utf-8").strip() for name in names}
+
+
 def dataset_file(wildcards):
     """A relative path starts here, where `reproduce` was called, at a config file or the project."""
     path = Path(SETTINGS["datasets"][wildcards.name]["file"]).expanduser()
-    beside_configs = [Path(source).parent for source in workflow.configfiles]
+    beside_configs = [Path(source).parent for source in engine.configfiles]
     folders = [".", os.getenv(CALLED_FROM, "."), *beside_configs, ROOT]
     found = (Path(folder, path) for folder in folders if Path(folder, path).exists())
     path = next(found, path)
@@ -63,9 +71,10 @@ def dataset_digest(wildcards):
 
 def built_extras(wildcards):
     """For a report, and only then, whatever the further targets have built."""
-    # Snakemake tells a workflow in no other way that it is being read for a report.
-    if not any(frame.name == "create_report" for frame in traceback.extract_stack()):
+    if not engine.is_reporting:
         return []
     jobs = [rules.claims.output, rules.simulation.output]
     jobs += [expand(rules.dataset.output, name=name) for name in SETTINGS["datasets"]]
+    if shutil.which("pdflatex"):
+        jobs.append(rules.article.output)
     return [path for paths in jobs if all(map(os.path.exists, paths)) for path in paths]

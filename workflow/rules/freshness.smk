@@ -1,9 +1,11 @@
 from hjortglad.pipeline.freshness import fingerprint
 from hjortglad.pipeline.read_only import stand_in
-from hjortglad.pipeline.receipts import Receipts
+from hjortglad.pipeline.receipts import Job, Receipts
 
-IS_DRY_RUN = getattr(workflow.output_settings, "dryrun", False)
-STAND_IN = stand_in() if IS_DRY_RUN and not IS_MODULE else None
+STAND_IN = stand_in() if engine.is_dry_run and not engine.is_module else None
+RECEIPTS = Receipts()
+# The outputs, log and provenance record of each job that the requested targets depend on.
+PLANNED = {}
 
 if STAND_IN:
 
@@ -17,31 +19,40 @@ def digest(settings, unused=(), files=()):
 
 
 def unless_fresh(name):
-    """An input function that adds no file, but forces the job if an output has no valid receipt."""
+    """An input function that forces the job if one of its outputs has no valid receipt."""
 
     def check(wildcards):
-        if workflow.is_main_process:
-            own = getattr(rules, name)
-            outputs = [str(path).format(**wildcards) for path in own.output]
-            current = own.params.digest(wildcards)
-            workflow.dag.forcefiles.update(Receipts().stale(outputs, current))
-        return []
+        if not engine.is_main_process:
+            return []
+        own = getattr(rules, name)
+        outputs, (log,) = (
+            [str(path).format(**wildcards) for path in paths]
+            for paths in (own.output, own.log)
+        )
+        provenance = own.output.get("provenance") or own.input.get("provenance")
+        PLANNED[log] = Job(outputs, log, provenance and provenance.format(**wildcards))
+        return engine.force(RECEIPTS.stale(outputs, own.params.digest(wildcards)))
 
     return check
+
+
+def tell(notes):
+    for note in notes:
+        logger.warning(f"Warning: {note}")
 
 
 onstart:
     # `hjortglad reproduce` writes into folders that may hold the user's own files.
     if CALLED_FROM in os.environ:
-        jobs = [
-            (
-                [*job.output, *job.log],
-                job.output.get("provenance") or job.input.get("provenance"),
-            )
-            for job in workflow.dag.needrun_jobs()
-        ]
         try:
-            for note in Receipts().make_room(jobs):
-                logger.warning(f"Warning: {note}")
+            tell(RECEIPTS.make_room(PLANNED.values()))
         except ValueError as error:
             sys.exit(f"Error: {error}")
+
+
+onsuccess:
+    tell(RECEIPTS.settle())
+
+
+onerror:
+    tell(RECEIPTS.settle())

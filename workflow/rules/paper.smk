@@ -1,6 +1,6 @@
 TABLE_SETTINGS = pick("cases", "mixtures", "sample_sizes")
 FIGURE_SETTINGS = pick("cases", "mixtures")
-NOT_FOR_THE_PAPER = ["estimation", "simulation", "analysis", "claims"]
+NOT_FOR_THE_PAPER = ["estimation", "simulation", "analysis", "claims", "article"]
 TABLE_DIGEST = digest(TABLE_SETTINGS, NOT_FOR_THE_PAPER)
 
 
@@ -48,12 +48,16 @@ rule check:
 
 
 rule bias_factors:
-    """The paper's figure."""
+    """The paper's figure, and a close-up of it."""
     input:
         unless_fresh("bias_factors"),
     output:
         pdf="figures/bias_factors.pdf",
         png=published("figures/bias_factors.png", "bias_factors", "Paper"),
+        detail_pdf="figures/bias_factors_detail.pdf",
+        detail_png=published(
+            "figures/bias_factors_detail.png", "bias_factors_detail", "Paper"
+        ),
         provenance=record("bias_factors"),
     log:
         "logs/bias_factors.log",

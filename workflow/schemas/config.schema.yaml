@@ -62,13 +62,17 @@ properties:
             type: [number, string]
             exclusiveMinimum: 0
             if: {type: string}
-            then: {enum: [auto, mixture, hermite, robust_hermite, plugin, bcv, ucv, sj, cv]}
+            then:
+              enum: [auto, mixture, hermite, robust_hermite, hermite_debiased, robust_hermite_debiased,
+                     plugin, plugin_iterated, bcv, ucv, sj, cv]
         kernel: {enum: [gaussian, epanechnikov, triweight]}
         support:
           type: array
           minItems: 2
           maxItems: 50
           items: {type: [number, "null", array], minItems: 2, maxItems: 2, items: {type: [number, "null"]}}
+        floor: {type: boolean}
+        normalize: {type: boolean}
         transform: {enum: [auto, none, log, logit, null]}
         point_masses:
           type: array

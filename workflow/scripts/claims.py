@@ -2,4 +2,4 @@ from hjortglad.pipeline.job import running
 from hjortglad.reproduction.claims.report import write_claims
 
 with running(snakemake):
-    write_claims(dict(snakemake.output))
+    write_claims(dict(snakemake.output), snakemake.params.captions)

@@ -107,7 +107,8 @@ def fit_density(
     bandwidth : float, str or callable
         The kernel's standard deviation in the data's units (inf gives the start itself), a
         function of the data that returns one, or a rule: "auto", "sj", "ucv", "bcv",
-        "plugin", "mixture", "hermite" or "robust_hermite".
+        "plugin", "plugin_iterated", "mixture", "hermite", "robust_hermite",
+        "hermite_debiased" or "robust_hermite_debiased".
     kernel : {"gaussian", "epanechnikov", "triweight"}
         The shape of K.
     weights : array_like of shape (n,), optional

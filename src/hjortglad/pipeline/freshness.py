@@ -51,4 +51,4 @@ _known_digest = cache(file_digest)
 
 @cache
 def _sources() -> list[Path]:
-    return sorted(path for path in _PACKAGE.rglob("*") if path.suffix in (".py", ".csv"))
+    return sorted(path for path in _PACKAGE.rglob("*") if path.suffix in (".py", ".csv", ".tex"))

@@ -1,7 +1,6 @@
 """`hjortglad reproduce`: run the workflow in any folder, and say briefly how it went."""
 
 import os
-import re
 import signal
 import subprocess
 import sys
@@ -12,8 +11,9 @@ from pathlib import Path
 import yaml
 
 from hjortglad.pipeline import CALLED_FROM
+from hjortglad.pipeline.internals import problem_in_log, progress_in_log
 from hjortglad.pipeline.locking import sole_run
-from hjortglad.pipeline.receipts import Receipts
+from hjortglad.pipeline.receipts import Job, Receipts
 
 _PACKAGE = Path(__file__).parents[1]
 _LOG = "logs/reproduce.log"
@@ -45,7 +45,7 @@ def reproduce(
     if own_config.is_file() and not any(map(own_config.samefile, used)):
         _tell(f"note: {own_config} is ignored; to use it, pass it as --configfile")
     with sole_run(directory):
-        Receipts(directory).make_room([([_LOG], None)])
+        Receipts(directory).make_room([Job([], _LOG, None)])
         status, problem = _run(arguments, directory)
     if status:
         _tell(f"hjortglad: error: {problem} (log: {directory / _LOG})")
@@ -113,7 +113,7 @@ def _run(arguments: list[str], directory: Path) -> tuple[int, str]:
                 log.write(line)
                 lines.append(line.strip())
                 _show_progress(lines)
-            return engine.wait(), _problem(lines)
+            return engine.wait(), problem_in_log(lines)
         finally:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(engine.pid, signal.SIGKILL)
@@ -129,22 +129,11 @@ def _environment() -> dict[str, str]:
 def _show_progress(lines: list[str]) -> None:
     if lines[-1].startswith("Warning: "):
         _tell("warning" + lines[-1].removeprefix("Warning"))
-    elif step := re.match(r"(\d+) of (\d+) steps", lines[-1]):
-        done, total = map(int, step.groups())
-        rule = re.search(r"\(Rule: (\w+)\)", lines[-2])
+    elif progress := progress_in_log(lines):
+        done, total, rule = progress
         # About ten lines, however many jobs.
         if done * 10 // total > (done - 1) * 10 // total:
-            _tell(f"[{done}/{total}] {rule[1] if rule else 'done'}")
-
-
-def _problem(lines: list[str]) -> str:
-    for before, line in zip(["", *lines], lines, strict=False):
-        if line.startswith(("Error: ", "Invalid configuration: ")):
-            return line.removeprefix("Error: ")
-        if before == "affected files:":
-            return f"no such file: {line}"
-    failed = (line.rstrip(":") for line in lines if line.startswith("Error in rule"))
-    return next(failed, "the workflow failed")
+            _tell(f"[{done}/{total}] {rule}")
 
 
 def _tell(message: str) -> None:

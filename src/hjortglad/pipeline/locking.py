@@ -9,11 +9,13 @@ from pathlib import Path
 
 import psutil
 
+from hjortglad.pipeline.internals import LOCKS, STATE
+
 
 @contextmanager
 def sole_run(directory: Path) -> Iterator[None]:
     """Hold a lock that the system frees with the process, and drop a dead Snakemake's own."""
-    state = directory / ".snakemake"
+    state = directory / STATE
     state.mkdir(parents=True, exist_ok=True)
     busy = ValueError(f"another run is at work in {directory}: wait for it, or stop it")
     with (state / "reproduce.lock").open("a") as lock:
@@ -23,10 +25,10 @@ def sole_run(directory: Path) -> Iterator[None]:
             raise busy from None
         except OSError:
             pass  # some network file systems have no locks; Snakemake's then has to do
-        if any(state.glob("locks/*")):
+        if any((directory / LOCKS).glob("*")):
             if _snakemake_runs_in(directory):
                 raise busy
-            shutil.rmtree(state / "locks")
+            shutil.rmtree(directory / LOCKS)
         yield
 
 

@@ -5,7 +5,9 @@ import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-_STATE = Path(".snakemake")
+from hjortglad.pipeline.internals import RECORDS, STATE
+from hjortglad.pipeline.receipts import RECEIPTS
+
 _WRITTEN = ("results", "figures", "scratch", "logs")
 
 
@@ -15,16 +17,15 @@ def stand_in() -> TemporaryDirectory[str] | None:
     Even in a dry run, Snakemake creates folders and a cache under .snakemake/, and it
     stops at an output that it could not replace.
     """
-    if os.access(_STATE if _STATE.exists() else ".", os.W_OK):
+    if os.access(STATE if STATE.exists() else ".", os.W_OK):
         return None
     folder = TemporaryDirectory()
-    (folder.name / _STATE).mkdir()
-    records = [_STATE / name for name in ("receipts", "metadata", "incomplete")]
-    for path in (*Path().iterdir(), *filter(Path.exists, records)):
+    (folder.name / STATE).mkdir()
+    for path in (*Path().iterdir(), *filter(Path.exists, (RECEIPTS, *RECORDS))):
         if path.name in _WRITTEN and path.is_dir():
             copy = Path(shutil.copytree(path, folder.name / path))
             for item in (copy, *copy.rglob("*")):
                 item.chmod(0o700)
-        elif path != _STATE:
+        elif path != STATE:
             (folder.name / path).symlink_to(path.absolute())
     return folder

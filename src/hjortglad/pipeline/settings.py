@@ -99,7 +99,7 @@ def _check_mixture(name: str, mixture: NormalMixture) -> None:
 
 
 def _as_declared(value: Any, schema: Mapping[str, Any], path: tuple[str, ...]) -> Any:
-    """Read text as numbers where the schema wants them.
+    """Read text as numbers and truth values where the schema wants them.
 
     YAML leaves 1e-3 and 2/3 as text, and `--config` leaves everything in a list as text.
     """
@@ -121,6 +121,8 @@ def _as_declared(value: Any, schema: Mapping[str, Any], path: tuple[str, ...]) -
         items = value if isinstance(value, list | tuple) else [] if value is None else [value]
         _limit(len(items), schema.get("maxItems"), path)
         return [_as_declared(item, schema["items"], path) for item in items]
+    if "boolean" in kinds and isinstance(value, str):
+        return {"true": True, "false": False}.get(value.lower(), value)
     if "number" in kinds or "integer" in kinds:
         # Where text is allowed too, as for a column's name, "007" must stay as it is.
         number = value if "string" in kinds and "integer" in kinds else _number(value)

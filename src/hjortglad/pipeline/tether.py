@@ -4,6 +4,7 @@ Standard input is a pipe from that process, and closes however it ends, even by 
 """
 
 import os
+import runpy
 import signal
 import threading
 
@@ -15,6 +16,4 @@ def _end_with_the_parent(lifeline: int) -> None:
 
 if __name__ == "__main__":
     threading.Thread(target=_end_with_the_parent, args=(os.dup(0),), daemon=True).start()
-    from snakemake.cli import main
-
-    main()
+    runpy.run_module("snakemake", run_name="__main__")

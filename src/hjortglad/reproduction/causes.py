@@ -37,6 +37,7 @@ class Cause(NamedTuple):
     recipe: Callable[[Row], Row] = dict
     explains: Check = _same
     reach: float = np.inf
+    is_error: bool = False  # a wrong result in print, rather than a loss of its last digits
 
 
 def _off_the_minimum(_column: str, printed: Row, computed: Row) -> bool:
@@ -58,18 +59,21 @@ def _lower_by_under(bound: float) -> Check:
 
 # Cells under this key start from the tables of `mixture_as_printed`.
 COMB_SD = "comb_sd"
+NO_MINIMUM = "no_minimum"
 
 CAUSES = {
     COMB_SD: Cause(
         "reproduced",
         "Case 14 with 32/62 in place of 32/63 in its sds",
         "Strong: one slip gives {hits} of the case's {tried} cells, and the right sds {exact}.",
+        is_error=True,
     ),
-    "no_minimum": Cause(
+    NO_MINIMUM: Cause(
         "reproduced",
         "The MISE at the printed h*, where the curve still falls",
         "Strong: the printed h* gives the printed mise* and ratio in each row.",
         explains=_off_the_minimum,
+        is_error=True,
     ),
     "grid": Cause(
         "reproduced",

@@ -107,6 +107,16 @@ def require_explained(comparison: pd.DataFrame) -> None:
         )
 
 
+def real_errors(comparison: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The cells that are wrong in print, by the key of their cause."""
+    found = {
+        name: comparison[comparison["cause"].str.contains(cause.text, regex=False)]
+        for name, cause in CAUSES.items()
+        if cause.is_error
+    }
+    return {name: cells for name, cells in found.items() if len(cells)}
+
+
 def wins(comparison: pd.DataFrame, measure: str, source: str) -> pd.Series:
     """By case, whether the new estimator has the lower `measure` ("rho" or "rho1")."""
     table = comparison[comparison["table"] == "A.1"].pivot(

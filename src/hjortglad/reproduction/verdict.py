@@ -6,7 +6,7 @@ import pandas as pd
 
 from hjortglad.files.markup import markdown_table, markdown_text
 from hjortglad.reproduction.causes import CAUSES
-from hjortglad.reproduction.comparison import ALSO, STATUSES, Comparison, wins
+from hjortglad.reproduction.comparison import ALSO, STATUSES, Comparison, real_errors, wins
 
 
 def verdict(comparison: Comparison, versions: dict[str, str]) -> str:
@@ -22,6 +22,7 @@ def verdict(comparison: Comparison, versions: dict[str, str]) -> str:
         f"printed digits. {count['bounded']} are only **bounded**: near the exact value, with no "
         f"recipe. **{count['unexplained']} are unexplained.**",
         "## What differs",
+        *_kinds(cells),
         "The recipes were found by search. They show how the printed digits can arise, not what "
         "the authors did.",
         *_differences(comparison),
@@ -34,6 +35,23 @@ def verdict(comparison: Comparison, versions: dict[str, str]) -> str:
     return "\n\n".join(parts) + "\n"
 
 
+def _kinds(cells: pd.DataFrame) -> Iterator[str]:
+    """The real errors, apart from the cells that differ in their last digits."""
+    errors = real_errors(cells)
+    wrong = sum(map(len, errors.values()))
+    others = cells["status"].isin(["reproduced", "bounded"]).sum() - wrong
+    yield f"{others} cells differ in their last digits, and {wrong} through **errors in print**:"
+    yield "\n".join(
+        f"- {markdown_text(CAUSES[name].text)} ({len(found)} cells). The worst is {_worst(found)}."
+        for name, found in errors.items()
+    )
+
+
+def _worst(cells: pd.DataFrame) -> str:
+    cell = cells.loc[cells["difference"].abs().idxmax()]
+    return f"{_place(cell)}: {cell['computed']:.4f}, printed {cell['published']:.4f}"
+
+
 def _differences(comparison: Comparison) -> Iterator[str]:
     """A table with a row for each cause, then the cells that need a second one."""
     differing = comparison.cells[comparison.cells["status"] != "match"]
@@ -43,11 +61,9 @@ def _differences(comparison: Comparison) -> Iterator[str]:
     for text in dict.fromkeys([*evidence, *causes.str[0]]):
         cells = differing[causes.str[0] == text]
         if len(cells):
-            worst = cells.loc[cells["difference"].abs().idxmax()]
-            largest = f"{_place(worst)}: {worst['computed']:.4f}, printed {worst['published']:.4f}"
             words = map(markdown_text, (text, evidence.get(text, "")))
             cases = _listed(sorted(cells["case"].unique()))
-            rows.append((worst["status"], len(cells), *words, cases, largest))
+            rows.append((cells["status"].iloc[0], len(cells), *words, cases, _worst(cells)))
     header = ["status", "cells", "cause", "evidence", "cases", "largest difference"]
     yield markdown_table(header, rows, "lrllll")
     if causes.str.len().max() > 1:
@@ -71,9 +87,10 @@ def _win_counts(comparison: pd.DataFrame) -> str:
         losses = _listed(list(exact.index[~exact]))
         rows.append((label, _tally(printed), _tally(exact), f"{answer}; cases lost: {losses}"))
     ratios = comparison[comparison["column"] == "ratio"]
-    printed, exact = ratios["published"] < 1, ratios["computed"] < 1
-    changed = f"{(printed != exact).sum()} rows change sides"
-    rows.append(("exact MISE (Table A.2)", _tally(printed), _tally(exact), changed))
+    for n, part in [("any n", ratios), *((f"n = {n}", part) for n, part in ratios.groupby("n"))]:
+        printed, exact = part["published"] < 1, part["computed"] < 1
+        changed = f"{(printed != exact).sum()} rows change sides"
+        rows.append((f"exact MISE (Table A.2), {n}", _tally(printed), _tally(exact), changed))
     return markdown_table(["the normal start wins in", "printed", "exact", "verdict"], rows, "lrrl")
 
 

@@ -20,20 +20,25 @@ _TARGETS = {
     "heavy-tailed in every axis": (stats.t(6),) * 2,
     "bimodal in one axis": (marron_wand(6), stats.norm()),
 }
-_BANDWIDTHS = np.geomspace(0.17, 0.87, 9)
+# The scan of bandwidths runs by this factor a step, from so many steps below the normal
+# reference rule to at least so many sds of the data.
+_SCAN_STEP, _STEPS_BELOW, _WIDEST = 1.3, 4, 1.3
 _TEST_POINTS = 1000
 _WIDE = stats.norm(scale=1.5)
 
 
-def dimension_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
-    """Methods named "... @ h" form a scan, of which the summary keeps the best."""
+def dimension_cells(settings: Mapping[str, Any], with_default: bool = True) -> Iterator[Cell]:
+    """Methods named "... @ h" form a scan, from which the summary finds the best h."""
     for name, (first, further) in _TARGETS.items():
         for d in settings["dimensions"]:
             for n in settings["sample_sizes"]:
-                yield Cell("product", name, n, partial(_trial, [first, *[further] * (d - 1)], n), d)
+                axes = [first, *[further] * (d - 1)]
+                yield Cell("product", name, n, partial(_trial, axes, n, with_default), d)
 
 
-def _trial(axes: list[Any], n: int, rng: np.random.Generator) -> dict[str, float]:
+def _trial(
+    axes: list[Any], n: int, with_default: bool, rng: np.random.Generator
+) -> dict[str, float]:
     d = len(axes)
 
     def draw(size: int) -> Floats:
@@ -52,12 +57,14 @@ def _trial(axes: list[Any], n: int, rng: np.random.Generator) -> dict[str, float
 
     # In one dimension a bandwidth is in the data's units, not sphered.
     unit = x.std() if d == 1 else 1.0
+    reference = normal_reference(d, n)
+    steps = np.arange(-_STEPS_BELOW, np.log(_WIDEST / reference) / np.log(_SCAN_STEP) + 1)
     return {
-        "kernel, normal reference": ise(start="uniform", bandwidth=unit * normal_reference(d, n)),
+        "kernel, normal reference": ise(start="uniform", bandwidth=unit * reference),
         "normal, robust_hermite": ise(start="normal", bandwidth="robust_hermite"),
-        "default": ise(),
+        **({"default": ise()} if with_default else {}),
     } | {
-        f"{name}, best h @ {h:.3f}": ise(start=start, bandwidth=unit * h)
+        f"{name}, best h @ {h:.8g}": ise(start=start, bandwidth=unit * h)
         for name, start in (("kernel", "uniform"), ("normal", "normal"))
-        for h in _BANDWIDTHS
+        for h in reference * _SCAN_STEP**steps
     }

@@ -25,21 +25,28 @@ CURVES: dict[str, tuple[int, Curve]] = {
     "bent plane": (2, lambda x: 1 + 2 * x[:, 0] + x[:, 1] + x[:, 0] * x[:, 1]),
 }
 _NOISE, _TEST_POINTS = 0.4, 200
-_STARTS = {"Nadaraya–Watson": "constant", "linear start": "linear", "quadratic start": "polynomial"}
+_STARTS = {"Nadaraya–Watson": "constant", "linear start": "linear"}
 
 
-def regression_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
-    """The error is the mean square at new points from the covariates' distribution."""
+def regression_cells(settings: Mapping[str, Any], with_rivals: bool = True) -> Iterator[Cell]:
+    """The error is the mean square at new points from the covariates' distribution.
+
+    The rivals are those that 8E does not speak of: the quadratic start and the local linear fit.
+    """
     for name, (d, curve) in CURVES.items():
         for n in settings["sample_sizes"]:
-            yield Cell("curve", name, n, partial(_trial, curve, d, n), d)
+            yield Cell("curve", name, n, partial(_trial, curve, d, n, with_rivals), d)
 
 
-def _trial(curve: Curve, d: int, n: int, rng: np.random.Generator) -> dict[str, float]:
+def _trial(
+    curve: Curve, d: int, n: int, with_rivals: bool, rng: np.random.Generator
+) -> dict[str, float]:
     x, new = rng.beta(2, 2, (n, d)), rng.beta(2, 2, (_TEST_POINTS, d))
     y = curve(x) + _NOISE * rng.standard_normal(n)
     predictions = {
         name: fit_regression(x, y, start).predict(new) for name, start in _STARTS.items()
     }
-    predictions["local linear"] = local_linear(x, y, new, local_linear_bandwidth(x, y))
+    if with_rivals:
+        predictions["quadratic start"] = fit_regression(x, y, "polynomial").predict(new)
+        predictions["local linear"] = local_linear(x, y, new, local_linear_bandwidth(x, y))
     return {name: float(np.mean((found - curve(new)) ** 2)) for name, found in predictions.items()}

@@ -2,7 +2,7 @@
 
 import warnings
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -51,11 +51,16 @@ STUDIES = {
 
 
 def run_replicates(study: str, settings: Mapping[str, Any], replicates: range) -> Iterator[Record]:
+    """The records of all the study's cells."""
+    return run_cells(study, STUDIES[study].cells(settings), settings["seed"], replicates)
+
+
+def run_cells(study: str, cells: Iterable[Cell], seed: int, replicates: range) -> Iterator[Record]:
     """Every sample has its own seed, made from what it is a sample of."""
-    for cell in STUDIES[study].cells(settings):
+    for cell in cells:
         label = zlib.crc32(f"{study}/{cell.target}".encode())
         for replicate in replicates:
-            rng = np.random.default_rng([settings["seed"], label, cell.d, cell.n, replicate])
+            rng = np.random.default_rng([seed, label, cell.d, cell.n, replicate])
             with warnings.catch_warnings():
                 # A rule's fallback is part of the rule, and counts towards its error.
                 warnings.simplefilter("ignore", UserWarning)

@@ -1,6 +1,7 @@
 """From the `bandwidth` argument to a number."""
 
 from collections.abc import Callable
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -28,7 +29,10 @@ RULES: dict[str, Callable[[Sample, Smoother], float]] = {
     "mixture": plug_in.mixture_rule,
     "hermite": plug_in.hermite,
     "robust_hermite": plug_in.robust_hermite,
+    "hermite_debiased": partial(plug_in.hermite, debiased=True),
+    "robust_hermite_debiased": partial(plug_in.robust_hermite, debiased=True),
     "plugin": plug_in.nonparametric,
+    "plugin_iterated": plug_in.iterated,
     "bcv": cross_validation.bcv,
     "ucv": cross_validation.ucv,
     "sj": _sj,

@@ -7,7 +7,11 @@ from numpy.polynomial import Polynomial
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.bandwidths.criteria import Criteria
-from hjortglad.estimation.bandwidths.plug_in import largest_bandwidth, require_smooth_kernel
+from hjortglad.estimation.bandwidths.plug_in import (
+    largest_bandwidth,
+    require_smooth_kernel,
+    smallest_bandwidth,
+)
 from hjortglad.estimation.notices import warn
 from hjortglad.estimation.sample import Sample
 from hjortglad.estimation.sheather_jones import pilot_bandwidth
@@ -48,7 +52,7 @@ def ucv(sample: Sample, smoother: Smoother) -> float:
 
 def _scan(sample: Sample, smoother: Smoother) -> Floats:
     pilot = pilot_bandwidth(sample)
-    low = max(pilot / 8, 0.5 * sample.rounding)
+    low = smallest_bandwidth(sample)
     high = max(min(6 * pilot, largest_bandwidth(sample, smoother)), 1.2 * low)
     ratio = _FINE_RATIO if sample.size <= _SMALL else _SCAN_RATIO
     count = max(int(np.log(high / low) / np.log(ratio)), 2) + 2

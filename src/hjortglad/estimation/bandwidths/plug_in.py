@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
-from numpy.polynomial.hermite_e import hermevander
+from scipy.optimize import brentq
 
-from hjortglad._arrays import Floats
 from hjortglad.estimation.bandwidths.criteria import Criteria
+from hjortglad.estimation.bandwidths.hermite import hermite_roughness
 from hjortglad.estimation.kernels import GAUSSIAN
 from hjortglad.estimation.notices import warn
 from hjortglad.estimation.sample import Sample
@@ -16,12 +16,15 @@ from hjortglad.estimation.starts.base import Uniform
 from hjortglad.estimation.starts.mixture import Mixture, best_by_bic, fit_mixtures
 from hjortglad.estimation.starts.normal import Normal
 from hjortglad.theory.difficulty import roughness
-from hjortglad.theory.hermite import HermiteExpansion
 from hjortglad.theory.optimum import amise_bandwidth
 
 # The automatic rule's constants, chosen by simulation: see docs/simulation.md.
 _AUTO_PILOT, _AUTO_EXPONENT, _AUTO_RANGE = 2.0, 1 / 3, (0.5, 3.0)
 _TEMPERED_EXPONENT = 0.23
+
+# The iterated rule moves h by at most this factor a step, and stops when log h moves by under this.
+_LARGEST_STEP, _SETTLED = 2.0, 1e-4
+_MOST_ITERATIONS = 200
 
 
 def automatic(sample: Sample, smoother: Smoother) -> float:
@@ -57,27 +60,22 @@ def mixture_rule(sample: Sample, smoother: Smoother) -> float:
     return _from_roughness("mixture", standard, pilot.mixture.sd, sample, smoother)
 
 
-def hermite(sample: Sample, smoother: Smoother) -> float:
+def hermite(sample: Sample, smoother: Smoother, debiased: bool = False) -> float:
     """Equation (6.2), from the skewness, kurtosis and pentakosis."""
-    _expect_normal_start("hermite", smoother)
-    gammas = sample.average(lambda x: hermevander((x - sample.mean) / sample.sd, 5).T)
-    standard = HermiteExpansion([1, 0, 0, *gammas[3:]]).roughness()
-    return _from_roughness("hermite", standard, sample.sd, sample, smoother)
+    rule = "hermite" + "_debiased" * debiased
+    _expect_normal_start(rule, smoother)
+    normal = Normal(sample.mean, sample.sd)
+    standard = hermite_roughness(sample, normal, robust=False, debiased=debiased)
+    return _from_roughness(rule, standard, normal.sd, sample, smoother)
 
 
-def robust_hermite(sample: Sample, smoother: Smoother) -> float:
+def robust_hermite(sample: Sample, smoother: Smoother, debiased: bool = False) -> float:
     """Equation (6.3), whose summands are bounded."""
-    _expect_normal_start("robust_hermite", smoother)
-    start = smoother.start
-    mean, sd = (start.mean, start.sd) if isinstance(start, Normal) else (sample.mean, sample.sd)
-    deltas = sample.average(lambda x: robust_hermite_terms((x - mean) / sd, 5).T)
-    standard = HermiteExpansion(deltas, robust=True).roughness()
-    return _from_roughness("robust_hermite", standard, sd, sample, smoother)
-
-
-def robust_hermite_terms(y: Floats, order: int) -> Floats:
-    """The summands of delta_0 to delta_order, along a new last axis."""
-    return hermevander(np.sqrt(2) * y, order) * (np.sqrt(2) * np.exp(-y * y / 2))[..., None]
+    rule = "robust_hermite" + "_debiased" * debiased
+    _expect_normal_start(rule, smoother)
+    normal = _normal_for(sample, smoother)
+    standard = hermite_roughness(sample, normal, robust=True, debiased=debiased)
+    return _from_roughness(rule, standard, normal.sd, sample, smoother)
 
 
 def nonparametric(sample: Sample, smoother: Smoother) -> float:
@@ -87,6 +85,46 @@ def nonparametric(sample: Sample, smoother: Smoother) -> float:
     debiased = Criteria(sample, smoother, g).debiased_roughness(g) * sample.n / (sample.n - 1)
     # A pilot cannot vouch for smoothness on a scale far above its own.
     return _from_roughness("plugin", debiased, g, sample, smoother, ceiling=2 * g)
+
+
+def iterated(sample: Sample, smoother: Smoother) -> float:
+    """6A's third rule, started from (6.3) and repeated until the pilot is the bandwidth itself."""
+    require_smooth_kernel("plugin_iterated", smoother)
+    n, kernel, normal = sample.n, smoother.kernel, _normal_for(sample, smoother)
+    highest = largest_bandwidth(sample, smoother) * kernel.gaussian_equivalent
+    lowest = min(smallest_bandwidth(sample) * kernel.gaussian_equivalent, highest)
+    criteria = Criteria(sample, smoother, lowest)
+
+    def move(log_h: float) -> float:
+        """What (6.1), with the de-biased roughness at h, adds to log h."""
+        debiased = criteria.debiased_roughness(np.exp(log_h)) * n / (n - 1)
+        factor = amise_bandwidth(debiased, n, kernel.roughness)
+        return float(np.log(np.clip(factor, 1 / _LARGEST_STEP, _LARGEST_STEP)))
+
+    first = amise_bandwidth(hermite_roughness(sample, normal, robust=True), n, kernel.roughness)
+    limits = np.log([lowest, highest])
+    log_h = last = np.clip(np.log(normal.sd * first), *limits)
+    for _ in range(_MOST_ITERATIONS):
+        step = move(log_h)
+        if step * (log_h - last) < 0:  # it has overshot, and might circle the solution for ever
+            return float(np.exp(brentq(move, last, log_h, xtol=_SETTLED)))
+        last, log_h = log_h, np.clip(log_h + step, *limits)
+        if abs(log_h - last) < _SETTLED:
+            break
+    h = float(np.exp(log_h))
+    if log_h == limits[1]:
+        _warn_of_the_ceiling("plugin_iterated", h)
+    elif log_h == limits[0]:
+        warn(
+            "the 'plugin_iterated' rule keeps falling towards h = 0, as it does for rounded or "
+            f"tied data; using the smallest sensible bandwidth, {h:.4g}"
+        )
+    return h
+
+
+def smallest_bandwidth(sample: Sample) -> float:
+    """Where searches for a bandwidth stop: far under Sheather–Jones, or at half a rounding step."""
+    return max(pilot_bandwidth(sample) / 8, 0.5 * sample.rounding)
 
 
 def largest_bandwidth(sample: Sample, smoother: Smoother) -> float:
@@ -122,11 +160,20 @@ def _from_roughness(
         ceiling, largest_bandwidth(sample, smoother) * smoother.kernel.gaussian_equivalent
     )
     if h > ceiling:
-        warn(
-            f"the {rule!r} rule finds a roughness near zero or below; "
-            f"using the largest sensible bandwidth, {ceiling:.4g}"
-        )
+        _warn_of_the_ceiling(rule, ceiling)
     return min(h, ceiling)
+
+
+def _warn_of_the_ceiling(rule: str, ceiling: float) -> None:
+    warn(
+        f"the {rule!r} rule finds a roughness near zero or below; "
+        f"using the largest sensible bandwidth, {ceiling:.4g}"
+    )
+
+
+def _normal_for(sample: Sample, smoother: Smoother) -> Normal:
+    """The start if it is a normal, and otherwise the sample's."""
+    return smoother.start if isinstance(smoother.start, Normal) else Normal(sample.mean, sample.sd)
 
 
 def _expect_normal_start(rule: str, smoother: Smoother) -> None:

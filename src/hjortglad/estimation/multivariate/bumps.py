@@ -15,16 +15,17 @@ from hjortglad.estimation.multivariate.kernel_sum import KernelSum
 from hjortglad.estimation.multivariate.walls import Walls
 
 _SOBOL_POINTS = 2**16
-# The integral inside walls must rest on this many points' worth.
-_FEWEST_INSIDE = 1000
+# A sampled integral must rest on this many points' worth.
+_FEWEST_POINTS = 1000
+# Rejection sampling: how far, in logs, a new ratio may exceed those seen; and how often to try.
+_BOUND_MARGIN, _MOST_ROUNDS = 0.1, 1000
 
 
 @dataclass(frozen=True, eq=False)
 class Bumps:
     """max(f0, floor) times the sum of weights K(s - centre) / max(f0, floor)(centre).
 
-    A `start` of None is uniform. If `balanced`, the start is f0 + floor, and the divisor is its
-    average over the kernel, so that each bump has exactly its observation's weight.
+    A `start` of None is uniform.
     """
 
     centres: Floats
@@ -33,7 +34,6 @@ class Bumps:
     log_floor: float
     kernel: Kernel
     walls: Walls | None
-    balanced: bool
 
     def logpdf(self, s: Floats, fast: bool) -> Floats:
         """The log of (7.3), at points inside the walls."""
@@ -43,16 +43,75 @@ class Bumps:
     @cached_property
     def log_mass(self) -> float:
         """The log of the integral."""
+        return self._sampled_log_mass() if self.walls else self._log_mass_without_walls()
+
+    def rvs(self, size: int, rng: np.random.Generator) -> Floats:
+        """Draws, by rejection from the envelope."""
+        d = self.centres.shape[1]
+        if self.start is None and not self.walls:
+            return self.centres[rng.choice(self.weights.size, size, p=self.weights)] + (
+                self.kernel.ppf(rng.random((size, d)))
+            )
+        kept, missing, bound = [np.empty((0, d))], size, self._log_bound()
+        for _ in range(_MOST_ROUNDS):
+            if missing <= 0:
+                return np.concatenate(kept)[:size]
+            draws, origins = self.envelope.rvs(2 * size + 1000, rng)
+            chances = np.exp(self.log_ratio(draws, origins) - bound)
+            kept.append(draws[rng.random(len(draws)) < chances])
+            missing -= len(kept[-1])
+        raise ValueError(
+            "too few draws are accepted; use the Gaussian kernel, or a smaller bandwidth"
+        )
+
+    @cached_property
+    def envelope(self) -> Envelope:
+        """The estimate with Gaussian kernels, the start f0 + floor, and no walls."""
+        return Envelope(self.centres, self.start, self._smoothed_start + self._log_masses)
+
+    @property
+    def is_its_envelope(self) -> bool:
+        """Whether `log_ratio` is 0 everywhere."""
+        return self._has_the_envelopes_start and self.kernel is GAUSSIAN and not self.walls
+
+    def log_ratio(self, s: Floats, origins: Indices) -> Floats:
+        """The log of a centre's bump over its part of the envelope."""
+        u = s - self.centres[origins]
+        ratio = (self.kernel.logpdf(u) - GAUSSIAN.logpdf(u)).sum(axis=1)
+        if not self._has_the_envelopes_start:
+            ratio += self._log_start_ratio(s, origins)
         if self.walls:
-            ratios = self._spread_ratios
-            if 1 / (softmax(ratios) ** 2).sum() < _FEWEST_INSIDE or ratios.max() == -np.inf:
-                raise ValueError(
-                    "too little of the kernels lies inside the support to find the integral: "
-                    "use a smaller bandwidth, limits for fewer columns, or transform='logit'"
-                )
-            whole = log_sum_exp(self.envelope.log_masses.ravel())
-            return float(whole + log_sum_exp(ratios) - np.log(ratios.size))
-        if self.start is None or (self.is_its_envelope and self.balanced):
+            ratio -= np.where(
+                self.walls.hold(s), self.walls.log_inside_share(s, self.kernel), np.inf
+            )
+        return ratio
+
+    def _log_start(self, s: Floats) -> Floats:
+        if self.start is None:
+            return np.zeros(len(s))
+        return np.maximum(self.start.logpdf(s), self.log_floor)
+
+    @property
+    def _has_the_envelopes_start(self) -> bool:
+        return self.log_floor == -np.inf
+
+    def _log_start_ratio(self, s: Floats, origins: Indices) -> Floats:  # noqa: ARG002
+        """The greater of f0 and the floor, over their sum."""
+        assert self.start is not None
+        return -np.log1p(np.exp(-np.abs(self.start.logpdf(s) - self.log_floor)))
+
+    def _log_bound(self) -> float:
+        """The most that `log_ratio` can be."""
+        if self.walls:  # the true bound, in a corner, would reject nearly all draws
+            return self._sampled_log_bound()
+        u = np.linspace(0, 3, 3001)
+        return self.centres.shape[1] * float((self.kernel.logpdf(u) - GAUSSIAN.logpdf(u)).max())
+
+    def _sampled_log_bound(self) -> float:
+        return float(self._spread_ratios.max()) + _BOUND_MARGIN
+
+    def _log_mass_without_walls(self) -> float:
+        if self.start is None:
             return 0.0
         if self.kernel is not GAUSSIAN:
             # Each bump is sampled in proportion to a guess at its mass.
@@ -67,54 +126,19 @@ class Bumps:
             log_mass += np.log1p(self._mass_added_by_floor(self.start) * np.exp(-log_mass))
         return log_mass
 
-    def rvs(self, size: int, rng: np.random.Generator) -> Floats:
-        """Draws, by rejection from the envelope."""
-        d = self.centres.shape[1]
-        if self.start is None and not self.walls:
-            return self.centres[rng.choice(self.weights.size, size, p=self.weights)] + (
-                self.kernel.ppf(rng.random((size, d)))
-            )
-        u = np.linspace(0, 3, 3001)
-        bound = d * (self.kernel.logpdf(u) - GAUSSIAN.logpdf(u)).max()
-        if self.walls:  # the true bound, in a corner, would reject nearly all
-            bound = self._spread_ratios.max() + 0.1
-        kept, missing = [np.empty((0, d))], size
-        for _ in range(1000):
-            if missing <= 0:
-                return np.concatenate(kept)[:size]
-            draws, origins = self.envelope.rvs(2 * size + 1000, rng)
-            chances = np.exp(self.log_ratio(draws, origins) - bound)
-            kept.append(draws[rng.random(len(draws)) < chances])
-            missing -= len(kept[-1])
-        raise ValueError("too few draws are accepted with this kernel; use the Gaussian one")
+    def _sampled_log_mass(self) -> float:
+        """By importance sampling from the envelope, at fixed quasi-random points."""
+        ratios = self._spread_ratios
+        if ratios.max() == -np.inf or 1 / (softmax(ratios) ** 2).sum() < _FEWEST_POINTS:
+            self._object_to_few_points()
+        whole = log_sum_exp(self.envelope.log_masses.ravel())
+        return float(whole + log_sum_exp(ratios) - np.log(ratios.size))
 
-    @cached_property
-    def envelope(self) -> Envelope:
-        """The estimate with Gaussian kernels, the start f0 + floor, and no walls."""
-        return Envelope(self.centres, self.start, self._smoothed_start + self._log_masses)
-
-    @property
-    def is_its_envelope(self) -> bool:
-        """Whether `log_ratio` is 0 everywhere."""
-        added = self.balanced or self.log_floor == -np.inf
-        return added and self.kernel is GAUSSIAN and not self.walls
-
-    def log_ratio(self, s: Floats, origins: Indices) -> Floats:
-        """The log of a centre's bump over its part of the envelope."""
-        u = s - self.centres[origins]
-        ratio = (self.kernel.logpdf(u) - GAUSSIAN.logpdf(u)).sum(axis=1)
-        if self.start and not self.balanced:
-            ratio -= np.log1p(np.exp(-np.abs(self.start.logpdf(s) - self.log_floor)))
-        if self.walls:
-            ratio -= np.where(
-                self.walls.hold(s), self.walls.log_inside_share(s, self.kernel), np.inf
-            )
-        return ratio
-
-    def _log_start(self, s: Floats) -> Floats:
-        if self.start is None:
-            return np.zeros(len(s))
-        return (np.logaddexp if self.balanced else np.maximum)(self.start.logpdf(s), self.log_floor)
+    def _object_to_few_points(self) -> None:
+        raise ValueError(
+            "too little of the kernels lies inside the support to find the integral: "
+            "use a smaller bandwidth, limits for fewer columns, or transform='logit'"
+        )
 
     @cached_property
     def _sum(self) -> KernelSum:
@@ -122,13 +146,7 @@ class Bumps:
 
     @cached_property
     def _log_masses(self) -> Floats:
-        if not self.balanced:
-            return np.log(self.weights) - self._log_start(self.centres)
-        terms = self._smoothed_start
-        if self.walls:
-            parts = Envelope(self.centres, self.start, terms).along(self.walls.axes)
-            terms = terms + [self.walls.log_mass(*part, self.kernel) for part in parts]
-        return np.log(self.weights) - log_sum_exp(terms, axis=0)
+        return np.log(self.weights) - self._log_start(self.centres)
 
     @cached_property
     def _smoothed_start(self) -> Floats:

@@ -12,6 +12,7 @@ from hjortglad.estimation.multivariate import bandwidths
 from hjortglad.estimation.multivariate.automatic import WIDENING, column_samples, fit_joint
 from hjortglad.estimation.multivariate.estimate import MultivariateDensityEstimate
 from hjortglad.estimation.multivariate.gaussians import Gaussians, fit_gaussians, standard_normal
+from hjortglad.estimation.multivariate.given import given_table_start, is_a_density_or_family
 from hjortglad.estimation.multivariate.joint import Joint, Stratum
 from hjortglad.estimation.multivariate.margins import Margins, margins
 from hjortglad.estimation.multivariate.smooth_part import SmoothPart
@@ -46,12 +47,7 @@ def fit_multivariate(
     """The arguments are those of `fit_density`."""
     if point_masses is not None:
         raise ValueError("point_masses is available in one dimension only")
-    named = isinstance(start, str) and start in _STARTS
-    if not named and not isinstance(start, MultivariateStart):
-        raise ValueError(
-            f"in several dimensions, start must be one of {_STARTS} or another estimate's start, "
-            f"got {start!r}"
-        )
+    start = _checked_start(start)
     values, weights = repeated_rows(values, weights, frequencies)
     x, shares = checked_weights(values, weights)
     if _MOST_DIMENSIONS < x.shape[1] < len(x):
@@ -60,7 +56,7 @@ def fit_multivariate(
     x, shares = x.copy(), np.ones(len(x)) / len(x) if shares is None else shares
     limits = checked_supports(support, x.shape[1], names)
     scales = [transformation_named(transform, (low, high)) for low, high in limits.T.tolist()]
-    if not named:
+    if isinstance(start, MultivariateStart):
         if transform not in ("auto", None):
             raise ValueError(
                 "in several dimensions, a start that is passed on keeps its own scales"
@@ -93,6 +89,17 @@ def fit_multivariate(
     )
     check_integral(estimate.raw_integral, floor)
     return estimate
+
+
+def _checked_start(start: Any) -> Any:
+    if type(start).__name__ == "multivariate_normal_gen":  # SciPy's family
+        return "normal"
+    if not (start in _STARTS if isinstance(start, str) else is_a_density_or_family(start)):
+        raise ValueError(
+            f"in several dimensions, start must be one of {_STARTS}, or an object with a logpdf "
+            f"method (see Start), got {start!r}"
+        )
+    return start
 
 
 def _checked_limits(
@@ -129,7 +136,13 @@ def _fit_as_told(
     frame = fit_frame(scaled, shares, names, canonical=kernel is GAUSSIAN)
     y = frame.sphere(scaled)
     fitted, widening = None, WIDENING if start == "auto" else 1.0
-    if isinstance(start, MultivariateStart):
+    given = None
+    if not isinstance(start, str) and type(start) is not MultivariateStart:
+        given = given_table_start(start, x, shares, frame, on)
+        given.require_divisible(x, floor)
+        # The rules see the data's shape, as they cannot see the start's.
+        fitted = fit_gaussians(y, shares, n) if isinstance(bandwidth, str) else given.sphered
+    elif isinstance(start, MultivariateStart):
         fitted, widening = start.in_frame(frame), start.widening
     elif start != "uniform":
         fitted = standard_normal(d) if start == "normal" else fit_gaussians(y, shares, n)
@@ -146,6 +159,12 @@ def _fit_as_told(
         raise ValueError("an infinite bandwidth needs a start other than 'uniform'")
     if np.isinf(h).any() and np.isfinite(on.forward(limits)).any():
         raise ValueError("in several dimensions, a support needs a finite bandwidth")
+    if given:
+        if np.isinf(h).any():
+            raise ValueError("in several dimensions, a start of your own needs a finite bandwidth")
+        return SmoothPart(
+            x, shares, given, h, kernel, given.log_floor() if floor else -np.inf, limits
+        )
     log_floor = fitted.floor().middle if floor and fitted else -np.inf
     described = MultivariateStart(frame, fitted, widening, on)
     return SmoothPart(x, shares, described, h, kernel, log_floor, limits)

@@ -8,7 +8,10 @@ import numpy as np
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.kernels import Kernel
+from hjortglad.estimation.multivariate.balanced import BalancedBumps
 from hjortglad.estimation.multivariate.bumps import Bumps
+from hjortglad.estimation.multivariate.given import GivenTableStart
+from hjortglad.estimation.multivariate.given_bumps import GivenBumps
 from hjortglad.estimation.multivariate.start import MultivariateStart
 from hjortglad.estimation.multivariate.walls import Walls
 from hjortglad.estimation.starts.base import NORMAL_SCORES
@@ -134,12 +137,19 @@ class SmoothPart:
         start, lengths = self.start.sphered, np.linalg.norm(self._axes, axis=0)
         bounded = np.isfinite(self._centred_limits).any(axis=0)
         axes, ends = ((table / lengths)[:, bounded] for table in (self._axes, self._centred_limits))
-        return Bumps(
-            self.start.frame.sphere(self.start.margins.forward(self.data)) @ self._scaling,
-            self.weights,
-            start and start.mapped(self._scaling),
-            self.log_floor - np.linalg.slogdet(self._scaling)[1],
-            self.kernel,
+        centres = self.start.frame.sphere(self.start.margins.forward(self.data)) @ self._scaling
+        walls, guide = (
             Walls(axes, *ends) if bounded.any() else None,
-            self.balanced,
+            start and start.mapped(self._scaling),
         )
+        if isinstance(given := self.start, GivenTableStart) and guide:
+            to_sphered = np.linalg.inv(self._scaling)
+
+            def log_f0(s: Floats) -> Floats:
+                return np.maximum(given.sphered_logpdf(s @ to_sphered), self.log_floor)
+
+            level = guide.floor().middle
+            return GivenBumps(centres, self.weights, guide, level, self.kernel, walls, log_f0)
+        level = self.log_floor - np.linalg.slogdet(self._scaling)[1]
+        kind = BalancedBumps if self.balanced else Bumps
+        return kind(centres, self.weights, guide, level, self.kernel, walls)

@@ -15,7 +15,7 @@ class Start(ABC):
     """A first guess f0 at a density, which the data then correct.
 
     Every ``estimate.start`` is one, and can be passed on as the `start` of another fit. For a
-    start of your own in one dimension, subclass this and write `logpdf`. Any other object with
+    start of your own, subclass this and write `logpdf`. Any other object with
     a ``logpdf`` or ``pdf`` method serves as well. These members are optional:
 
     ``support``
@@ -25,6 +25,8 @@ class Start(ABC):
     ``fit(x, weights)``
         Makes the object a family: it gets the data and their weights (None, or an array with
         sum 1), and returns the start to use.
+
+    In several dimensions the methods get arrays of shape (m, d), and only ``fit`` is looked for.
 
     See Also
     --------

@@ -8,7 +8,7 @@ from hjortglad._arrays import Floats
 from hjortglad.mixtures.catalogue import marron_wand
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.mixtures.standard_normal import phi
-from hjortglad.reproduction.claims.claim import Claim, judged, listed
+from hjortglad.reproduction.claims.claim import Claim, judged, judged_by_case, listed
 from hjortglad.theory.mise import GAUSSIAN_ROUGHNESS
 from hjortglad.theory.optimum import optimal_bandwidth
 
@@ -64,15 +64,14 @@ def _second_order(parametric: float, sizes: tuple[int, int] = (100, 100_000)) ->
             for h, mise in [optimal_bandwidth(f, n)]
         ]
     fading = [case for case, (small, large) in shares.items() if abs(large) < abs(small) / 2]
-    return judged(
+    return judged_by_case(
         "Appendix II",
         "The extra variability from estimating μ and σ is of second-order importance.",
         f"Its leading term, as a share of the least MISE at n = {sizes[0]} and n = {sizes[1]}: "
         + "; ".join(f"{a:.1%} and {b:.1%} for case {case}" for case, (a, b) in shares.items())
         + " (second order: the share at least halves). For normal data the MISE is then "
         f"{_variance(_NORMAL, _BEST_H, _THE_START) / parametric - 1:.0%} above the parametric one.",
-        len(fading) == len(shares),
-        fading,
+        [case in fading for case in shares],
         f"for cases {listed(fading)}",
     )
 

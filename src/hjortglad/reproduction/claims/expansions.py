@@ -11,7 +11,13 @@ from hjortglad.estimation.kernels import GAUSSIAN, KERNELS
 from hjortglad.mixtures.catalogue import marron_wand
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.mixtures.standard_normal import phi
-from hjortglad.reproduction.claims.claim import Claim, judged, listed
+from hjortglad.reproduction.claims.claim import (
+    Claim,
+    judged,
+    judged_by_case,
+    judged_in_the_limit,
+    listed,
+)
 from hjortglad.theory.difficulty import roughness
 from hjortglad.theory.mise import exact_mise
 from hjortglad.theory.optimum import amise_bandwidth
@@ -69,17 +75,17 @@ def _log_derivatives() -> Claim:
         ends = x[np.flatnonzero(np.diff(inside, prepend=False, append=False)).clip(max=x.size - 1)]
         return listed(f"({low:.2f}, {high:.2f})" for low, high in ends.reshape(-1, 2))
 
-    return judged(
+    return judged_by_case(
         "4A",
         "If the start meets both log-derivative conditions over a region of relevant x, that "
         "suffices for the new method to be the better one.",
         f"A gamma(5) density with its best normal start meets both on {stretches(met)}. The new "
-        f"bias is the larger throughout {stretches(worse)}. Over the whole region, the squared "
-        f"bias factor integrates to {total_new:.4f}, against the kernel estimator's "
+        f"bias is the larger throughout {stretches(worse)}, which is {worse[met].mean():.0%} of "
+        f"that region. Over the whole of it, the squared bias factor integrates to "
+        f"{total_new:.4f}, against the kernel estimator's "
         f"{total_trad:.4f}.",
-        not worse.any(),
-        total_new < total_trad,
-        "for that region as a whole, but not for each part of it",
+        ~worse[met],
+        "in the rest of the region",
     )
 
 
@@ -98,7 +104,7 @@ def _debiased_roughness(sizes: tuple[int, int] = (1000, 10**7)) -> Claim:
         raw = float(np.trapezoid(square, x[:, 0]))
         means.append((raw, (raw - GAUSSIAN.curvature_roughness / (n * h**5)) * n / (n - 1)))
     small, large = (abs(corrected / truth - 1) < 0.05 for _, corrected in means)
-    return judged(
+    return judged_in_the_limit(
         "6A",
         "R̂_new overshoots by a fixed amount, which invites subtracting R(K″)/(n h⁵) to correct it.",
         f"0.3 N(−0.5, 0.6) + 0.7 N(1.2, 1.1) has R_new = {truth:.3f}. At the h of (6.1), the "
@@ -107,7 +113,7 @@ def _debiased_roughness(sizes: tuple[int, int] = (1000, 10**7)) -> Claim:
             f"from {a:.3f} to {b:.3f} at n = {n:,}" for n, (a, b) in zip(sizes, means, strict=True)
         )
         + " (corrected: within 5%).",
-        small and large,
+        small,
         large,
         "for the larger n, where h is small",
     )
@@ -145,9 +151,12 @@ def _mean_of_the_correction(n: int = 10_000, x: float = 0.5) -> Claim:
     omitted = (score**2 - [-1, 1 - 3 * x**2]) @ covariance / 2
     return judged(
         "8B",
-        "The approximate mean of r̂ has the term −r u0′(I + d)/n.",
+        "Fitting the start adds −r u0′(I + d)/n to the mean of r̂. Here u0 is the score (the "
+        "gradient of the log start in its parameters), I the influence function of the fitted "
+        "parameters, and d/n their bias.",
         f"For normal data at x = {x}, n (E r̂ − 1) is {exact:.3f}, against the stated "
-        f"{stated:.3f}. Adding r·tr{{(u0 u0′ − v0)Σ}}/2 gives {stated + omitted:.3f}.",
+        f"{stated:.3f}. Adding r·tr{{(u0 u0′ − v0)Σ}}/2 gives {stated + omitted:.3f}, where v0 is "
+        "the Hessian of the log start in its parameters, and Σ the covariance matrix of I.",
         abs(exact - stated) < 0.01,
     )
 

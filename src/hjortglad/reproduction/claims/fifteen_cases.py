@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from hjortglad.mixtures.catalogue import CASE_NAMES, marron_wand
-from hjortglad.reproduction.claims.claim import Claim, judged, listed
+from hjortglad.reproduction.claims.claim import Claim, judged, judged_by_case, listed
 from hjortglad.reproduction.tables import select_cases, table_a1, table_a2
 from hjortglad.theory.difficulty import roughness
 from hjortglad.theory.mise import exact_mise
@@ -41,23 +42,37 @@ def claims() -> Iterator[Claim]:
         f"{(rho1 < 1).sum()} wins; the loss is case {listed(rho1.index[rho1 >= 1])}.",
         (rho1 < 1).sum() == 14,
     )
-    yield from _finite_samples(rho.index[np.abs(rho - 1) < 0.01].tolist())
+    a2 = table_a2(select_cases()).astype({"case": int})
+    yield _same_pattern(a2, 15 - len(lost))
+    yield from _finite_samples(a2, rho.index[np.abs(rho - 1) < 0.01].tolist())
     trad = {case: roughness(marron_wand(case), "trad") for case in CASE_NAMES}
     roughest = max(trad, key=lambda case: trad[case])
-    lowest_right = round(min(trad.values()), 3) == 0.212
     yield judged(
         "Appendix I",
         "R_trad runs from 0.212 to 70730.",
         f"It runs from {min(trad.values()):.3f} to {trad[roughest]:.0f} (case {roughest}); "
         f"case 13 has {trad[13]:.0f}.",
-        lowest_right and round(trad[roughest], -1) == 70730,
-        lowest_right and round(sorted(trad.values())[-2], -1) == 70730,
-        f"without case {roughest}",
+        (round(min(trad.values()), 3), round(trad[roughest], -1)) == (0.212, 70730),
     )
 
 
-def _finite_samples(near_draws: list[int]) -> Iterator[Claim]:
-    a2 = table_a2(select_cases()).astype({"case": int})
+def _same_pattern(a2: pd.DataFrame, asymptotic_wins: int) -> Claim:
+    won = a2.pivot(index="case", columns="n", values="ratio") < 1
+    wins, among_nine = won.sum(), won.loc[:9].sum()
+    alike = (wins > len(won) / 2) & (among_nine == 9)
+    return judged_by_case(
+        "1",
+        "The pattern of the approximate MISE, a win in most cases and in all of the first nine, "
+        "is also seen at finite sample sizes.",
+        f"At n = {listed(won.columns)} the normal start wins {listed(wins)} of the {len(won)} "
+        f"cases, against {asymptotic_wins} asymptotically; of the first nine it wins "
+        f"{listed(among_nine)}.",
+        alike,
+        f"for n = {listed(won.columns[alike])}",
+    )
+
+
+def _finite_samples(a2: pd.DataFrame, near_draws: list[int]) -> Iterator[Claim]:
     wins, largest = a2["ratio"] < 1, a2["n"] == a2["n"].max()
     yield judged(
         "5B",
@@ -77,11 +92,11 @@ def _finite_samples(near_draws: list[int]) -> Iterator[Claim]:
     edge, late = (np.exp(np.log(rows["ratio"]).mean()) for rows in (hard, hard[hard["n"] == 1000]))
     yield judged(
         "5B",
-        "Even there the normal start has a slight edge overall.",
-        f"The geometric mean of those ratios is {edge:.4f}; at n = 1000 alone it is {late:.4f}.",
+        "Even where the two roughnesses are alike, the normal start has a slight edge overall.",
+        f"It wins {(hard['ratio'] < 1).sum()} of the {len(hard)} rows of cases "
+        f"{listed(near_draws)}, and the geometric mean of their ratios is {edge:.4f}. At n = 1000 "
+        f"alone that is {late:.4f}.",
         edge < 1,
-        late < 1,
-        "at n = 1000",
     )
     rows = a2[a2["case"] > 2]
     cost = np.array(
@@ -96,12 +111,11 @@ def _finite_samples(near_draws: list[int]) -> Iterator[Claim]:
     )
     rows = a2[a2["case"] <= 2]
     larger = rows["h_new"] > rows["h_trad"]
-    yield judged(
+    yield judged_by_case(
         "5B",
         "Near the normal, a little larger bandwidth than the kernel estimator's should pay.",
-        f"In {larger.sum()} of the {len(rows)} rows of cases 1 and 2; "
-        f"in {larger[rows['n'] > 25].sum()} of the {(rows['n'] > 25).sum()} with n over 25.",
-        larger.all(),
-        larger[rows["n"] > 25].all(),
-        "for n over 25",
+        f"The best bandwidth is the larger in {larger.sum()} of the {len(rows)} rows of cases 1 "
+        "and 2.",
+        larger,
+        "except for " + listed(f"case {r.case} at n = {r.n}" for r in rows[~larger].itertuples()),
     )

@@ -49,11 +49,13 @@ def hermite_figure() -> Figure:
         axes.fill_betweenx(
             heights, edge, side * maps.SKEWNESS[-1], fc="none", ec="0.45", hatch="//", lw=0
         )
-        axes.plot(edge[1:-1], kurtosis, color="0.2", linestyle="--")
-    axes.plot(0, 0, "o", color="white", markeredgecolor="black", markersize=4)
+        (border,) = axes.plot(
+            edge[1:-1], kurtosis, "--", color="0.2", label="edge of the densities"
+        )
+    (normal,) = axes.plot(0, 0, "o", color="white", mec="black", ms=4, label="the normal")
     axes.set(xlabel=r"skewness $\gamma_3$", ylabel=r"excess kurtosis $\gamma_4$")
     no_density = Patch(fc="none", ec="0.45", hatch="///", label="negative somewhere: no density")
-    _finish(figure, shading, [_BREAK_EVEN, no_density])
+    _finish(figure, shading, [_BREAK_EVEN, normal, border, no_density])
     return figure
 
 

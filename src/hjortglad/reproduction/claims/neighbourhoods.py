@@ -9,7 +9,7 @@ import numpy as np
 
 from hjortglad._arrays import Floats
 from hjortglad.mixtures.normal_mixture import NormalMixture
-from hjortglad.reproduction.claims.claim import Claim, judged
+from hjortglad.reproduction.claims.claim import Claim, judged, judged_by_case, listed
 from hjortglad.theory.difficulty import roughness
 from hjortglad.theory.hermite import HermiteExpansion
 
@@ -63,7 +63,8 @@ def _two_components() -> Claim:
     rare = two_component_ratio(0.01, 11, 0.125)
     losing_sds = SD_RATIOS[(ratios > 1).any(axis=(0, 2))]
     mildest = np.maximum(losing_sds, 1 / losing_sds).min(initial=np.inf)
-    return judged(
+    true = (ratios.max(axis=(1, 2)) < 1.05) & (mildest > 2)
+    return judged_by_case(
         "5A",
         "With two components, the kernel estimator wins only in quite extreme cases, and then "
         "only slightly.",
@@ -71,9 +72,8 @@ def _two_components() -> Claim:
         f"(extreme: over 2). With both weights at least 0.05, it gains at most {common - 1:.1%} "
         f"in amise (slight: under 5%). It gains {rare - 1:.1%} for 0.99 N(0, 1) + 0.01 N(11, "
         f"0.125), where R_new/R_trad = {rare**5:.3f}.",
-        mildest > 2 and max(ratios.max(), rare) < 1.05,
-        mildest > 2 and common < 1.05,
-        "where both weights are at least 0.05",
+        true,
+        f"where the lesser weight is {listed(np.array(MINOR_WEIGHTS)[true])}",
     )
 
 

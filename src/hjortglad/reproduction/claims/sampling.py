@@ -1,4 +1,4 @@
-"""Claims checked by seeded Monte Carlo (6D, 8B, 8C)."""
+"""Claims checked by seeded Monte Carlo (8B, 8C)."""
 
 import warnings
 from collections.abc import Callable, Iterator
@@ -7,42 +7,19 @@ import numpy as np
 
 from hjortglad.estimation.density import fit_density
 from hjortglad.mixtures.catalogue import marron_wand
-from hjortglad.reproduction.claims.claim import Claim, judged, listed
-from hjortglad.simulation.targets import Target
-from hjortglad.simulation.univariate import ALL_RULES, REFERENCE, fitted_errors
+from hjortglad.reproduction.claims.claim import Claim, judged_by_case, judged_in_the_limit, listed
 from hjortglad.theory.ise import estimate_as_bumps, ise_terms
 from hjortglad.theory.optimum import optimal_bandwidth
 
 
 def claims() -> Iterator[Claim]:
     """Each with a generator of its own, so that none depends on another."""
-    checks: list[Callable[..., Claim]] = [_rule_6_3, _z_curve, _normalising]
-    for seed, check in enumerate(checks, start=1):
+    checks: list[Callable[..., Claim]] = [_z_curve, _normalising]
+    for seed, check in enumerate(checks, start=2):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)
             claim = check(np.random.default_rng(seed))
         yield claim
-
-
-def _rule_6_3(rng: np.random.Generator, n: int = 200, replicates: int = 100) -> Claim:
-    methods = {name: ALL_RULES[name] for name in ("normal, robust_hermite", REFERENCE)}
-    ratios = {}
-    for case in (1, 2, 3, 4, 15):
-        target = Target("", "", marron_wand(case))
-        errors = [list(fitted_errors(methods, target, n, rng).values()) for _ in range(replicates)]
-        ratios[case] = np.divide(*np.mean(errors, axis=0))
-    good = [case for case, ratio in ratios.items() if ratio < 1.25]
-    return judged(
-        "6D",
-        "In the authors' somewhat limited experience, rule (6.3) has been satisfactory.",
-        f"Its mean ISE over that of the kernel estimate with Sheather–Jones, at n = {n} on "
-        f"{replicates} samples: "
-        + ", ".join(f"{ratio:.2f} for case {case}" for case, ratio in ratios.items())
-        + " (satisfactory: under 1.25).",
-        len(good) == len(ratios),
-        good,
-        f"for cases {listed(good)}",
-    )
 
 
 def _z_curve(rng: np.random.Generator, replicates: int = 500) -> Claim:
@@ -57,14 +34,14 @@ def _z_curve(rng: np.random.Generator, replicates: int = 500) -> Claim:
 
     usual, small = coverage(200, 0.35), coverage(2000, 0.02)
     near_usual, near_small = (np.isclose(both, 0.95, 0, 0.02).any() for both in (usual, small))
-    return judged(
+    return judged_in_the_limit(
         "8B",
         "Under the model, the Z curve of (8.2), possibly with a more accurate denominator, "
         "should stay within ±1.96 about 95% of the time.",
         f"For normal data within 1.5 σ: {usual[0]:.1%} at n = 200, h = 0.35 σ, and {small[0]:.1%} "
         f"at n = 2000, h = 0.02 σ. With 8B's fuller variance as the denominator: {usual[1]:.1%} "
         f"and {small[1]:.1%} (about: within 2 points).",
-        near_usual and near_small,
+        near_usual,
         near_small,
         "for the smaller h",
     )
@@ -81,13 +58,12 @@ def _normalising(rng: np.random.Generator, n: int = 100, replicates: int = 1000)
             errors.append((a / mass**2 - 2 * b / mass + r, a - 2 * b + r))
         ratios[case] = np.divide(*np.mean(errors, axis=0))
     unimproved = [case for case, ratio in ratios.items() if ratio > 0.98]
-    return judged(
+    return judged_by_case(
         "8C",
         "Dividing by the integral does not improve the MISE.",
         f"Normalised over raw, at n = {n} with the best h on {replicates} samples: "
         + ", ".join(f"{ratio:.3f} for case {case}" for case, ratio in ratios.items())
         + " (an improvement: over 2%).",
-        len(unimproved) == len(ratios),
-        unimproved,
+        [case in unimproved for case in ratios],
         f"for cases {listed(unimproved)}",
     )

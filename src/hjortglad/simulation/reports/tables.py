@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.interpolate import CubicSpline
 
 from hjortglad.simulation.studies import STUDIES, Record
 from hjortglad.simulation.targets import mixture_targets
@@ -64,6 +65,16 @@ def grid(table: pd.DataFrame, rows: str, columns: str, values: str) -> pd.DataFr
 
 
 def _best_of_scans(errors: pd.DataFrame) -> pd.DataFrame:
-    """Of the columns "method @ h", keep for each method the one with the least mean."""
-    best = errors.mean().groupby(lambda name: name.split(" @ ")[0], sort=False).idxmin()
-    return errors[best.to_numpy()].set_axis(best.index, axis=1)
+    """Replace each method's columns "method @ h" by its errors at the h with the least mean."""
+    scans = errors.T.groupby(lambda name: name.split(" @ ")[0], sort=False)
+    return pd.DataFrame(
+        {method: _at_best_h(scan) if len(scan) > 1 else scan.iloc[0] for method, scan in scans}
+    )
+
+
+def _at_best_h(scan: pd.DataFrame) -> pd.Series:
+    """A sample's log error is smooth in log h, so a spline gives it between the scan's steps."""
+    log_h = np.log([float(name.split(" @ ")[1]) for name in scan.index])
+    between = np.union1d(log_h, np.linspace(log_h[0], log_h[-1], 2001))
+    errors = np.exp(CubicSpline(log_h, np.log(scan.to_numpy()))(between))
+    return pd.Series(errors[errors.mean(axis=1).argmin()], scan.columns)
