@@ -1,6 +1,7 @@
-"""Objects to store, and what to ask of them. `python examples.py FILE` writes both.
+"""Objects to store, and what to ask of them. `python examples.py FILE FUNCTION` writes both.
 
-format_1_full.pickle was written by commit e1b1119, from `examples` alone.
+format_1_full.pickle was written by commit e1b1119, from `examples` alone, and format_2_full.pickle
+by commit 5b7922d, from `every_part_of_format_2`.
 """
 
 import pickle
@@ -82,6 +83,49 @@ def added_in_format_2():
     return [*fits, fits[3].start, *tables, curve]
 
 
+def every_part_of_format_2():
+    """Each kind of tie, edge, scale and passed-on start, in one and in several dimensions."""
+    rng = np.random.default_rng(2)
+    x, ages = rng.gamma(2.5, 1.7, 80), rng.normal(45, 14, 400).round()
+    heaped = np.where(rng.random(400) < 0.5, 5 * (ages / 5).round(), ages) / 10
+    scores = rng.choice(rng.uniform(0, 9, 25), 900)
+    default, skewed = hg.fit_density(x), hg.fit_density(rng.lognormal(0, 2, 120))
+    fits = [
+        hg.fit_density(heaped),
+        hg.fit_density(heaped, point_masses="auto"),
+        hg.fit_density(x.repeat(rng.geometric(0.3, 80))),
+        hg.fit_density(scores),
+        hg.fit_density(rng.poisson(0.6, 300)),
+        hg.fit_density(rng.uniform(0, 9, 150)),
+        hg.fit_density(rng.uniform(0, 9, 150), support=(0, 9), kernel="triweight"),
+        hg.fit_density(3 + rng.standard_cauchy(150), normalize=False),
+        hg.fit_density(x, transform="log"),
+        hg.fit_density(x, default.start, 0.6),
+        hg.fit_density(x, default.start, "sj", floor=False, normalize=False),
+        hg.fit_density(x, skewed.start, 0.4),
+        hg.fit_density(x, default.start, 0.6, transform="log"),
+        hg.fit_density(np.append(x, [2] * 9), "gamma", 0.5, point_masses=[2]),
+        hg.fit_density(x, frequencies=np.full(80, 10**5), start="normal", bandwidth=np.inf).start,
+        hg.fit_density(x, stats.rv_histogram(np.histogram(x, 5, (0, 20)), density=False)(), 0.7),
+    ]
+    table = np.column_stack([x, np.exp(x / 3 + rng.normal(size=80)), rng.poisson(3, 80)])
+    table[:25, :2] *= [1, 0]
+    joint = hg.fit_density(pd.DataFrame(table, columns=list("abc")))
+    positive = table[25:, :2]
+    tables = [
+        joint,
+        joint.marginal("a"),
+        joint.marginal(["c", "b"]),
+        hg.fit_density(positive, kernel="triweight", weights=x[25:]),
+        hg.fit_density(positive, transform="log"),
+        hg.fit_density(positive, support=(0, None)),
+        hg.fit_density(positive, "normal", [1, 2], transform="log"),
+        hg.fit_density(positive, "uniform", support=(0, None)),
+        hg.fit_density(positive, hg.fit_density(positive).start, 0.5),
+    ]
+    return [*fits, *tables, hg.fit_regression(table[:, ::2], table[:, 1], frequencies=table[:, 2])]
+
+
 def answers(stored, d):
     t = np.array([0.3, 2, 4.4, 9])
     points = t if d == 1 else t[:, None] + np.arange(d)
@@ -97,6 +141,9 @@ def answers(stored, d):
         if hasattr(stored, name):
             found[name] = np.array(getattr(stored, name)).tolist()
     if hasattr(stored, "point_masses"):
+        found["spikes"] = list(map(list, stored.spikes.items()))
+        found["moments"] = [stored.mean(), stored.std(), *stored.sf(t)]
+        found["correction"] = np.nan_to_num(stored.correction(t[1:3])).tolist()
         found["point_masses"] = list(map(list, stored.point_masses.items()))
     if hasattr(getattr(stored, "start", None), "pdf"):
         found["start.pdf"] = stored.start.pdf(points).tolist()
@@ -115,8 +162,8 @@ def dimension(stored):
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     records = [
-        (pickle.dumps(stored, 2 + k % 4), d, answers(stored, d))
-        for k, stored in enumerate(examples() + added_in_format_2())
+        (pickle.dumps(stored, 2 + k % 4), d, answers(stored, d) | {"summary": str(stored)})
+        for k, stored in enumerate(globals()[sys.argv[2]]())
         for d in [dimension(stored)]
     ]
     with open(sys.argv[1], "wb") as file:
