@@ -1,15 +1,19 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --dist loadgroup
 READY := $(VENV)/.ready
 
-.PHONY: all test check lint
+.PHONY: all test quick check lint
 
 all: $(READY)
 	$(BIN)/snakemake --cores all
 
 test: $(READY)
-	$(BIN)/python -m pytest
+	$(PYTEST)
+
+quick: $(READY)
+	$(PYTEST) -m "not workflow"
 
 check: $(READY)
 	$(BIN)/python -m hjortglad.pipeline.rebuild

@@ -14,3 +14,4 @@ dependencies:
   - psutil>=5.9.4
   - pyyaml>=6.0.1
   - pytest>=8.2
+  - pytest-xdist>=3.6.1

@@ -39,6 +39,7 @@ METHODS: dict[str, Callable[[np.ndarray], Cdf]] = {
     REFERENCE: lambda x: hg.fit_density(x, "uniform", "sj").cdf,
     "SciPy's gaussian_kde": scipy_kde,
     "kde1d": kde1d,
+    "kernel, prepared": lambda x: hg.fit_density(x, "uniform", prepare=True).cdf,
     "the default": lambda x: hg.fit_density(x).cdf,
     "the default, with point masses": lambda x: hg.fit_density(x, point_masses="auto").cdf,
 }

@@ -10,6 +10,7 @@ import pandas as pd
 
 ROOT = Path(__file__).parents[1]
 CONFIG = ROOT / "tests/config.yaml"
+SMALL = ("--config", "cases=[6]")
 _SOURCES = (
     "Snakefile LICENSE README.md environment.yml pyproject.toml data docs profiles src workflow"
 )
@@ -18,10 +19,8 @@ _SOURCES = (
 def copy_project(target):
     target.mkdir()
     for name in _SOURCES.split():
-        if (ROOT / name).is_dir():
-            shutil.copytree(
-                ROOT / name, target / name, ignore=shutil.ignore_patterns("__pycache__")
-            )
+        if (ROOT / name).is_dir():  # with any compiled modules, which save each run a second
+            shutil.copytree(ROOT / name, target / name)
         else:
             shutil.copy(ROOT / name, target)
     shutil.copy(CONFIG, target)

@@ -40,6 +40,16 @@ def test_without_floor_and_normalisation_it_is_3_1(fit):
     assert table["density"].to_numpy() == pytest.approx(expected, abs=1e-6 * expected.max())
 
 
+@pytest.mark.parametrize(
+    ("flags", "prepare"),
+    [(["--prepare"], True), (["--prepare", "false"], False), (["--no-prepare"], False)],
+)
+def test_steering(fit, flags, prepare):
+    table, _ = fit(str(ROOT / "data/rivers.csv"), "--start", "normal", "--adjust", "1.2", *flags)
+    expected = hg.fit_density(RIVERS, "normal", adjust=1.2, prepare=prepare).pdf(table["x"])
+    assert np.abs(table["density"] - expected).max() < 1e-3 * expected.max()
+
+
 def test_point_masses_get_a_column_of_their_own(fit):
     rain = ROOT / "data/simulated_rainfall.csv"
     table, summary = fit(str(rain), "--point-masses", "auto", "--support", "0:")

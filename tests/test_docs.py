@@ -1,10 +1,15 @@
 import doctest
+import io
 import re
 import shlex
 import shutil
+from itertools import pairwise
 
 import matplotlib
+import numpy as np
+import pandas as pd
 import pytest
+from matplotlib import pyplot as plt
 
 from hjortglad.cli import main
 from tests.project import ROOT
@@ -33,8 +38,33 @@ def test_the_python_examples(page, beside_the_data):
 
 
 @pytest.mark.parametrize("command", COMMANDS)
-def test_the_commands(command, beside_the_data):
-    assert main(shlex.split(command, comments=True)) == 0
+def test_the_commands(command, beside_the_data, capsys):
+    words = shlex.split(command, comments=True)
+    options = dict(pairwise(words))
+    assert main(words) == 0
+    printed = capsys.readouterr()
+    assert "warning" not in printed.err
+    table, data = (
+        pd.read_csv(options.get("--output") or io.StringIO(printed.out)),
+        pd.read_csv(words[1]),
+    )
+    if "--response" in options:
+        fitted = np.interp(data[options["--column"]], table["x"], table["fitted"])
+        assert (
+            np.std(data[options["--response"]] - fitted) < 0.5 * data[options["--response"]].std()
+        )
+    elif "x" in table:
+        mass = np.trapezoid(table["density"], table["x"]) + np.sum(table.get("mass", 0))
+        assert mass == pytest.approx(1, abs=0.01)
+        centre = np.trapezoid(table["x"] * table["density"], table["x"])
+        assert centre == pytest.approx(
+            data[options.get("--column", data.columns[0])].mean(), rel=0.06
+        )
+    else:
+        centres = np.average(table[data.columns], axis=0, weights=table["density"])
+        assert centres == pytest.approx(data.mean().to_numpy(), rel=0.05)
+    if "--plot" in options:
+        assert plt.imread(options["--plot"]).std() > 0.05
 
 
 def test_links_lead_somewhere():

@@ -34,11 +34,18 @@ def test_the_citation_has_the_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == hg.__version__
 
 
-def test_importing_loads_no_heavy_library():
-    code = "import sys, hjortglad; print({'snakemake', 'matplotlib', 'pandas'} & set(sys.modules))"
-    assert (
-        subprocess.check_output([sys.executable, "-c", code], cwd=ROOT / "src").strip() == b"set()"
-    )
+@pytest.mark.parametrize(
+    ("code", "unwanted"),
+    [
+        ("from hjortglad import *", {"snakemake", "matplotlib", "pandas"}),
+        ("from hjortglad.cli import main; main(['fit', '--help'])", {"numpy", "scipy", "pandas"}),
+    ],
+)
+def test_no_heavy_library_is_loaded_without_need(code, unwanted):
+    code = f"import atexit, sys; atexit.register(lambda: print(*sys.modules)); {code}"
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT / "src", text=True)
+    loaded = set(printed.splitlines()[-1].split())
+    assert ("hjortglad" in loaded, loaded & unwanted) == (True, set())
 
 
 @pytest.mark.workflow

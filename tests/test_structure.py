@@ -10,9 +10,11 @@ from graphlib import TopologicalSorter
 from importlib import import_module
 
 import pytest
+import yaml
 
 import hjortglad as hg
-from hjortglad._compatibility import _MOVED
+from hjortglad._compatibility.paths import MOVED
+from hjortglad.estimation.inputs import names
 from tests.project import ROOT
 
 SOURCE = ROOT / "src"
@@ -20,8 +22,9 @@ MODULES = {
     ".".join(path.relative_to(SOURCE).with_suffix("").parts).removesuffix(".__init__"): path
     for path in SOURCE.rglob("*.py")
 }
-LAYERS = "_arrays storage files mixtures theory plotting estimation _compatibility simulation "
-LAYERS += "reproduction analysis pipeline cli"
+LAYERS = "_arrays storage files mixtures theory numerics plotting estimation _compatibility "
+LAYERS += "simulation reproduction analysis pipeline cli"
+ESTIMATION_LAYERS = "inputs paper estimates automatic column table regression density"
 CLASSES = [getattr(hg, name) for name in hg.__all__ if name[0].isupper()]
 
 
@@ -42,30 +45,52 @@ IMPORTS = {name: set(imports(ast.parse(path.read_bytes()))) for name, path in MO
 def test_no_cycle_between_files_or_folders():
     files = {name: {module for module, _ in found} for name, found in IMPORTS.items()}
     TopologicalSorter(files).prepare()
-    for outer in ("starts", "bandwidths", "univariate", "multivariate", "regression"):
-        inside = {name for name in files if f".{outer}." in name}
-        used = {
-            module.split(".")[2]
-            for name in inside
-            for module in files[name]
-            if module.count(".") == 3
-        }
-        for other in used - {outer}:
-            back = {module for name in files if f".{other}." in name for module in files[name]}
-            assert inside.isdisjoint(back), (outer, other)
 
 
-def test_imports_run_one_way():
-    rank = {layer: position for position, layer in enumerate(LAYERS.split())}
+@pytest.mark.parametrize(
+    ("package", "layers"), [("hjortglad.", LAYERS), ("hjortglad.estimation.", ESTIMATION_LAYERS)]
+)
+def test_imports_run_one_way(package, layers):
+    def rank(module):
+        return layers.split().index(module.removeprefix(package).split(".")[0])
+
     for name, found in IMPORTS.items():
         for module, _ in found:
-            if "hjortglad" not in (name, module):
-                assert rank[module.split(".")[1]] <= rank[name.split(".")[1]], (name, module)
+            if name.startswith(package) and module.startswith(package):
+                assert rank(module) <= rank(name), (name, module)
+
+
+def test_the_papers_part_loads_none_of_our_additions():
+    own = [name for name in MODULES if name.startswith("hjortglad.estimation.paper.")]
+    code = f"import sys, {', '.join(own)}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=SOURCE, text=True).split()
+    assert "hjortglad.estimation.paper.estimator" in loaded
+    assert [name for name in loaded if re.search(r"estimation\.(automatic|estimates)", name)] == []
+
+
+def test_no_two_classes_share_a_name():
+    found = [
+        name
+        for path in MODULES.values()
+        for name in re.findall(r"^class (\w+)", path.read_text("utf-8"), re.M)
+    ]
+    assert [name for name in found if found.count(name) > 1] == []
+
+
+def test_the_names_of_the_options_agree_everywhere():
+    from hjortglad.estimation.paper.bandwidths.choice import RULES
+    from hjortglad.numerics.kernels import KERNELS
+
+    assert (("auto", *RULES), tuple(KERNELS)) == (names.RULES, names.KERNELS)
+    schema = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text("utf-8"))
+    keys = schema["properties"]["datasets"]["additionalProperties"]["properties"]
+    assert set(keys["bandwidth"]["items"]["then"]["enum"]) == {*names.RULES, "cv"}
+    assert set(keys["start"]["enum"]) > set(names.STARTS)
 
 
 def test_no_private_name_is_imported():
-    names = {name for found in IMPORTS.values() for _, name in found}
-    assert {name for name in names if name.startswith("_")} <= {"__version__"}
+    imported = {name for found in IMPORTS.values() for _, name in found}
+    assert {name for name in imported if name.startswith("_")} <= {"__version__"}
 
 
 def members(cls):
@@ -131,7 +156,7 @@ def test_a_type_checker_knows_which_estimate_comes_back(tmp_path):
 
 
 def test_old_import_paths_lead_to_the_moved_names():
-    for old, homes in _MOVED.items():
+    for old, homes in MOVED.items():
         module = import_module(f"hjortglad.{old}")
         for home in map(import_module, (f"hjortglad.{name}" for name in homes)):
             assert all(hasattr(module, name) for name in vars(home) if not name.startswith("_"))

@@ -1,18 +1,23 @@
 """Hjort and Glad's nonparametric density estimation with a parametric start."""
 
-from hjortglad import _compatibility
-from hjortglad.estimation.density import fit_density
-from hjortglad.estimation.multivariate.estimate import MultivariateDensityEstimate
-from hjortglad.estimation.regression.estimate import RegressionEstimate
-from hjortglad.estimation.regression.fitting import fit_regression
-from hjortglad.estimation.starts.protocol import Start
-from hjortglad.estimation.univariate.estimate import DensityEstimate
-from hjortglad.mixtures.catalogue import marron_wand
-from hjortglad.mixtures.normal_mixture import NormalMixture
-from hjortglad.theory.difficulty import difficulty, roughness
-from hjortglad.theory.hermite import HermiteExpansion
-from hjortglad.theory.mise import exact_mise
-from hjortglad.theory.optimum import optimal_bandwidth
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from hjortglad._compatibility import paths
+
+if TYPE_CHECKING:
+    from hjortglad.estimation.density import fit_density
+    from hjortglad.estimation.estimates.density import DensityEstimate
+    from hjortglad.estimation.estimates.multivariate import MultivariateDensityEstimate
+    from hjortglad.estimation.estimates.regression import RegressionEstimate
+    from hjortglad.estimation.paper.starts.protocol import Start
+    from hjortglad.estimation.regression import fit_regression
+    from hjortglad.mixtures.catalogue import marron_wand
+    from hjortglad.mixtures.normal_mixture import NormalMixture
+    from hjortglad.theory.difficulty import difficulty, roughness
+    from hjortglad.theory.hermite import HermiteExpansion
+    from hjortglad.theory.mise import exact_mise
+    from hjortglad.theory.optimum import optimal_bandwidth
 
 __version__ = "0.2.0"
 
@@ -32,4 +37,33 @@ __all__ = [
     "roughness",
 ]
 
-_compatibility.install()
+# Each is imported when first used, so that the command need not wait for SciPy to say `--help`.
+_HOMES = {
+    "fit_density": "estimation.density",
+    "MultivariateDensityEstimate": "estimation.estimates.multivariate",
+    "RegressionEstimate": "estimation.estimates.regression",
+    "fit_regression": "estimation.regression",
+    "Start": "estimation.paper.starts.protocol",
+    "DensityEstimate": "estimation.estimates.density",
+    "marron_wand": "mixtures.catalogue",
+    "NormalMixture": "mixtures.normal_mixture",
+    "difficulty": "theory.difficulty",
+    "roughness": "theory.difficulty",
+    "HermiteExpansion": "theory.hermite",
+    "exact_mise": "theory.mise",
+    "optimal_bandwidth": "theory.optimum",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'hjortglad' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"hjortglad.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]
+
+
+paths.install()

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | None
 
+WHOLE_LINE = (-np.inf, np.inf)
+
 # Elements per temporary array: small enough to stay in the processor's cache.
 BLOCK = 2**15
 
@@ -119,7 +121,7 @@ def blocks(length: int, width: int = 1) -> Iterator[slice]:
     return (slice(begin, min(begin + step, length)) for begin in range(0, length, step))
 
 
-def blockwise(function: Callable[[Floats], Floats], x: Floats, width: int = 1) -> Floats:
+def blockwise(function: Callable[[Floats], Floats | float], x: Floats, width: int = 1) -> Floats:
     """Apply an elementwise function that needs `width` temporaries per element."""
     flat = x.ravel()
     result = np.empty(flat.shape)

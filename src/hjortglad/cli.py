@@ -7,9 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from hjortglad import __version__
-from hjortglad.estimation.bandwidths.choice import RULES
-from hjortglad.estimation.kernels import KERNELS
-from hjortglad.estimation.starts.choice import START_NAMES
+from hjortglad.estimation.inputs.names import KERNELS, RULES, STARTS
 from hjortglad.files.writing import write_text
 
 _FIGURE_ENDINGS = (".png", ".pdf", ".svg")
@@ -79,6 +77,13 @@ def _numbers_or_name(text: str) -> str | list[float]:
         return text
 
 
+def _auto_or_truth(text: str) -> str | bool:
+    choices: dict[str, str | bool] = {"auto": "auto", "true": True, "false": False}
+    if text.lower() not in choices:
+        raise argparse.ArgumentTypeError(f"expected auto, true or false, got {text!r}")
+    return choices[text.lower()]
+
+
 def _support(text: str) -> list[Any]:
     try:
         pairs = [
@@ -128,7 +133,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--start",
         metavar="S",
-        help=f"{', '.join(START_NAMES)}; with --response: constant, linear, polynomial",
+        help=f"{', '.join(STARTS)}; with --response: constant, linear, polynomial",
     )
     add(
         "--bandwidth",
@@ -136,7 +141,17 @@ def _parser() -> argparse.ArgumentParser:
         type=_numbers_or_name,
         help=f"a number, one per column (0.3,5), or {', '.join(RULES)}; with --response: cv",
     )
-    add("--kernel", choices=list(KERNELS))
+    add("--adjust", metavar="FACTOR", type=float, help="multiply the bandwidth by this")
+    add(
+        "--prepare",
+        nargs="?",
+        const=True,
+        type=_auto_or_truth,
+        metavar="auto|true|false",
+        help="deal with ties, scale and edges; auto: unless a start or a bandwidth is named",
+    )
+    add("--no-prepare", dest="prepare", action="store_false", help="the same as --prepare false")
+    add("--kernel", choices=KERNELS)
     add(
         "--support",
         metavar="LOW:HIGH",

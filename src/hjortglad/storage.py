@@ -6,11 +6,12 @@ stay is this function's name and, short of a migration, each kind and the names 
 
 from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
+from importlib import import_module
 from typing import Any, TypeVar
 
 import numpy as np
 
-FORMAT = 2
+FORMAT = 3
 
 T = TypeVar("T")
 Fields = Mapping[str, Any]
@@ -23,7 +24,9 @@ def restore(version: int, *content: Any) -> Any:
     """Rebuild what was pickled. Every later release must keep this function, here."""
     if version > FORMAT:
         raise ValueError(f"this estimate is stored in format {version}: upgrade hjortglad")
-    return _unpack(*content)
+    # Importing the migrations also imports every stored class, which registers its kind.
+    upgrades = import_module("hjortglad._compatibility.format_2").UPGRADES
+    return _unpack(content[0], _UNPACKERS | (upgrades if version == 2 else {}))
 
 
 def stored(kind: str) -> Callable[[type[T]], type[T]]:
@@ -77,12 +80,13 @@ def _pack(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
-def _unpack(data: Any) -> Any:
+def _unpack(data: Any, unpackers: Mapping[str, Callable[[Fields], Any]]) -> Any:
     if type(data) is dict:
-        if data["kind"] not in _UNPACKERS:
+        if data["kind"] not in unpackers:
             raise ValueError(f"this estimate holds a {data['kind']!r}: upgrade hjortglad")
-        return _UNPACKERS[data["kind"]]({key: _unpack(v) for key, v in data["fields"].items()})
-    return tuple(map(_unpack, data)) if type(data) is tuple else data
+        found = {key: _unpack(item, unpackers) for key, item in data["fields"].items()}
+        return unpackers[data["kind"]](found)
+    return tuple(_unpack(item, unpackers) for item in data) if type(data) is tuple else data
 
 
 store_as(

@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import hjortglad as hg
-from hjortglad.estimation.distribution import Distribution
+from hjortglad.numerics.distribution import Distribution
 from hjortglad.theory.quadrature import panel_rule
 from tests.estimation.plain import SKEWED
 from tests.oracles import X

@@ -4,11 +4,11 @@ from scipy import optimize, stats
 from scipy.special import eval_hermitenorm
 
 import hjortglad as hg
-from hjortglad.estimation.bandwidths.choice import RULES
-from hjortglad.estimation.bandwidths.criteria import Criteria
-from hjortglad.estimation.bandwidths.hermite import hermite_roughness
-from hjortglad.estimation.sample import Sample
-from hjortglad.estimation.starts.normal import Normal
+from hjortglad.estimation.inputs.names import RULES
+from hjortglad.estimation.inputs.sample import Sample
+from hjortglad.estimation.paper.bandwidths.criteria import Criteria
+from hjortglad.estimation.paper.bandwidths.hermite import hermite_roughness
+from hjortglad.estimation.paper.starts.normal import Normal
 from tests.estimation.plain import ERUPTIONS, FITS, RAW, RIVERS, SKEWED, WAITING, double_sum
 from tests.oracles import M, X
 
@@ -175,7 +175,7 @@ def test_other_kernels_get_the_equivalent_bandwidth(rule):
     assert ratio == pytest.approx((0.6 / 5**0.5 / KERNEL_ROUGHNESS) ** 0.2)
 
 
-@pytest.mark.parametrize("rule", sorted(RULES.keys() - {"auto", "mixture", "sj"}))
+@pytest.mark.parametrize("rule", sorted({*RULES} - {"auto", "mixture", "sj"}))
 def test_a_perfect_start_gives_a_warning_and_the_limit_of_8d(rule):
     x = stats.norm.ppf((np.arange(100) + 0.5) / 100)
     with pytest.warns(UserWarning, match=f"'{rule}' .*(near zero|upper limit)"):

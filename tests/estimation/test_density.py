@@ -3,7 +3,7 @@ import pytest
 from scipy import integrate, stats
 
 import hjortglad as hg
-from hjortglad.estimation.kernels import KERNELS
+from hjortglad.numerics.kernels import KERNELS
 from hjortglad.theory.ise import estimate_as_bumps
 from tests.estimation import plain
 from tests.estimation.plain import ERUPTIONS, FITS, RAW, RIVERS, SKEWED, double_sum

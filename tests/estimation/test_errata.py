@@ -6,7 +6,7 @@ from scipy import stats
 from scipy.special import eval_hermitenorm
 
 import hjortglad as hg
-from hjortglad.estimation.bandwidths.criteria import Criteria
+from hjortglad.estimation.paper.bandwidths.criteria import Criteria
 from hjortglad.theory.ise import estimate_as_bumps, ise_terms
 from tests.estimation.plain import RAW, normal_fit
 from tests.oracles import M, X, components

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hjortglad as hg
-from hjortglad.estimation.atoms import Atoms
+from hjortglad.numerics.atoms import Atoms
 
 RNG = np.random.default_rng(5)
 N = 30_000

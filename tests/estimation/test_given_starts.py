@@ -89,11 +89,35 @@ def test_scipys_mixture_and_a_users_class_survive_pickling():
     assert np.array_equal(pickle.loads(pickle.dumps(own)).cdf(T), own.cdf(T))
 
 
-@pytest.mark.parametrize("start", ["auto", "uniform", "normal", "gamma", "mixture", stats.logistic])
+@pytest.mark.parametrize("start", ["uniform", "normal", "gamma", "mixture", stats.logistic])
 def test_a_fitted_start_is_passed_on_as_it_is(start):
     first = hg.fit_density(SKEWED, start, 0.6)
     assert np.array_equal(hg.fit_density(SKEWED, first.start, 0.6).pdf(T), first.pdf(T))
     assert hg.fit_density(SKEWED[:50] + 1, first.start, "sj").start.params == first.start.params
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        stats.truncate(stats.Normal(mu=3, sigma=4), lb=0),
+        stats.abs(stats.Normal(mu=3, sigma=4)),
+        stats.exp(stats.Normal(mu=1.2)),
+        stats.rv_histogram(np.histogram(SKEWED, 4, (0, 17)), density=False),
+        hg.fit_density(SKEWED).start,
+        hg.fit_density(SKEWED, transform="log").start,
+    ],
+    ids=["truncated", "folded", "transformed", "histogram", "automatic", "automatic, on logs"],
+)
+def test_a_given_density_is_used_as_its_pdf_says(start):
+    raw = hg.fit_density(SKEWED, start, 0.6, **RAW)
+    assert raw.pdf(T) == pytest.approx(double_sum(SKEWED, T, 0.6, start.pdf), rel=1e-9)
+    assert "tempered" not in hg.fit_density(SKEWED, start).summary()
+
+
+@pytest.mark.skipif(not hasattr(stats, "Binomial"), reason="new in SciPy 1.16")
+def test_a_discrete_distribution_of_the_new_kind_is_refused():
+    with pytest.raises(ValueError, match="is discrete"):
+        hg.fit_density(SKEWED, stats.Binomial(n=30, p=0.2))
 
 
 def test_a_start_passed_on_gets_no_credit_for_fitting():

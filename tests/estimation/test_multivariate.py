@@ -9,7 +9,7 @@ from scipy import stats
 from scipy.special import eval_hermitenorm
 
 import hjortglad as hg
-from hjortglad.estimation.multivariate.bandwidths import hermite_bandwidth
+from hjortglad.estimation.paper.multivariate.bandwidths import hermite_bandwidth
 from tests.estimation.plain import ERUPTIONS, KERNELS, RAW, SKEWED, WAITING
 
 RNG = np.random.default_rng(4)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import hjortglad as hg
-from hjortglad.estimation.multivariate import kernel_sum
+from hjortglad.numerics import product_sums as kernel_sum
 
 rng = np.random.default_rng
 NORMAL = rng(0).normal(size=(1000, 2))

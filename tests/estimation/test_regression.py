@@ -5,7 +5,7 @@ from scipy import optimize, stats
 from statsmodels.nonparametric.kernel_regression import KernelReg
 
 import hjortglad as hg
-from hjortglad.estimation.regression import cross_validation
+from hjortglad.estimation.automatic.regression import cross_validation
 
 RNG = np.random.default_rng(6)
 X = 3 * RNG.beta(2, 3, 80)

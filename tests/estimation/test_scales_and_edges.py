@@ -3,9 +3,9 @@ import pytest
 from scipy import integrate, special, stats
 
 import hjortglad as hg
-from hjortglad.estimation.sample import Sample
-from hjortglad.estimation.starts.log_polynomial import fit_log_polynomials
-from hjortglad.estimation.transformations import Asinh, DoubleAsinh, Log, Logit
+from hjortglad.estimation.automatic.log_polynomial import fit_log_polynomials
+from hjortglad.estimation.inputs.sample import Sample
+from hjortglad.numerics.transformations import Asinh, DoubleAsinh, Log, Logit
 from tests.estimation.plain import RAW, SKEWED, count_modes, double_sum, normal_fit
 
 rng = np.random.default_rng

@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 import hjortglad as hg
-from hjortglad.estimation.sample import Sample
-from hjortglad.estimation.starts.shapes import fit_shapes
+from hjortglad.estimation.automatic.shapes import fit_shapes
+from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.simulation.targets import Target
 from hjortglad.simulation.univariate import DEFAULTS, REFERENCE, fitted_errors
 from tests.estimation.plain import SKEWED

@@ -4,6 +4,8 @@ import copy
 import io
 import pickle
 import pickletools
+import subprocess
+import sys
 import warnings
 from pathlib import Path
 
@@ -14,6 +16,7 @@ import hjortglad as hg
 from hjortglad import storage
 from tests.estimation.plain import SKEWED
 from tests.estimation.stored.examples import added_in_format_2, answers, dimension, examples
+from tests.project import ROOT
 
 STORED = Path(__file__).with_name("stored")
 
@@ -25,6 +28,8 @@ def records(name):
 def assert_answers(stored, d, expected):
     found = answers(stored, d)
     for name, values in expected.items():
+        if name == "summary":
+            continue
         assert np.array(found[name]) == pytest.approx(np.array(values), rel=1e-9, abs=0), name
 
 
@@ -70,6 +75,23 @@ def test_every_released_format_opens_with_the_same_numbers(name):
         for member in getattr(getattr(stored, "start", 0), "params", {}).get("members", ()):
             members.add((member.name, "below" in member.params))
     assert len(members) == (9 if name == "format_1_full" else 10)
+
+
+def test_every_part_of_format_2_opens_with_the_same_numbers_and_findings():
+    for data, d, expected in records("format_2_full"):
+        stored = pickle.loads(data)
+        for opened in (stored, pickle.loads(pickle.dumps(stored))):
+            assert_answers(opened, d, expected)
+            assert sorted(str(opened).splitlines()) == sorted(expected["summary"].splitlines())
+
+
+@pytest.mark.parametrize("name", ["format_1_full", "format_2_full"])
+def test_a_pickle_opens_in_a_process_that_has_imported_nothing(name):
+    code = "import pickle, sys; [str(pickle.loads(r[0])) for r in pickle.load(sys.stdin.buffer)]"
+    data = (STORED / f"{name}.pickle").read_bytes()
+    assert (
+        subprocess.run([sys.executable, "-c", code], input=data, cwd=ROOT / "src").returncode == 0
+    )
 
 
 def test_the_first_sample_of_format_1_opens():

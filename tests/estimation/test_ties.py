@@ -232,7 +232,9 @@ def test_any_column_gives_a_distribution_and_is_never_off_in_silence(seed):
     values = np.unique(x)
     cuts = (values[1:] + values[:-1]) / 2
     gap = np.abs(estimate.cdf(cuts) - stats.ecdf(x).cdf.evaluate(cuts)).max()
-    assert caught or gap <= 1.36 / x.size**0.5
+    told = any(str(warning.message).startswith("the estimate's cdf is") for warning in caught)
+    assert told == ("OUTSIDE" in estimate.summary())
+    assert told or gap <= 1.36 / x.size**0.5
     q = np.sort(r.random(20))
     t = estimate.ppf(q)
     slack = 4 * np.spacing(np.abs(t))

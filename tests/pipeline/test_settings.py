@@ -83,7 +83,13 @@ def test_a_datasets_transform_and_point_masses():
 
 
 def test_a_datasets_switches_as_yaml_and_as_the_command_line_gives_them():
-    (entry,) = load("datasets: {a: {file: a, floor: false, normalize: 'False'}}")[
-        "datasets"
-    ].values()
-    assert (entry["floor"], entry["normalize"]) == (False, False)
+    (entry,) = load(
+        "datasets: {a: {file: a, floor: false, normalize: 'False', prepare: auto, adjust: 3/2}}"
+    )["datasets"].values()
+    assert entry == {
+        "file": "a",
+        "floor": False,
+        "normalize": False,
+        "prepare": "auto",
+        "adjust": 1.5,
+    }

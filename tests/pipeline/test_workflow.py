@@ -8,12 +8,19 @@ import sys
 import pandas as pd
 import pytest
 
-from tests.project import assert_has_the_tables, contents, copy_project, edit, rules_run, snakemake
+from tests.project import (
+    SMALL,
+    assert_has_the_tables,
+    contents,
+    copy_project,
+    edit,
+    rules_run,
+    snakemake,
+)
 
 pytestmark = pytest.mark.workflow
 
 FROM_THE_TABLES = {"tables", "check", "mise_ratio"}
-SMALL = ("--config", "cases=[6]")
 EVERYTHING = FROM_THE_TABLES | {"bias_factors"}
 
 
@@ -26,35 +33,39 @@ def table_a2(folder):
     return pd.read_csv(folder / "results/table_a2.csv", dtype={"case": str}, na_filter=False)
 
 
-def test_a_fresh_clone_recomputes_once_and_reports_what_is_built(clone):
-    rules_run(clone)
-    shutil.rmtree(clone / ".snakemake")
-    (clone / "results/table_a2.csv").write_text("stale, and newer than every source")
-    assert rules_run(clone) == EVERYTHING
-    assert_has_the_tables(clone)
-    record = json.loads((clone / "results/provenance/tables.json").read_text())
+def test_a_fresh_clone_recomputes_once(built):
+    shutil.rmtree(built / ".snakemake")
+    (built / "results/table_a2.csv").write_text("stale, and newer than every source")
+    assert rules_run(built) == EVERYTHING
+    assert_has_the_tables(built)
+    record = json.loads((built / "results/provenance/tables.json").read_text())
     assert record["versions"]["pandas"] == pd.__version__
 
-    rules_run(clone, "claims")
+
+@pytest.mark.xdist_group("claims")
+def test_the_report_has_what_is_built(with_claims, tmp_path):
+    clone = shutil.copytree(with_claims, tmp_path / "clone")
     assert rules_run(clone, "--dry-run", "--forceall") == EVERYTHING
     rules_run(clone, "--report", "report.html")
     report = (clone / "report.html").read_text("utf-8")
-    assert all(text in report for text in ("least exact MISE", "claims.md", "hermite_plane.png"))
+    assert all(
+        text in report
+        for text in ("least exact MISE", "claims.md", "hermite_plane.png", "close-up")
+    )
     assert "rivers.png" not in report
 
 
-def test_an_edited_output_is_rebuilt_with_all_that_follows(clone):
-    rules_run(clone, *SMALL)
-    before = {path: data for path, (data, _) in contents(clone / "figures").items()}
-    table = clone / "results/table_a2.csv"
+def test_an_edited_output_is_rebuilt_with_all_that_follows(built):
+    before = {path: data for path, (data, _) in contents(built / "figures").items()}
+    table = built / "results/table_a2.csv"
     original, times = table.read_bytes(), table.stat()
     edit(table, ",1.079", ",0.079")
     os.utime(table, ns=(times.st_atime_ns, times.st_mtime_ns))
-    assert rules_run(clone, "figures/mise_ratio.png", *SMALL) == {"tables", "mise_ratio"}
+    assert rules_run(built, "figures/mise_ratio.png", *SMALL) == {"tables", "mise_ratio"}
     assert table.read_bytes() == original
-    (clone / "figures/bias_factors.png").write_text("retouched")
-    assert "bias_factors" in rules_run(clone, *SMALL)
-    assert {path: data for path, (data, _) in contents(clone / "figures").items()} == before
+    (built / "figures/bias_factors.png").write_text("retouched")
+    assert "bias_factors" in rules_run(built, *SMALL)
+    assert {path: data for path, (data, _) in contents(built / "figures").items()} == before
 
 
 def test_without_snakemakes_means_to_force_a_job_an_edited_output_is_rebuilt_all_the_same(clone):
@@ -73,32 +84,30 @@ def test_without_tex_the_article_says_in_a_line_what_to_install(clone, tmp_path)
     assert not (clone / "results").exists()
 
 
-def test_a_dry_run_tells_the_truth_and_changes_nothing(clone):
-    rules_run(clone, *SMALL)
-    (clone / "figures/mise_ratio.png").write_text("retouched")
-    before = contents(clone)
-    assert rules_run(clone, "-n", "--config", "cases=[3]") == EVERYTHING
-    assert rules_run(clone, "-n", *SMALL) == {"mise_ratio"}
-    assert contents(clone) == before
-    assert rules_run(clone, *SMALL) == {"mise_ratio"}
+def test_a_dry_run_tells_the_truth_and_changes_nothing(built):
+    (built / "figures/mise_ratio.png").write_text("retouched")
+    before = contents(built)
+    assert rules_run(built, "-n", "--config", "cases=[3]") == EVERYTHING
+    assert rules_run(built, "-n", *SMALL) == {"mise_ratio"}
+    assert contents(built) == before
+    assert rules_run(built, *SMALL) == {"mise_ratio"}
 
 
-@pytest.mark.parametrize("built", [False, True])
-def test_a_dry_run_in_a_read_only_checkout(clone, built):
+@pytest.mark.parametrize("has_receipts", [False, True])
+def test_a_dry_run_in_a_read_only_checkout(built, has_receipts):
     # Root obeys permissions only once it has given up the right to override them.
     obeying = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
     if obeying and not shutil.which("setpriv"):
         pytest.skip("root needs setpriv to be bound by permissions")
-    rules_run(clone, *SMALL)
-    if not built:
-        shutil.rmtree(clone / ".snakemake")
-    subprocess.run(["chmod", "-R", "a-w", clone], check=True)
+    if not has_receipts:
+        shutil.rmtree(built / ".snakemake")
+    subprocess.run(["chmod", "-R", "a-w", built], check=True)
     try:
-        assert subprocess.run([*obeying, "touch", clone / "x"], capture_output=True).returncode
-        expected = FROM_THE_TABLES if built else EVERYTHING
-        assert rules_run(clone, "-n", *SMALL, "sample_sizes=[9]", prefix=obeying) == expected
+        assert subprocess.run([*obeying, "touch", built / "x"], capture_output=True).returncode
+        expected = FROM_THE_TABLES if has_receipts else EVERYTHING
+        assert rules_run(built, "-n", *SMALL, "sample_sizes=[9]", prefix=obeying) == expected
     finally:
-        subprocess.run(["chmod", "-R", "u+w", clone], check=True)
+        subprocess.run(["chmod", "-R", "u+w", built], check=True)
 
 
 def test_only_the_requested_targets_are_looked_at(clone):
@@ -156,24 +165,25 @@ def test_a_name_that_needs_a_font_is_announced_before_any_job(clone):
     assert re.findall(r"Warning: pdflatex prints (.) .* xelatex", printed) == ["山"]
 
 
-def test_every_kind_of_change_reruns_what_it_affects(clone, tmp_path):
-    rules_run(clone, "--config", "cases=[2]")
+def test_every_kind_of_change_reruns_what_it_affects(built, tmp_path):
+    clone, other = built, ("--config", "cases=[2]")
     shutil.copytree(clone / "results", tmp_path / "committed")
-    assert rules_run(clone, *SMALL) == EVERYTHING
-    assert set(table_a2(clone)["case"]) == {"6"}
+    assert rules_run(clone, *SMALL) == set()
+    assert rules_run(clone, *other) == EVERYTHING
+    assert set(table_a2(clone)["case"]) == {"2"}
 
-    assert rules_run(clone, *SMALL, "sample_sizes=[30]") == FROM_THE_TABLES
+    assert rules_run(clone, *other, "sample_sizes=[30]") == FROM_THE_TABLES
     assert list(table_a2(clone)["n"]) == [30]
 
     edit(clone / "config.yaml", "[25, 50, 100, 200, 1000]\n", "[40, 1e6]\n")
-    assert rules_run(clone, *SMALL) == FROM_THE_TABLES
+    assert rules_run(clone, *other) == FROM_THE_TABLES
     assert list(table_a2(clone)["n"]) == [40, 10**6]
 
     shutil.copytree(
         tmp_path / "committed", clone / "results", dirs_exist_ok=True, copy_function=shutil.copy
     )
-    assert rules_run(clone, *SMALL) == EVERYTHING
-    assert set(table_a2(clone)["case"]) == {"6"}
+    assert rules_run(clone, *other) == EVERYTHING
+    assert set(table_a2(clone)["case"]) == {"2"}
 
     name = '../{x}, "50%" $_$'
     mixture = {"weights": ["1/3", "2/3"], "means": [0, 1], "sds": ["1e-1", 1]}

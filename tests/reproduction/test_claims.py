@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import hjortglad as hg
@@ -12,7 +13,6 @@ from hjortglad.reproduction.claims.claim import (
     judged_by_case,
     judged_in_the_limit,
 )
-from hjortglad.reproduction.claims.report import all_claims
 from hjortglad.theory.ise import exact_ise
 from tests.project import ROOT
 
@@ -58,10 +58,16 @@ FINDINGS = [
 
 
 @pytest.fixture(scope="module")
-def claims():
-    return all_claims()
+def claims(with_claims):
+    return list(pd.read_csv(with_claims / "results/claims.csv").itertuples())
 
 
+def from_the_workflow(test):
+    """The claims take a minute, so these tests read the ones that the workflow's tests build."""
+    return pytest.mark.workflow(pytest.mark.xdist_group("claims")(test))
+
+
+@from_the_workflow
 @pytest.mark.parametrize(("topic", "value", "verdict"), FINDINGS)
 def test_findings_of_an_independent_calculation(claims, topic, value, verdict):
     (claim,) = (claim for claim in claims if topic in claim.claim)
@@ -69,10 +75,19 @@ def test_findings_of_an_independent_calculation(claims, topic, value, verdict):
     assert claim.verdict == verdict
 
 
+@from_the_workflow
 def test_no_claim_goes_untested(claims):
     assert len(claims) == len({topic for topic, _, _ in FINDINGS})
 
 
+@from_the_workflow
+def test_each_map_stands_after_its_claims(with_claims):
+    page = (with_claims / "results/claims.md").read_text("utf-8")
+    order = ["| 4B |", "hermite_plane.png", "| 5A |", "two_components.png", "| 5B |"]
+    assert sorted(order, key=page.index) == order
+
+
+@from_the_workflow
 def test_the_readme_has_the_verdicts(claims):
     readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
     verdicts = [claim.verdict for claim in claims]

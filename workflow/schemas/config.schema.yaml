@@ -71,6 +71,8 @@ properties:
           minItems: 2
           maxItems: 50
           items: {type: [number, "null", array], minItems: 2, maxItems: 2, items: {type: [number, "null"]}}
+        adjust: {type: number, exclusiveMinimum: 0}
+        prepare: {type: [boolean, string], enum: [auto, true, false]}
         floor: {type: boolean}
         normalize: {type: boolean}
         transform: {enum: [auto, none, log, logit, null]}

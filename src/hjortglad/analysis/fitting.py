@@ -14,7 +14,7 @@ from hjortglad.analysis.output import estimate_csv
 from hjortglad.files.reading import Table, read_columns, source_name
 
 _FOR_READING = ("delimiter", "header_row", "encoding", "missing", "sheet")
-_FOR_DENSITIES = {"kernel", "support", "transform", "point_masses", "floor", "normalize"}
+_FOR_DENSITIES = {"kernel", "support", "transform", "point_masses", "floor", "normalize", "prepare"}
 
 
 @dataclass(frozen=True)

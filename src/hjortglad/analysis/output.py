@@ -8,7 +8,7 @@ import pandas as pd
 
 from hjortglad import DensityEstimate, RegressionEstimate
 from hjortglad._arrays import Floats
-from hjortglad.estimation.ties.table import nearest_gaps
+from hjortglad.estimation.automatic.ties.tally import nearest_gaps
 from hjortglad.files.reading import Table
 from hjortglad.files.writing import csv_text
 

@@ -1,1 +1,1 @@
-"""The estimators, and what they share. docs/numerics.md defines the terms of our own."""
+"""The estimators. docs/development.md has the map, and the path of a fit."""

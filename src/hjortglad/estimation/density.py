@@ -6,14 +6,16 @@ from typing import Any, Protocol, TypeAlias, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hjortglad.estimation.kernels import kernel_named
-from hjortglad.estimation.multivariate.estimate import MultivariateDensityEstimate
-from hjortglad.estimation.multivariate.fitting import fit_multivariate
-from hjortglad.estimation.multivariate.start import MultivariateStart
-from hjortglad.estimation.support import Support, Supports
-from hjortglad.estimation.tables import as_observations, check_alignment, column_names
-from hjortglad.estimation.univariate.estimate import DensityEstimate
-from hjortglad.estimation.univariate.fitting import fit_univariate
+from hjortglad.estimation.column import fit_column
+from hjortglad.estimation.estimates.density import DensityEstimate
+from hjortglad.estimation.estimates.multivariate import MultivariateDensityEstimate
+from hjortglad.estimation.inputs.options import checked_options
+from hjortglad.estimation.inputs.sample import checked_sample
+from hjortglad.estimation.inputs.support import Support, Supports
+from hjortglad.estimation.inputs.tables import as_observations, check_alignment, column_names
+from hjortglad.estimation.inputs.weights import repeated_rows
+from hjortglad.estimation.paper.multivariate.start import MultivariateStart
+from hjortglad.estimation.table import fit_table
 
 
 class _Series(Protocol):
@@ -42,6 +44,8 @@ def fit_density(
     transform: str | None = ...,
     point_masses: str | ArrayLike | None = ...,
     frequencies: ArrayLike | None = ...,
+    adjust: float = ...,
+    prepare: bool | str = ...,
 ) -> DensityEstimate: ...
 @overload
 def fit_density(
@@ -57,6 +61,8 @@ def fit_density(
     transform: str | None = ...,
     point_masses: str | ArrayLike | None = ...,
     frequencies: ArrayLike | None = ...,
+    adjust: float = ...,
+    prepare: bool | str = ...,
 ) -> MultivariateDensityEstimate: ...
 @overload
 def fit_density(
@@ -72,6 +78,8 @@ def fit_density(
     transform: str | None = ...,
     point_masses: str | ArrayLike | None = ...,
     frequencies: ArrayLike | None = ...,
+    adjust: float = ...,
+    prepare: bool | str = ...,
 ) -> DensityEstimate | MultivariateDensityEstimate: ...
 def fit_density(
     x: Any,
@@ -86,13 +94,15 @@ def fit_density(
     transform: str | None = "auto",
     point_masses: str | ArrayLike | None = None,
     frequencies: ArrayLike | None = None,
+    adjust: float = 1.0,
+    prepare: bool | str = "auto",
 ) -> DensityEstimate | MultivariateDensityEstimate:
     r"""Estimate a density as a parametric start times a kernel estimate of its correction.
 
     .. math:: \hat f(x) = f(x, \hat\theta)\, \frac1n \sum_i K_h(X_i - x) / f(X_i, \hat\theta)
 
-    With start and bandwidth both automatic, the data are first freed of rounding and spikes, and
-    put on a suitable scale. In one dimension edges are found too, and the result checks itself.
+    By default the data are prepared first, which is this package's addition to the paper: see
+    `prepare`.
 
     Parameters
     ----------
@@ -124,7 +134,7 @@ def fit_density(
         `support`, the result is the formula above exactly.
     transform : {"auto", None, "log", "logit"}
         The scale on which to estimate; the result is in the data's units all the same. "auto"
-        acts only if start and bandwidth are both automatic. "log" and "logit" measure from the
+        acts only if the data are prepared. "log" and "logit" measure from the
         ends of `support`, or else from 0 and 1. A named start or a family is fitted on that
         scale, and a numeric bandwidth is the kernel's sd at the median.
     point_masses : "auto" or array_like, optional
@@ -132,6 +142,12 @@ def fit_density(
         mixed distribution, and its `pdf` the continuous part.
     frequencies : array_like of shape (n,), optional
         How many times each row was observed; the same as repeating the rows.
+    adjust : float
+        A factor on the bandwidth, whether that is chosen or given. Nothing else changes.
+    prepare : {"auto", True, False}
+        Whether to deal with ties, choose a scale, find edges, add tails and check the result.
+        "auto" does if start and bandwidth are both automatic. With True, a start that models the
+        data in their own units (a density, a family, "lognormal" or "gamma") keeps that scale.
 
     Returns
     -------
@@ -167,18 +183,27 @@ def fit_density(
     check_alignment(x, weights=weights, frequencies=frequencies)
     if values.ndim > 2:
         raise ValueError(f"the data must have shape (n,) or (n, d), got {values.shape}")
-    options = (
-        kernel_named(kernel),
-        weights,
-        support,
-        bool(floor),
-        bool(normalize),
-        transform,
-        point_masses,
-        frequencies,
+    d, names = values.shape[1] if values.ndim == 2 else 1, column_names(x)
+    if d == 0:
+        raise ValueError(f"the data are empty (shape {values.shape})")
+    options = checked_options(
+        d,
+        names,
+        start=start,
+        bandwidth=bandwidth,
+        adjust=adjust,
+        kernel=kernel,
+        support=support,
+        floor=floor,
+        normalize=normalize,
+        transform=transform,
+        point_masses=point_masses,
+        prepare=prepare,
     )
-    if values.ndim == 2 and values.shape[1] != 1:
-        return fit_multivariate(values, column_names(x), start, bandwidth, *options)
+    if d > 1:
+        return fit_table(*repeated_rows(values, weights, frequencies), names, options)
     if isinstance(start, MultivariateStart):
         raise ValueError("the start is for several dimensions, and the data have one")
-    return fit_univariate(values.reshape(-1), start, bandwidth, *options)
+    values = values.reshape(-1)
+    sample = checked_sample(values, weights, frequencies)
+    return fit_column(sample, options, values if frequencies is None else None)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -153,8 +154,9 @@ def _explain(error: ValidationError) -> str:
     schema: Any = error.schema
     if error.validator == "additionalProperties":
         unknown = next(name for name in error.instance if name not in schema["properties"])
-        known = ", ".join(schema["properties"])
-        return f"{key + '.' if key else ''}{unknown}: unknown key (the keys are {known})"
+        near = get_close_matches(unknown, schema["properties"], n=1)
+        hint = f"is it {near[0]}?" if near else "the keys are " + ", ".join(schema["properties"])
+        return f"{key + '.' if key else ''}{unknown}: unknown key ({hint})"
     if "propertyNames" in error.schema_path:
         return f"{key}: the name {error.instance[:80]!r} must be {schema['description']}"
     message = error.message

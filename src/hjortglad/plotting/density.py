@@ -24,31 +24,39 @@ def plot_density(estimate: "DensityEstimate", ax: Axes | None) -> Axes:
     axis.apply(ax, "x", t)
     heights = density * axis.stretch(t)
     ax.plot(t, heights, label="estimate")
-    piles = estimate.point_masses | estimate.spikes
+    masses = estimate.point_masses | estimate.spikes
     if (
         estimate.start.name != "uniform"
         and estimate.bandwidth < np.inf
-        and sum(piles.values()) < 0.99
+        and sum(masses.values()) < 0.99
     ):
-        start = (1 - sum(piles.values())) * estimate.start.pdf(t) * axis.stretch(t)
+        start = _start_as_drawn(estimate, t) * axis.stretch(t)
         ax.plot(t, start, "--", color="0.35", linewidth=1, label=f"start ({estimate.start.name})")
     top = _highest_beside(t, heights, list(estimate.spikes))
     # A pole, like a spike, runs off the top rather than flatten the rest.
     usual = np.quantile(np.interp(thinned(_smoothed_data(estimate)), t, heights), 0.75)
-    if piles or top > 8 * usual > 0:
+    if masses or top > 8 * usual > 0:
         ax.set_ylim(0, min(1.25 * top, 4 * usual) if top > 8 * usual > 0 else 1.25 * top)
     _draw_data(estimate, ax)
-    _draw_piles(estimate, ax)
+    _draw_masses(estimate, ax)
     ax.set(xlabel="x", ylabel="density" + " per decade" * (axis.linear_within < np.inf))
     ax.legend(fontsize="small")
     return ax
 
 
 def plot_correction(estimate: "DensityEstimate", ax: Axes) -> None:
-    """r̂ and its 95% band, against the 1 of a true start."""
+    """r̂ and its 95% band, against the 1 of a true start; and the plain ratio, if it differs."""
     t, near_data = _central_points(estimate)
     band = np.where(near_data, np.clip(estimate.correction_band(t), 0.02, 50), np.nan)
-    ax.plot(t, np.where(near_data, estimate.correction(t), np.nan), label=r"$\hat r$")
+    correction = np.where(near_data, estimate.correction(t), np.nan)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = np.where(near_data, estimate.pdf(t) / _start_as_drawn(estimate, t), np.nan)
+    ratio[np.isin(t, [*estimate.spikes])] = np.nan
+    if np.allclose(ratio, correction, rtol=0.005, atol=0, equal_nan=True):
+        ax.plot(t, correction, label=r"$\hat r$ = estimate / start")
+    else:
+        ax.plot(t, correction, label=r"$\hat r$, less the effects of floor and tempering")
+        ax.plot(t, ratio, ":", color="black", linewidth=0.9, label="estimate / start")
     ax.fill_between(t, *band, color="0.85", linewidth=0, label="95% pointwise band")
     ax.axhline(1, linestyle="--", color="0.35", linewidth=0.7, label="if the start were true")
     low, high = np.nanmin([*band[0], 0.45]), np.nanmax([*band[1], 2.2])
@@ -57,7 +65,7 @@ def plot_correction(estimate: "DensityEstimate", ax: Axes) -> None:
     shown = [tick for tick in ticks if low < tick < high]
     ax.set_yticks(shown, map(str, shown))
     ax.tick_params(axis="y", which="minor", left=False, labelleft=False)
-    legend_above(ax)
+    legend_above(ax, columns=2)
 
 
 def plot_z_curve(estimate: "DensityEstimate", ax: Axes) -> None:
@@ -68,6 +76,11 @@ def plot_z_curve(estimate: "DensityEstimate", ax: Axes) -> None:
     low, high = ax.get_ylim()
     ax.set(ylabel="$Z$", ylim=(min(low, -3), max(high, 3)))
     legend_above(ax)
+
+
+def _start_as_drawn(estimate: "DensityEstimate", t: Floats) -> Floats:
+    """Scaled to the mass that point masses and spikes leave."""
+    return (1 - sum((estimate.point_masses | estimate.spikes).values())) * estimate.start.pdf(t)
 
 
 def _axis_for(estimate: "DensityEstimate") -> Axis:
@@ -109,7 +122,7 @@ def _draw_data(estimate: "DensityEstimate", ax: Axes) -> None:
     )
 
 
-def _draw_piles(estimate: "DensityEstimate", ax: Axes) -> None:
+def _draw_masses(estimate: "DensityEstimate", ax: Axes) -> None:
     """Stems against a second axis for point masses, and their shares beside spikes."""
     top = ax.get_ylim()[1]
     for value, mass in estimate.spikes.items():

@@ -20,6 +20,8 @@ def new_axes() -> Axes:
     return pyplot.subplots()[1]
 
 
-def legend_above(ax: Axes) -> None:
-    """In one row, where it covers nothing."""
-    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0, fontsize="small")
+def legend_above(ax: Axes, columns: int = 4) -> None:
+    """Where it covers nothing."""
+    ax.legend(
+        loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0, fontsize="small"
+    )

@@ -10,7 +10,7 @@ from scipy import stats
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.density import fit_density
-from hjortglad.estimation.weights import weighted_quantile
+from hjortglad.estimation.inputs.weights import weighted_quantile
 from hjortglad.mixtures.catalogue import marron_wand
 from hjortglad.simulation.cell import Cell
 from hjortglad.simulation.univariate import DEFAULTS

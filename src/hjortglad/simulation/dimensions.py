@@ -9,7 +9,7 @@ from scipy import stats
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.density import fit_density
-from hjortglad.estimation.multivariate.bandwidths import normal_reference
+from hjortglad.estimation.paper.multivariate.bandwidths import normal_reference
 from hjortglad.mixtures.catalogue import marron_wand
 from hjortglad.simulation.cell import Cell
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.regression.fitting import fit_regression
+from hjortglad.estimation.regression import fit_regression
 from hjortglad.simulation.cell import Cell
 from hjortglad.simulation.local_linear import local_linear, local_linear_bandwidth
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hjortglad.estimation.bandwidths.choice import RULES
 from hjortglad.estimation.density import fit_density
+from hjortglad.estimation.inputs.names import RULES
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.simulation.cell import Cell
 from hjortglad.simulation.targets import Target, all_targets, mixture_targets

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import stats
 
 from hjortglad.estimation.density import fit_density
-from hjortglad.estimation.kernels import GAUSSIAN, KERNELS
 from hjortglad.mixtures.catalogue import marron_wand
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.mixtures.standard_normal import phi
+from hjortglad.numerics.kernels import GAUSSIAN, KERNELS
 from hjortglad.reproduction.claims.claim import (
     Claim,
     judged,

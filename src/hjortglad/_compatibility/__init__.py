@@ -1,0 +1,1 @@
+"""What keeps earlier releases working: their import paths, and the migration of their pickles."""

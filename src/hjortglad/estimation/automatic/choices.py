@@ -1,0 +1,61 @@
+"""From the `start` and `bandwidth` options to a start and a number, by our rule or the paper's."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hjortglad._arrays import WHOLE_LINE
+from hjortglad.estimation.automatic.bandwidth import automatic_bandwidth
+from hjortglad.estimation.automatic.hedge import HedgedStart
+from hjortglad.estimation.automatic.start import Blend, fit_automatic
+from hjortglad.estimation.inputs.options import Options, is_auto
+from hjortglad.estimation.inputs.sample import Sample
+from hjortglad.estimation.inputs.support import require_inside
+from hjortglad.estimation.paper.bandwidths.choice import RULES
+from hjortglad.estimation.paper.floored_start import FlooredStart
+from hjortglad.estimation.paper.smoother import Smoother
+from hjortglad.estimation.paper.starts.base import LineStart
+from hjortglad.estimation.paper.starts.choice import fit_start
+from hjortglad.estimation.paper.starts.rescaled import rescaled
+from hjortglad.numerics.transformations import IDENTITY, Transformation
+
+
+def chosen_start(options: Options, scaled: Sample, scale: Transformation) -> LineStart:
+    """The start on that scale. A given density has by now been made a fixed `LineStart`."""
+    start = options.start
+    if is_auto(start):
+        return fit_automatic(scaled)
+    if not isinstance(start, LineStart):
+        start = fit_start(start, scaled, scale.interval(options.support))
+    elif scale != IDENTITY:
+        start = replace(rescaled(start, scale, to_data_units=False), fixed=True)
+    require_inside(scaled.ends, start.support, f"the support of the {start.name} start")
+    return start
+
+
+def as_used(start: LineStart, floor: bool, span: tuple[float, float] = WHOLE_LINE) -> FlooredStart:
+    """Only the automatic start is hedged, and only in the fit that chose it."""
+    if isinstance(start, Blend) and not start.fixed:
+        return HedgedStart(start, floor, start.power, span)
+    return FlooredStart(start, floor)
+
+
+def chosen_bandwidth(options: Options, scaled: Sample, smoother: Smoother, slope: float) -> float:
+    """On the scale whose `slope` at the median is given, and before `adjust`."""
+    if isinstance(options.bandwidth, str):
+        rule = automatic_bandwidth if is_auto(options.bandwidth) else RULES[options.bandwidth]
+        return rule(scaled, smoother)
+    bounded = np.isfinite(smoother.boundaries.support).all()
+    if options.bandwidth == np.inf and smoother.start.is_flat and not bounded:
+        raise ValueError("an infinite bandwidth with a uniform start needs a bounded support")
+    return options.bandwidth * slope
+
+
+def narrowed(
+    support: tuple[float, float], scale: Transformation, start: LineStart
+) -> tuple[tuple[float, float], tuple[float, float]]:
+    """The part of the support that the start covers: on its scale, and in the data's units."""
+    ends = scale.interval(support)
+    common = max(ends[0], start.support[0]), min(ends[1], start.support[1])
+    low, high = np.where(np.equal(common, ends), support, scale.inverse(np.array(common))).tolist()
+    return common, (low, high)

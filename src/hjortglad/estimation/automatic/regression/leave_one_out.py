@@ -1,0 +1,125 @@
+"""The weighted mean squared error of predicting each row of a regression from the others."""
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from hjortglad._arrays import Floats, blocks, run_starts
+from hjortglad.estimation.automatic.regression.rows import Rows
+from hjortglad.estimation.paper.regression.starts import Curve, basis_of
+
+# Up to so many pairs of rows, all are scored, and the start is refitted without each.
+MOST_PAIRS = 2000**2
+# Beyond that, so many pairs are scored, but no fewer rows than this.
+_SCORED_PAIRS, _FEWEST_SCORED = 1e7, 1000
+# In bandwidths. No gap counts as wider, so that a lonely row is still predicted by its neighbours.
+_WIDEST_GAP = 8.0
+
+
+class ByPairs:
+    """For any number of covariates. All rows predict; in a large table, a sample is predicted."""
+
+    def __init__(self, rows: Rows, start: Curve, shift: float) -> None:
+        x, y, weights, _ = rows
+        self._rows, self._x, self._shift = rows, x - x.mean(axis=0), shift
+        self._fitted = fitted = start(x) + shift
+        self._votes = None
+        if y.size**2 <= MOST_PAIRS:
+            self._scored, self._importance = np.arange(y.size), weights
+            self._votes = self._refitted_votes(basis_of(start, x, weights)(x))
+            return
+        # Rows that the start misses are the likelier to be scored, so a narrow peak is not lost.
+        misses = weights * (y + shift - fitted) ** 2
+        size = max(_SCORED_PAIRS / y.size, _FEWEST_SCORED)
+        chances = np.minimum((weights + misses / (misses.sum() or 1)) * size / 2, 1)
+        self._scored = np.flatnonzero(np.random.default_rng(0).random(y.size) < chances)
+        self._importance = (weights / chances)[self._scored]
+
+    def __call__(self, log_h: Floats) -> tuple[float, Floats]:
+        """The error and its gradient, for a log bandwidth per covariate."""
+        _, y, weights, leaving = self._rows
+        s, ratios = self._x / np.exp(log_h), (y + self._shift) / self._fitted
+        error, gradient = 0.0, np.zeros(log_h.size)
+        for part in blocks(self._scored.size, y.size // 4):
+            rows = self._scored[part]
+            own, left = (np.arange(rows.size), rows), weights[rows] - leaving[rows]
+            shares = cdist(s[rows], s, "sqeuclidean")
+            shares[own] = np.where(left > 0, 0, np.inf)
+            shares -= shares.min(axis=1, keepdims=True)
+            np.exp(-0.5 * np.minimum(shares, 700, out=shares), out=shares)
+            shares *= weights
+            shares[own] = left
+            votes = (
+                np.outer(self._fitted[rows], ratios) if self._votes is None else self._votes[rows]
+            )
+            total = shares.sum(axis=1)
+            predicted = np.einsum("ij,ij->i", shares, votes) / total
+            miss = predicted - self._shift - y[rows]
+            error += self._importance[part] @ miss**2
+            shares *= votes - predicted[:, None]
+            slopes = shares @ s**2 - 2 * s[rows] * (shares @ s)
+            gradient += (2 * self._importance[part] * miss / total) @ slopes
+        return error, gradient
+
+    def _refitted_votes(self, basis: Floats) -> Floats:
+        """What each row j says of y_i plus the shift, when the start is fitted without row i."""
+        _, y, weights, leaving = self._rows
+        y = y + self._shift
+        fitted = self._fitted + basis @ (basis.T @ (weights * (y - self._fitted)))
+        pull = leaving * (y - fitted) / np.maximum(1 - leaving * (basis**2).sum(axis=1), 1e-9)
+        left_out = fitted - (basis * pull[:, None]) @ basis.T
+        # An influential point's absence must not take the start through zero.
+        sign = np.sign(fitted)
+        left_out = sign * np.maximum(sign * left_out, np.abs(fitted) / 2)
+        return left_out.diagonal()[:, None] * y / left_out
+
+
+class ByBins:
+    """For one covariate and many rows, in linear time. One row hardly moves the start."""
+
+    def __init__(self, rows: Rows, start: Curve, shift: float) -> None:
+        self._weights, self._fitted = rows.weights, start(rows.x) + shift
+        self._x = rows.x[:, 0] - rows.x[len(rows.x) // 2, 0]
+        excess = (rows.y + shift) / self._fitted - 1
+        self._excess = excess / (np.abs(excess).max() or 1)
+        # For the numerator and the denominator of the kernel average.
+        self._masses, self._leaving = (
+            np.array([w * self._excess, w]) / rows.weights.max() for w in rows[2:]
+        )
+
+    def __call__(self, h: float, bins: int) -> float:
+        """A multiple of the error, with so many bins to a bandwidth and linear sums in each."""
+        cells = np.floor(self._x * (bins / h))
+        first = run_starts(cells)
+        sizes = np.diff(first, append=cells.size)
+        masses = np.add.reduceat(self._masses, first, axis=1)
+        offsets = self._x - self._x[first].repeat(sizes)
+        centres = np.add.reduceat(self._masses[1] * offsets, first) / masses[1]
+        offsets -= centres.repeat(sizes)
+        gaps = np.minimum(np.diff(self._x[first] + centres) / h, _WIDEST_GAP)
+        sums, slopes = _from_other_bins(masses, gaps, bins)
+        totals = masses.repeat(sizes, axis=1)
+        totals -= self._leaving
+        totals += sums.repeat(sizes, axis=1) + offsets * (slopes / h).repeat(sizes, axis=1)
+        misses = totals[0] / np.maximum(totals[1], 1e-300) - self._excess
+        misses *= self._fitted
+        return float(self._weights @ misses**2)
+
+
+def _from_other_bins(masses: Floats, gaps: Floats, bins: int) -> tuple[Floats, Floats]:
+    """The kernel sums at each bin, and their slopes. Single precision halves the time."""
+    masses, gaps = masses.astype(np.float32), gaps.astype(np.float32)
+    sums, slopes = np.zeros((2, *masses.shape), np.float32)
+    u = np.zeros(gaps.size + 1, np.float32)
+    for k in range(1, min(gaps.size, 4 * bins) + 1):
+        u = np.minimum(u[:-1] + gaps[k - 1 :], _WIDEST_GAP + 3)
+        heights = np.exp(-0.5 * u * u)
+        ahead, behind = heights * masses[:, k:], heights * masses[:, :-k]
+        sums[:, :-k] += ahead
+        sums[:, k:] += behind
+        # Far beyond a bandwidth, the first order could turn a weight negative.
+        steep = np.minimum(u, 0.9 * bins)
+        slopes[:, :-k] += steep * ahead
+        slopes[:, k:] -= steep * behind
+        if u.min() > 4:
+            break
+    return sums, slopes.astype(float)

@@ -1,0 +1,32 @@
+"""(8.4) divides by the start, and so explodes where that crosses or nears zero.
+
+Adding a constant to the response and the start, and taking it off the result, cures that. As the
+constant grows, the correction passes from multiplicative to additive. The device is our own.
+"""
+
+from numbers import Real
+
+import numpy as np
+
+from hjortglad._arrays import Floats
+
+# A start is clear of zero if it keeps its sign and over this share of both its largest
+# size and the residuals' sd.
+_CLEAR = 0.1
+
+
+def choose_shift(shift: float | str, fitted: Floats, y: Floats) -> float:
+    """The given constant or, for "auto", 0 unless the fitted start needs one."""
+    low, high = float(fitted.min()), float(fitted.max())
+    if shift != "auto":
+        if not isinstance(shift, Real) or not np.isfinite(float(shift)):
+            raise ValueError(f"shift must be 'auto' or a finite number, got {shift!r}")
+        if (fitted + shift == 0).any():
+            raise ValueError("the shifted start is zero at an observation, and (8.4) divides by it")
+        return float(shift)
+    sign = 1.0 if low + high >= 0 else -1.0
+    nearest, farthest = sorted((sign * low, sign * high))
+    if nearest > _CLEAR * max(farthest, float(np.std(y - fitted))):
+        return 0.0
+    # The shifted start then varies by a factor of 2 at most.
+    return sign * (max(high - low, float(np.ptp(y)) or 1.0) - nearest)

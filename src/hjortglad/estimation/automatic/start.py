@@ -1,0 +1,136 @@
+"""The automatic start that Remark 2 asks for.
+
+No one family suits all data, and picking the best makes the fit jump as the winner changes. So
+several are fitted and averaged, with weights that grow with a penalised likelihood: the model
+averaging of Buckland, Burnham and Augustin (1997).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.special import softmax
+
+from hjortglad._arrays import Floats, log_sum_exp
+from hjortglad.estimation.automatic.shapes import StudentT, fit_shapes
+from hjortglad.estimation.inputs.sample import Sample
+from hjortglad.estimation.paper.floor import FLOOR_SHARE, Floor
+from hjortglad.estimation.paper.starts.base import LineStart, Uniform
+from hjortglad.estimation.paper.starts.mixture import Candidate, Mixture, candidate, fit_mixtures
+from hjortglad.estimation.paper.starts.normal import fit_normal
+from hjortglad.mixtures.normal_mixture import NormalMixture
+from hjortglad.storage import stored
+
+# A parameter costs this much log likelihood: a little more than Akaike's 1.
+_PRICE_PER_PARAMETER = 4 / 3
+# No candidate is true, so none should take all the weight. The evidence is divided by the first
+# number or, in a large sample, by n over the second.
+_TEMPERATURE, _OBSERVATIONS_PER_DEGREE = 2.5, 800
+# The tempering power rises from half of this to all of it, as n / (n + the second number).
+_FULL_POWER, _SIZE_AT_HALF_POWER = 2 / 3, 20
+# Candidates with under this share of the leader's weight are dropped, which saves time.
+_LEAST_WEIGHT = 0.03
+# With fewer observations, only the normal is tried.
+_FEWEST_FOR_SHAPES = 10
+# Data that are rounded to over this many sds show no shape at all.
+_COARSEST_STEP = 1.5
+# The floor begins where one observation is expected, but never has less of the mass under it.
+_LEAST_UNDER_THE_FLOOR = 1e-4
+
+
+@stored("blend")
+@dataclass(frozen=True)
+class Blend(LineStart):
+    """A weighted average of fitted starts, the heaviest first, to be raised to `power`."""
+
+    name = "auto"
+    solves_its_equations = False
+    members: tuple[LineStart, ...]
+    weights: tuple[float, ...]
+    power: float
+    floor_share: float
+
+    @property
+    def params(self) -> dict[str, Any]:
+        return {"members": list(self.members), "weights": list(self.weights), "power": self.power}
+
+    def __str__(self) -> str:
+        shares: dict[str, float] = {}
+        for member, weight in zip(self.members, self.weights, strict=True):
+            name = (
+                f"mixture of {member.mixture.sds.size}"
+                if isinstance(member, Mixture)
+                else member.name
+            )
+            shares[name] = shares.get(name, 0) + weight
+        ranked = sorted(shares, key=lambda name: -shares[name])
+        return "auto: " + ", ".join(f"{shares[name]:.0%} {name}" for name in ranked)
+
+    @cached_property
+    def _parts(self) -> list[tuple[float, LineStart]]:
+        """The members, with the mixtures pooled into one, which is quicker to evaluate."""
+        pairs = list(zip(self.weights, self.members, strict=True))
+        parts = [(weight, member) for weight, member in pairs if not isinstance(member, Mixture)]
+        mixtures = [(weight, m.mixture) for weight, m in pairs if isinstance(m, Mixture)]
+        if mixtures:
+            p, mu, sd = np.hstack([[weight * m.weights, m.means, m.sds] for weight, m in mixtures])
+            parts.append((p.sum(), Mixture(NormalMixture(p / p.sum(), mu, sd))))
+        return parts
+
+    def log_density(self, x: Floats) -> Floats:
+        terms = [np.log(weight) + member.log_density(x) for weight, member in self._parts]
+        return log_sum_exp(np.array(terms), axis=0)
+
+    def landmarks(self) -> Floats:
+        return self._pooled_landmarks
+
+    @cached_property
+    def _pooled_landmarks(self) -> Floats:
+        """Quadrature breakpoints.
+
+        Members of low weight add only their ends, as the two heaviest already cover the middle.
+        Mixtures and the t add all of theirs, for their narrow peaks and long tails.
+        """
+        points = [
+            member.landmarks()
+            if rank < 2 or isinstance(member, Mixture | StudentT)
+            else member.landmarks()[[0, -1]]
+            for rank, (_, member) in enumerate(self._parts)
+        ]
+        return np.unique(np.concatenate(points))
+
+    def floor(self) -> Floor:
+        return Floor(self.level(self.floor_share))
+
+    def _scores(self, x: Floats) -> Floats:
+        return self.members[0].scores(x)
+
+
+def fit_automatic(sample: Sample) -> LineStart:
+    """Fit every candidate, and weight each by its penalised likelihood."""
+    if sample.low == sample.high or sample.rounding > _COARSEST_STEP * sample.sd:
+        return Uniform()
+    return blended(fit_candidates(sample), sample)
+
+
+def fit_candidates(sample: Sample) -> list[Candidate]:
+    """The best member of each family that the sample is large enough for."""
+    fits = [candidate(fit_normal(sample), sample, 2)]
+    if sample.n >= _FEWEST_FOR_SHAPES:
+        fits += [candidate(start, sample, parameters) for start, parameters in fit_shapes(sample)]
+        fits += fit_mixtures(sample)
+    return fits
+
+
+def blended(fits: list[Candidate], sample: Sample) -> Blend:
+    """The candidates' average, weighted by their evidence."""
+    evidence = [
+        sample.n * fit.log_likelihood - _PRICE_PER_PARAMETER * fit.parameters for fit in fits
+    ]
+    weights = softmax(np.array(evidence) / max(_TEMPERATURE, sample.n / _OBSERVATIONS_PER_DEGREE))
+    kept = [k for k in np.argsort(-weights) if weights[k] >= _LEAST_WEIGHT * weights.max()]
+    shares = weights[kept] / weights[kept].sum()
+    power = _FULL_POWER * max(sample.n / (sample.n + _SIZE_AT_HALF_POWER), 0.5)
+    floor_share = float(np.clip(1 / sample.n, _LEAST_UNDER_THE_FLOOR, FLOOR_SHARE))
+    return Blend(tuple(fits[k].start for k in kept), tuple(shares.tolist()), power, floor_share)

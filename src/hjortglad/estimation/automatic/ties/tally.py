@@ -1,0 +1,59 @@
+"""The tied values of a sample, with their counts."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hjortglad._arrays import Floats, blocks
+from hjortglad.estimation.inputs.sample import Sample
+
+Mask = NDArray[np.bool_]
+
+
+class Tally(NamedTuple):
+    """Distinct ascending values, the observations at each, and their share of the weight."""
+
+    values: Floats
+    counts: Floats
+    masses: Floats
+
+    def part(self, shares: Floats) -> "Tally":
+        """A share of each value's observations, less the values that are left with none."""
+        kept = shares > 0
+        return Tally(self.values[kept], (self.counts * shares)[kept], (self.masses * shares)[kept])
+
+
+def tabulate(sample: Sample) -> tuple[Tally, Mask]:
+    """The tied values and their neighbours, and which of the sorted observations those are."""
+    x, shares = sample.atoms.x, sample.data[1]
+    same = np.empty(x.size - 1, bool)
+    for rows in blocks(same.size):
+        same[rows] = x[1:][rows] - x[:-1][rows] <= noise(x[1:][rows], sample)
+    # A large sample's other values tell nothing about ties, and would double the memory needed.
+    tied = np.append(same, False) | np.append(False, same) | (sample.total > sample.size)
+    listed = tied | np.append(tied[1:], False) | np.append(False, tied[:-1])
+    first = np.flatnonzero(listed & np.append(True, ~same))
+    sizes = np.flatnonzero(listed & np.append(~same, True)) + 1 - first
+    masses = sizes / x.size
+    if shares is not None and sizes.size:
+        masses = np.add.reduceat(shares[listed], np.cumsum(sizes) - sizes)
+    counts = sizes * 1.0 if sample.total == sample.size else np.maximum(masses * sample.total, 1)
+    return Tally(x[first + sizes // 2], counts, masses), listed
+
+
+def nearest_gaps(values: Floats) -> Floats:
+    """From each of two or more ascending values to the nearest other."""
+    gaps = np.diff(values, prepend=-np.inf, append=np.inf)
+    return np.minimum(gaps[:-1], gaps[1:])
+
+
+def background(counts: Floats) -> Floats:
+    """What its two neighbours' counts lead one to expect of each."""
+    padded = np.pad(counts, 1, "reflect")
+    return np.sqrt(padded[:-2] * padded[2:])
+
+
+def noise(values: Floats, sample: Sample) -> Floats:
+    """How far apart arithmetic may leave equal numbers, such as 0.1 + 0.2 and 0.3."""
+    return 1e-12 * np.minimum(np.abs(values), sample.high - sample.low)

@@ -1,0 +1,1 @@
+"""The three public result classes, and their stored parts."""

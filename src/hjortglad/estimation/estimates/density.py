@@ -1,0 +1,517 @@
+"""A fitted one-dimensional density."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from hjortglad._arrays import (
+    WHOLE_LINE,
+    Floats,
+    Seed,
+    as_count,
+    as_floats,
+    as_generator,
+    as_level,
+    as_probabilities,
+    as_shape,
+    read_only,
+)
+from hjortglad.estimation.estimates.marginal import Column
+from hjortglad.estimation.estimates.masses import NO_MASSES, Masses
+from hjortglad.estimation.estimates.result import Remarks, Result, describe_size
+from hjortglad.estimation.estimates.smooth_part import SmoothPart
+from hjortglad.estimation.inputs.notices import warn
+from hjortglad.estimation.inputs.sample import Sample
+from hjortglad.estimation.paper import diagnostics
+from hjortglad.estimation.paper.core import Core
+from hjortglad.estimation.paper.starts.protocol import Start
+from hjortglad.estimation.paper.starts.rescaled import rescaled
+from hjortglad.numerics.transformations import IDENTITY
+from hjortglad.storage import assemble, stored
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# What a grid may leave out at each end: at most this share, and this many observations' worth.
+# On a stretched scale so little mass can lie orders of magnitude out, and more is left.
+_TAIL, _STRETCHED_TAIL = (1e-4, 0.01), (1e-3, 0.3)
+# A grid traces the density if its step, in bandwidths, and its area's error are under these.
+_WIDEST_STEP, _AREA_TOLERANCE = 1.5, 0.01
+
+
+@stored("density estimate")
+@dataclass(init=False, eq=False, repr=False, match_args=False)
+class DensityEstimate(Result):
+    """A density in one dimension, as `fit_density` returns it.
+
+    It works like a frozen distribution of `scipy.stats`. Methods take points in any order and
+    shape, and return that shape. All but `pdf`, `logpdf`, `grid` and `curve` describe the
+    normalised density, even if it was fitted with ``normalize=False``.
+
+    See Also
+    --------
+    fit_density
+
+    Examples
+    --------
+    >>> import hjortglad as hg
+    >>> estimate = hg.fit_density([0.4, 1.1, 1.7, 2.9, 4.2], start="normal", bandwidth=0.6)
+    >>> round(estimate.mean(), 2), round(float(estimate.sf(3)), 2)
+    (2.1, 0.28)
+    """
+
+    _smooth: SmoothPart
+    _masses: Masses
+    _observed: Sample | None  # unless the core has the very observations
+    _bandwidth: float
+    _rule: str
+    _normalize: bool
+    _remarks: Remarks
+
+    @property
+    def bandwidth(self) -> float:
+        """float: The kernel's standard deviation, in the data's units.
+
+        Under a transformation, it is the one at the median.
+        """
+        return self._bandwidth
+
+    @property
+    def start(self) -> Start:
+        """Start: The fitted parametric density that the data correct.
+
+        Under a transformation its `pdf` is in the data's units, and its `params` are not.
+        """
+        start, scale = self._core.smoother.start, self._smooth.scale
+        return start if scale == IDENTITY else rescaled(start, scale, to_data_units=True)
+
+    @property
+    def support(self) -> tuple[float, float]:
+        """(float, float): The interval outside which the density is zero."""
+        return self._smooth.support
+
+    @property
+    def raw_integral(self) -> float:
+        """float: The integral of the estimate before it is normalised."""
+        with np.errstate(over="ignore"):
+            return float(np.exp(self._core.distribution.log_mass))
+
+    @property
+    def data(self) -> Floats:
+        """ndarray: The observations in ascending order, less those of no weight."""
+        return read_only(self._sample.atoms.x)
+
+    @property
+    def point_masses(self) -> dict[float, float]:
+        """dict: The probability at each point mass; empty unless they were asked for."""
+        return self._masses.points
+
+    @property
+    def spikes(self) -> dict[float, float]:
+        """dict: The values that the density has a very narrow peak on, and the mass in each."""
+        return self._masses.spikes
+
+    def logpdf(self, t: ArrayLike) -> Floats:
+        """The log density.
+
+        Small calls use the exact sum. Large ones take a time linear in data plus points, and are
+        within 1e-8 of it (for a compact kernel, the density is within 1e-6 of its peak).
+
+        Parameters
+        ----------
+        t : array_like
+            Points, in the data's units.
+
+        Returns
+        -------
+        ndarray
+            With the Gaussian kernel, finite far into the tails.
+        """
+        return self._logpdf(as_floats(t, "t"), fast=False)
+
+    def pdf(self, t: ArrayLike) -> Floats:
+        """The density, as exact as `logpdf`; with point masses, that of the continuous part.
+
+        Parameters
+        ----------
+        t : array_like
+            Points, in the data's units.
+
+        Returns
+        -------
+        ndarray
+        """
+        return np.exp(self.logpdf(t))
+
+    def cdf(self, t: ArrayLike) -> Floats:
+        """The probability of a value of at most t.
+
+        Parameters
+        ----------
+        t : array_like
+            Points, in the data's units.
+
+        Returns
+        -------
+        ndarray
+        """
+        return self._masses.cdf(as_floats(t, "t"), self._smooth.cdf)
+
+    def sf(self, t: ArrayLike) -> Floats:
+        """The probability of a value above t, summed from the top.
+
+        Parameters
+        ----------
+        t : array_like
+            Points, in the data's units.
+
+        Returns
+        -------
+        ndarray
+        """
+        return self._masses.mirrored().cdf(
+            -as_floats(t, "t"), self._smooth.mirrored_cdf, strict=True
+        )
+
+    def ppf(self, q: ArrayLike) -> Floats:
+        """The quantile function, which inverts `cdf`.
+
+        Parameters
+        ----------
+        q : array_like
+            Probabilities from 0 to 1.
+
+        Returns
+        -------
+        ndarray
+        """
+        q, (low, high) = as_probabilities(q, "q"), self._ends
+        return np.where(q == 0, low, np.where(q == 1, high, self._ppf(q)))[()]
+
+    def isf(self, q: ArrayLike) -> Floats:
+        """The value that is exceeded with probability q, which inverts `sf`.
+
+        Parameters
+        ----------
+        q : array_like
+            Probabilities from 0 to 1.
+
+        Returns
+        -------
+        ndarray
+        """
+        q, (low, high) = as_probabilities(q, "q"), self._ends
+        smooth = self._smooth
+        inner = -self._masses.mirrored().ppf(q, smooth.mirrored_cdf, smooth.mirrored_ppf)
+        return np.where(q == 0, high, np.where(q == 1, low, inner))[()]
+
+    def interval(self, confidence: ArrayLike) -> tuple[Floats, Floats]:
+        """The interval that leaves equal probabilities on either side.
+
+        Parameters
+        ----------
+        confidence : array_like
+            The probability inside, from 0 to 1.
+
+        Returns
+        -------
+        low, high : ndarray
+        """
+        outside = (1 - as_probabilities(confidence, "confidence")) / 2
+        return self.ppf(outside), self.isf(outside)
+
+    def median(self) -> float:
+        """The median of the estimate.
+
+        Returns
+        -------
+        float
+        """
+        return float(self.ppf(0.5))
+
+    def mean(self) -> float:
+        """The mean of the estimate, which need not be that of the data.
+
+        Returns
+        -------
+        float
+            Infinite or NaN only if the estimate is a heavy-tailed start alone.
+        """
+        return self._moments[0]
+
+    def var(self) -> float:
+        """The variance of the estimate.
+
+        Returns
+        -------
+        float
+        """
+        return self._moments[1]
+
+    def std(self) -> float:
+        """The standard deviation of the estimate.
+
+        Returns
+        -------
+        float
+        """
+        return float(np.sqrt(self.var()))
+
+    def rvs(self, size: int | tuple[int, ...] = 1, random_state: Seed = None) -> Floats:
+        """Draw random values.
+
+        Parameters
+        ----------
+        size : int or tuple of int
+            The shape of the result.
+        random_state : int, Generator or RandomState, optional
+            A seed, or a source of random numbers.
+
+        Returns
+        -------
+        ndarray
+        """
+        return self._ppf(as_generator(random_state).random(as_shape(size)))
+
+    def grid(
+        self, size: int = 1024, bounds: tuple[float, float] | None = None
+    ) -> tuple[Floats, Floats]:
+        """The density at evenly spaced points, quickly and to within 1e-4 of its peak.
+
+        Parameters
+        ----------
+        size : int
+            The number of points.
+        bounds : (float, float), optional
+            The first and last point. By default they span the data and nearly all of the mass,
+            with a warning if the points are then too far apart to trace the density.
+
+        Returns
+        -------
+        t, density : ndarray
+
+        See Also
+        --------
+        curve
+        """
+        ends = self._extent() if bounds is None else as_floats(bounds, "bounds")
+        if ends.shape != (2,) or not -np.inf < ends[0] < ends[1] < np.inf:
+            raise ValueError(f"bounds must be two finite, ascending numbers, got {bounds!r}")
+        t = np.linspace(ends[0], ends[1], as_count(size, "size", least=2))
+        density = self._fast_pdf(t)
+        if bounds is None and not self._traces(t, density):
+            warn(
+                f"the {size} grid points from {t[0]:.4g} to {t[-1]:.4g} are too far apart to "
+                f"trace the density (bandwidth {self.bandwidth:.4g}); pass bounds or a larger "
+                "size, or use `curve`" + ", which also traces the spikes" * bool(self.spikes)
+            )
+        return t, density
+
+    def curve(self, size: int = 1024) -> tuple[Floats, Floats]:
+        """Like `grid`, with points added where even spacing cannot trace the density.
+
+        Parameters
+        ----------
+        size : int
+            The number of evenly spaced points.
+
+        Returns
+        -------
+        t, density : ndarray
+        """
+        low, high = self._extent()
+        t = np.linspace(low, high, as_count(size, "size", least=2))
+        if not self._traces(t, self._fast_pdf(t)):
+            added = np.append(self._smooth.tracing_points(), self._masses.corners())
+            t = np.union1d(t, added[(added > low) & (added < high)])
+        return t, self._fast_pdf(t)
+
+    def correction(self, t: ArrayLike) -> Floats:
+        """The estimated ratio of the true density to the start.
+
+        With ``floor=False`` and a named start, this is ``pdf(t) / start.pdf(t)``. A floor or
+        tempering would bend that ratio even for a true start, and is divided out.
+
+        Parameters
+        ----------
+        t : array_like
+            Points, in the data's units.
+
+        Returns
+        -------
+        ndarray
+            Near 1 where the start fits.
+        """
+        t = as_floats(t, "t")
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+            logs = diagnostics.log_correction(self._core, self._scaled(t), self._log_divisor)
+            return np.exp(logs).reshape(t.shape)[()]
+
+    def correction_band(self, t: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
+        """Pointwise confidence limits for `correction`, ignoring the smoothing bias.
+
+        Parameters
+        ----------
+        t : array_like
+            Points, in the data's units.
+        level : float
+            The coverage, between 0 and 1.
+
+        Returns
+        -------
+        low, high : ndarray
+        """
+        level = as_level(level)
+        self._require_a_correction()
+        t = as_floats(t, "t")
+        centre = self.correction(t)
+        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+            variance = diagnostics.band_variance(self._core, self._scaled(t)).reshape(t.shape)
+            spread = np.exp(ndtri((1 + level) / 2) * np.sqrt(variance))
+            return centre / spread, np.where(spread == np.inf, np.inf, centre * spread)[()]
+
+    def z_curve(self, t: ArrayLike, variance: str = "leading") -> Floats:
+        """The log of `correction` over its standard error: a test of the start at each point.
+
+        Parameters
+        ----------
+        t : array_like
+            Points, in the data's units.
+        variance : {"leading", "full"}
+            "leading" is the paper's (8.2), which is far too forgiving at usual bandwidths.
+            "full" allows for the bandwidth and the fitting, and keeps its nominal level.
+
+        Returns
+        -------
+        ndarray
+            Roughly standard normal if the start is true.
+        """
+        if variance not in ("leading", "full"):
+            raise ValueError(f"variance must be 'leading' or 'full', got {variance!r}")
+        if self._core.smoother.start.is_flat:
+            raise ValueError("the Z curve tests the start as a model, and 'uniform' is none")
+        self._require_a_correction()
+        t = as_floats(t, "t")
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+            z = diagnostics.z_curve(self._core, self._scaled(t), variance == "full")
+        return z.reshape(t.shape)[()]
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the estimate, the start and the data.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default, in a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
+        from hjortglad.plotting.density import plot_density
+
+        return plot_density(self, ax)
+
+    def _describe(self) -> dict[str, str]:
+        smoother = self._core.smoother
+        place = "" if self._smooth.scale == IDENTITY else " at the median"
+        rows = {
+            "data": describe_size(self._sample.total, self._sample.n),
+            **dict(self._remarks),
+            "start": f"{self.start} ({smoother.f0})",
+            "kernel": smoother.kernel.name,
+            "bandwidth": f"{self.bandwidth:.6g}{place} ({self._rule})",
+        }
+        if self.support != WHOLE_LINE:
+            rows["support"] = "{:g} to {:g}".format(*self.support)
+        rows["integral"] = f"{self.raw_integral:.6g}" + ", normalised to 1" * self._normalize
+        return rows
+
+    def _logpdf(self, t: Floats, fast: bool) -> Floats:
+        logs = self._smooth.logpdf(t, fast)
+        if self._masses.shares.size:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                logs = np.logaddexp(logs + np.log(self._masses.rest), np.log(self._masses.pdf(t)))
+        return logs if self._normalize else logs + self._core.distribution.log_mass
+
+    def _fast_pdf(self, t: Floats) -> Floats:
+        return np.exp(self._logpdf(t, fast=True))
+
+    def _ppf(self, q: Floats) -> Floats:
+        return self._masses.ppf(q, self._smooth.cdf, self._smooth.ppf)
+
+    def _extent(self) -> Floats:
+        sample = self._sample
+        share, observations = _TAIL if self._smooth.scale == IDENTITY else _STRETCHED_TAIL
+        start_alone = self._core.h == np.inf and self._smooth.scale == IDENTITY
+        tail = share if start_alone else min(share, observations / sample.n)
+        low, high = self._smooth.rough_ppf(np.array([tail, 1 - tail]))
+        return np.array([min(low, sample.low), max(high, sample.high)])
+
+    def _traces(self, t: Floats, density: Floats) -> bool:
+        whole = (1 if self._normalize else self.raw_integral) * (
+            1 - sum(self.point_masses.values())
+        )
+        area = np.asarray(np.trapezoid(density, t)).item()
+        close = t[1] - t[0] < _WIDEST_STEP * self.bandwidth and not self.spikes
+        return bool(close and abs(area - whole) < _AREA_TOLERANCE * whole + 1e-12)
+
+    def _scaled(self, t: Floats) -> Floats:
+        return self._smooth.scale.forward(t.ravel())
+
+    def _require_a_correction(self) -> None:
+        if isinstance(self._core.smoother.start, Column):
+            raise ValueError(
+                "a marginal is an integral of the joint estimate, and has no start of its own to "
+                "diagnose; to test a start, fit that column alone"
+            )
+        if self._core.h == np.inf:
+            raise ValueError("with an infinite bandwidth there is no correction to diagnose")
+
+    @property
+    def _core(self) -> Core:
+        return self._smooth.core
+
+    @property
+    def _sample(self) -> Sample:
+        return self._observed or self._core.sample
+
+    @property
+    def _log_divisor(self) -> float:
+        return self._core.distribution.log_mass if self._normalize else 0.0
+
+    @property
+    def _ends(self) -> tuple[float, float]:
+        held = self._masses.values[self._masses.shares > 0].tolist()
+        ends = [*held, *(self._smooth.ends if self._masses.rest else ())]
+        return min(ends), max(ends)
+
+    @property
+    def _moments(self) -> tuple[float, float]:
+        return self._masses.mean_and_variance(*self._smooth.moments)
+
+
+def density_estimate(
+    smooth: SmoothPart,
+    observed: Sample,
+    *,
+    bandwidth: float,
+    rule: str,
+    normalize: bool,
+    masses: Masses = NO_MASSES,
+    remarks: Remarks = (),
+) -> DensityEstimate:
+    """The constructor, which users do not see."""
+    return assemble(
+        DensityEstimate,
+        _smooth=smooth,
+        _masses=masses,
+        _observed=None if smooth.core.sample is observed else observed,
+        _bandwidth=bandwidth,
+        _rule=rule,
+        _normalize=normalize,
+        _remarks=remarks,
+    )

@@ -1,0 +1,122 @@
+"""A table's density as a mixture: of its strata of rows, and of a safety net."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hjortglad._arrays import Floats
+from hjortglad.estimation.estimates.safety_net import SafetyNet
+from hjortglad.estimation.paper.multivariate.core import TableCore
+from hjortglad.storage import stored
+
+
+@stored("spike")
+class Spike(NamedTuple):
+    """A value that many rows have in one column, and the narrow interval that stands for it."""
+
+    column: int
+    value: float
+    low: float
+    high: float
+
+
+@stored("stratum")
+class Stratum(NamedTuple):
+    """Rows with the same spikes: their share, and the density of their `free` columns, if any."""
+
+    share: float
+    spikes: tuple[Spike, ...]
+    free: tuple[int, ...]
+    smooth: TableCore | None
+
+    def logpdf(self, t: Floats, columns: Sequence[int], fast: bool) -> Floats:
+        """The log density of some columns, times the share."""
+        logs = np.full(len(t), np.log(self.share))
+        for column, _, low, high in self.spikes:
+            if column in columns:
+                x = t[:, columns.index(column)]
+                logs -= np.where((x >= low) & (x <= high), np.log(high - low), np.inf)
+        places = [k for k, column in enumerate(columns) if column in self.free]
+        if self.smooth and places and (rows := logs > -np.inf).any():
+            own = [self.free.index(columns[k]) for k in places]
+            logs[rows] += self.smooth.logpdf(t[rows][:, places], own, fast)
+        return logs
+
+    def rvs(self, size: int, rng: np.random.Generator) -> Floats:
+        """Random rows."""
+        rows = np.empty((size, len(self.spikes) + len(self.free)))
+        for column, _, low, high in self.spikes:
+            rows[:, column] = rng.uniform(low, high, size)
+        if self.smooth:
+            rows[:, self.free] = self.smooth.rvs(size, rng)
+        return rows
+
+
+@stored("joint density")
+@dataclass(frozen=True, eq=False)
+class Joint:
+    """The first stratum has no spikes. The net has independent columns, and the share left."""
+
+    strata: tuple[Stratum, ...]
+    net: tuple[SafetyNet, ...] = ()
+
+    @property
+    def main(self) -> TableCore:
+        """The density of the rows that are on no spike."""
+        assert self.strata[0].smooth is not None
+        return self.strata[0].smooth
+
+    @property
+    def spikes(self) -> dict[Spike, float]:
+        """Each spike, with the share of the rows that it holds."""
+        shares: dict[Spike, float] = {}
+        for stratum in self.strata:
+            for spike in stratum.spikes:
+                shares[spike] = shares.get(spike, 0) + stratum.share
+        return dict(sorted(shares.items()))
+
+    def logpdf(self, t: Floats, columns: Sequence[int], fast: bool = False) -> Floats:
+        """The log density of some columns; if `fast`, to within 1e-3 of the peak."""
+        low, high = self.main.limits[:, list(columns)]
+        inside = (np.isfinite(t) & (t >= low) & (t <= high)).all(axis=1)
+        result, t = np.where(np.isnan(t).any(axis=1), np.nan, -np.inf), t[inside]
+        with np.errstate(over="ignore", invalid="ignore"):
+            terms = [stratum.logpdf(t, columns, fast) for stratum in self.strata]
+            if self.net:
+                logs = sum(self.net[column].logpdf(t[:, k]) for k, column in enumerate(columns))
+                terms.append(np.log(self._net_share) + logs)
+        # Only a point so far out that its coordinates overflow gives NaN.
+        result[inside] = np.logaddexp.reduce(np.fmax(terms, -np.inf))
+        return result
+
+    def rvs(self, size: int, rng: np.random.Generator) -> Floats:
+        """Random rows, of all columns."""
+        if not self.net:
+            return self.main.rvs(size, rng)
+        shares = [stratum.share for stratum in self.strata]
+        chosen = rng.choice(len(shares) + 1, size, p=[*shares, self._net_share])
+        rows = np.empty((size, len(self.net)))
+        for k, count in enumerate(np.bincount(chosen)):
+            if k < len(shares):
+                rows[chosen == k] = self.strata[k].rvs(count, rng)
+            else:
+                rows[chosen == k] = np.transpose([net.ppf(rng.random(count)) for net in self.net])
+        return rows
+
+    def landmarks(self, column: int) -> Floats:
+        """Ascending points that span a column's density, between which it is smooth."""
+        points = [
+            stratum.smooth.landmarks(stratum.free.index(column))
+            for stratum in self.strata
+            if stratum.smooth and column in stratum.free
+        ]
+        points += [np.array(spike[2:]) for spike in self.spikes if spike.column == column]
+        points += [net.landmarks() for net in self.net[column : column + 1]]
+        found = np.unique(np.concatenate(points).clip(*self.main.limits[:, column]))
+        return found[np.isfinite(found)]
+
+    @property
+    def _net_share(self) -> float:
+        return 1 - sum(stratum.share for stratum in self.strata)

@@ -1,0 +1,35 @@
+"""One column of a joint density, in the form that the one-dimensional estimate can describe."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from hjortglad._arrays import Floats
+from hjortglad.estimation.estimates.joint import Joint
+from hjortglad.estimation.paper.starts.base import LineStart
+from hjortglad.storage import stored
+
+
+@stored("column of a joint density")
+@dataclass(frozen=True)
+class Column(LineStart):
+    """The joint density integrated over the other columns, times exp(log_mass)."""
+
+    name = "marginal"
+    joint: Joint
+    column: int
+    log_mass: float
+
+    @property
+    def params(self) -> dict[str, Any]:
+        return {"column": self.column}
+
+    @property
+    def support(self) -> tuple[float, float]:
+        low, high = self.joint.main.limits[:, self.column].tolist()
+        return low, high
+
+    def log_density(self, x: Floats) -> Floats:
+        return self.joint.logpdf(x[:, None], [self.column]) + self.log_mass
+
+    def landmarks(self) -> Floats:
+        return self.joint.landmarks(self.column)

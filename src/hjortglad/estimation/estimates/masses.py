@@ -1,0 +1,134 @@
+"""Probability that is kept from the kernels: on single values, or spread over small intervals."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from hjortglad._arrays import Floats
+from hjortglad.storage import stored
+
+Curve = Callable[[Floats], Floats]
+
+
+@stored("masses")
+class Masses(NamedTuple):
+    """Ascending, disjoint intervals, each with a value, and a probability spread evenly over it.
+
+    One of no width is a point mass. The rest of the probability belongs to a density.
+    """
+
+    values: Floats
+    lows: Floats
+    highs: Floats
+    shares: Floats
+    # 1 for a very narrow peak; 0 for a point mass, or for half a rounding cell at a limit.
+    spiked: Floats
+
+    @property
+    def rest(self) -> float:
+        """The probability that is left for the density."""
+        left = 1 - float(self.shares.sum())
+        return left if left > 1e-12 else 0.0
+
+    @property
+    def points(self) -> dict[float, float]:
+        """The probability at each point mass."""
+        return self._by_value(self.lows == self.highs)
+
+    @property
+    def spikes(self) -> dict[float, float]:
+        """The probability in each spike."""
+        return self._by_value(self.spiked > 0)
+
+    def joined(self, of_rest: "Masses") -> "Masses":
+        """These point masses, and those found in the rest, which stop halfway to any of them."""
+        columns = np.hstack([self, of_rest._replace(shares=of_rest.shares * self.rest)])
+        values, lows, highs, masses, spiked = columns[:, np.argsort(columns[0])]
+        halfway = (values[1:] + values[:-1]) / 2
+        lows[1:], highs[:-1] = np.maximum(lows[1:], halfway), np.minimum(highs[:-1], halfway)
+        return Masses(values, lows, highs, masses, spiked)
+
+    def mirrored(self) -> "Masses":
+        """Those of the negated variable."""
+        return Masses(
+            -self.values[::-1],
+            -self.highs[::-1],
+            -self.lows[::-1],
+            self.shares[::-1],
+            self.spiked[::-1],
+        )
+
+    def corners(self) -> Floats:
+        """The points between which a line drawing of `pdf` is exact."""
+        lows, highs = self.lows[self.highs > self.lows], self.highs[self.highs > self.lows]
+        margin = np.maximum(1e-4 * (highs - lows), np.spacing(np.abs(highs)))
+        return np.concatenate([lows - margin, lows, highs, highs + margin])
+
+    def pdf(self, t: Floats) -> Floats:
+        """The density of those that have one."""
+        k = np.maximum(np.searchsorted(self.lows, t, "right") - 1, 0)
+        widths = self.highs - self.lows
+        heights = self.shares / np.where(widths > 0, widths, np.inf)
+        return np.where((t >= self.lows[k]) & (t <= self.highs[k]), heights[k], 0.0)
+
+    def cdf(self, t: Floats, of_rest: Curve, strict: bool = False) -> Floats:
+        """With the density's own `of_rest`: the probability up to t, or below t if `strict`."""
+        if not self.shares.size:
+            return of_rest(t)
+        k = np.maximum(np.searchsorted(self.lows, t, "right") - 1, 0)
+        low, high = self.lows[k], self.highs[k]
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            across = np.clip((t - low) / (high - low), 0, 1)
+        across = np.where(high > low, across, t > low if strict else t >= low)
+        kept_apart = self._before[k] + self.shares[k] * across
+        rest = of_rest(t)
+        whole = (rest == 1) & (k == self.shares.size - 1) & (across == 1)
+        return np.where(whole, 1.0, np.minimum(kept_apart + self.rest * rest, 1))[()]
+
+    def ppf(self, q: Floats, of_rest: Curve, inverse_of_rest: Curve) -> Floats:
+        """The least t at which `cdf` reaches q."""
+        if not self.shares.size:
+            return inverse_of_rest(q)
+        entry, exit_ = self.cdf(self.lows, of_rest, strict=True), self.cdf(self.highs, of_rest)
+        flat = q.ravel()
+        passed = np.searchsorted(exit_, flat)
+        k = np.minimum(passed, self.shares.size - 1)
+        inside = (flat > entry[k]) & (passed == k) | (self.rest == 0)
+        t, between = np.empty(flat.shape), passed[~inside]
+        shares = np.clip((flat[~inside] - self._before[between]) / (self.rest or 1), 0, 1)
+        bounds = np.append(-np.inf, self.highs)[between], np.append(self.lows, np.inf)[between]
+        t[~inside] = np.clip(inverse_of_rest(shares), *bounds)
+
+        k, target = k[inside], flat[inside]
+        low, high = self.lows[k], self.highs[k]
+        found, slope = low, (high - low) / np.maximum(exit_ - entry, 1e-300)[k]
+        for _ in range(60):  # the cdf is nearly straight across each, so chords converge fast
+            miss = self.cdf(found, of_rest) - target
+            last, found = found, np.clip(found - miss * slope, low, high)
+            if (np.abs(found - last) <= 1e-13 * (high - low) + np.spacing(np.abs(found))).all():
+                break
+        t[inside] = found
+        return t.reshape(q.shape)[()]
+
+    def mean_and_variance(self, mean: float, variance: float) -> tuple[float, float]:
+        """Those of the whole, given the density's."""
+        if not self.shares.size:
+            return mean, variance
+        if self.rest and not np.isfinite(mean):
+            return mean, variance
+        masses = np.append(self.shares, self.rest)
+        offsets = np.append((self.lows + self.highs) / 2, mean) - self.values[0]
+        spreads = np.append((self.highs - self.lows) ** 2 / 12, variance if self.rest else 0)
+        shift = masses @ offsets
+        return float(self.values[0] + shift), float(masses @ (spreads + (offsets - shift) ** 2))
+
+    def _by_value(self, chosen: np.ndarray) -> dict[float, float]:
+        return dict(zip(self.values[chosen].tolist(), self.shares[chosen].tolist(), strict=True))
+
+    @property
+    def _before(self) -> Floats:
+        return np.append(0, np.cumsum(self.shares))
+
+
+NO_MASSES = Masses(*np.empty((5, 0)))

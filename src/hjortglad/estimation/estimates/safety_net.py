@@ -1,0 +1,53 @@
+"""A little heavy-tailed mass under an automatic estimate, so that far points stay possible."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtr, stdtrit
+
+from hjortglad._arrays import Floats
+from hjortglad.estimation.inputs.sample import Sample
+from hjortglad.storage import stored
+
+# The fewest whole degrees of freedom that leave a variance; and the mass, in observations.
+_DF, _OBSERVATIONS = 3, 0.02
+
+
+@stored("safety net")
+@dataclass(frozen=True)
+class SafetyNet:
+    """Student's t, cut to the support, and its share of the estimate."""
+
+    centre: float
+    scale: float
+    support: tuple[float, float]
+    share: float
+
+    def logpdf(self, x: Floats) -> Floats:
+        """The log of its density times its share."""
+        inside = np.diff(self._below_the_ends)[0]
+        height = np.log(self.share * 2 / (np.pi * _DF**0.5 * inside) / self.scale)
+        falloff = np.log(np.hypot(x - self.centre, self.scale * _DF**0.5)) - np.log(
+            self.scale * _DF**0.5
+        )
+        outside = (x < self.support[0]) | (x > self.support[1])
+        return np.where(outside, -np.inf, height - (_DF + 1) * falloff)
+
+    def ppf(self, q: Floats) -> Floats:
+        """Its quantiles."""
+        scores = stdtrit(_DF, np.interp(q, [0, 1], self._below_the_ends))
+        return np.clip(self.centre + self.scale * scores, *self.support)
+
+    def landmarks(self) -> Floats:
+        """Points that span it, between which it is smooth."""
+        with np.errstate(over="ignore"):
+            return np.clip(self.centre + self.scale * np.sinh(np.arange(-20, 21)), *self.support)
+
+    @property
+    def _below_the_ends(self) -> Floats:
+        return stdtr(_DF, (np.array(self.support) - self.centre) / self.scale)
+
+
+def safety_net(sample: Sample, support: tuple[float, float]) -> SafetyNet:
+    """As wide as the sample."""
+    return SafetyNet(sample.mean, sample.sd, support, _OBSERVATIONS / sample.n)

@@ -1,0 +1,109 @@
+"""The paper's estimate, taken back from the scale that it was made on to the data's units."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hjortglad._arrays import Floats, blockwise
+from hjortglad.estimation.estimates.safety_net import SafetyNet
+from hjortglad.estimation.paper.core import Core
+from hjortglad.numerics.distribution import Distribution
+from hjortglad.numerics.moments import mean_and_variance
+from hjortglad.numerics.transformations import IDENTITY, Transformation
+from hjortglad.storage import stored
+
+
+@stored("smooth part")
+@dataclass(frozen=True, eq=False)
+class SmoothPart:
+    """A density of mass 1 on `support`: the core at y = scale(x), over any safety net."""
+
+    core: Core
+    support: tuple[float, float]
+    scale: Transformation = IDENTITY
+    net: SafetyNet | None = None
+
+    def logpdf(self, t: Floats, fast: bool = False) -> Floats:
+        """By the exact sum or, if `fast`, to within 1e-4 of the core's peak."""
+        y = self.scale.forward(t)
+        of_core = blockwise(self.core.grid_logpdf, y) if fast else self.core.logpdf(y)
+        if self.scale != IDENTITY:
+            # Rounding must not carry a point just outside the support back in.
+            outside = (t < self.support[0]) | (t > self.support[1])
+            of_core = np.where(outside, -np.inf, of_core + self.scale.log_slope(t))
+        return self._over_the_net(of_core, lambda net: net.logpdf(t))[()]
+
+    def cdf(self, t: Floats) -> Floats:
+        """The mass below t."""
+        return self._law.cdf(self.scale.forward(t))
+
+    def ppf(self, q: Floats) -> Floats:
+        """The inverse of `cdf`."""
+        return self._in_data_units(self._law.ppf(q))
+
+    def mirrored_cdf(self, t: Floats) -> Floats:
+        """`cdf` of the negated variable."""
+        return self._law.mirrored.cdf(-self.scale.forward(-t))
+
+    def mirrored_ppf(self, q: Floats) -> Floats:
+        """`ppf` of the negated variable."""
+        return -self._in_data_units(-self._law.mirrored.ppf(q))
+
+    def core_cdf(self, t: Floats) -> Floats:
+        """`cdf` without the safety net, which saves a quadrature."""
+        return self.core.distribution.cdf(self.scale.forward(t))
+
+    def rough_ppf(self, q: Floats) -> Floats:
+        """The core's quantiles, to within the spacing of the quadrature nodes."""
+        return self._in_data_units(self.core.distribution.rough_ppf(q))
+
+    def tracing_points(self) -> Floats:
+        """Points close enough together to follow the core wherever it has mass."""
+        edges = self.core.distribution.edges
+        between = np.interp(np.arange(16 * edges.size) / 16, np.arange(edges.size), edges)
+        return self._in_data_units(between)
+
+    @cached_property
+    def ends(self) -> tuple[float, float]:
+        """Where the mass begins and ends."""
+        sample = self.core.sample
+        reach = np.inf if self.net else self.core.smoother.kernel.radius * self.core.h
+        low, high = self._in_data_units(np.array([sample.low - reach, sample.high + reach]))
+        return float(low), float(high)
+
+    @cached_property
+    def moments(self) -> tuple[float, float]:
+        """The mean and the variance."""
+        start_alone = self.core.h == np.inf
+        return mean_and_variance(self._logpdf_of_y, self._law, self.scale.inverse, start_alone)
+
+    @cached_property
+    def _law(self) -> Distribution:
+        if self.net is None:
+            return self.core.distribution
+        edges = np.union1d(self.core.distribution.edges, self.scale.forward(self.net.landmarks()))
+        return Distribution(self._logpdf_of_y, edges[np.isfinite(edges)])
+
+    def _logpdf_of_y(self, y: Floats) -> Floats:
+        """On the core's scale, with the same integral as `_law`."""
+        if self.net is None:
+            return self.core.fast_logpdf(y)
+
+        def of_net(net: SafetyNet) -> Floats:
+            x = self.scale.inverse(y)
+            log_slope = self.scale.log_slope(x)
+            return np.where(np.isfinite(log_slope), net.logpdf(x) - log_slope, -np.inf)
+
+        return self._over_the_net(self.core.fast_logpdf(y), of_net)
+
+    def _over_the_net(self, of_core: Floats, of_net: Callable[[SafetyNet], Floats]) -> Floats:
+        normalised = np.asarray(of_core - self.core.distribution.log_mass)
+        if self.net is None:
+            return normalised
+        with np.errstate(invalid="ignore"):
+            return np.logaddexp(normalised + np.log1p(-self.net.share), of_net(self.net))
+
+    def _in_data_units(self, y: Floats) -> Floats:
+        return np.clip(self.scale.inverse(y), *self.support)

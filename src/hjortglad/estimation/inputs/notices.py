@@ -1,0 +1,24 @@
+"""Warnings that point at the user's line rather than ours."""
+
+import inspect
+import warnings
+
+# Integrals beyond these are no small correction: lonely points or the floor dominate the estimate.
+_LARGEST_INTEGRAL, _SMALLEST_INTEGRAL = 2.0, 0.4
+
+
+def warn(message: str) -> None:
+    """Issue a UserWarning from the first frame outside the package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("hjortglad."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
+
+
+def check_integral(integral: float, floor: bool) -> None:
+    """Warn if normalising would hide that a few bumps, or the floor, dominate the estimate."""
+    if integral > _LARGEST_INTEGRAL or (floor and integral < _SMALLEST_INTEGRAL):
+        warn(
+            f"the uncorrected integral is {integral:.3g}, far from 1: the bandwidth is too large "
+            "for this start" + ("" if floor else ", or a lonely point dominates (try floor=True)")
+        )

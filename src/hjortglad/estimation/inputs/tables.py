@@ -1,0 +1,123 @@
+"""Checks on tables of observations and of points."""
+
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from hjortglad._arrays import Floats, as_floats, require_finite
+from hjortglad.estimation.inputs.notices import warn
+
+Names = tuple[str, ...] | None
+
+
+def require_table(x: Floats, names: Names) -> None:
+    """Raise unless the rows of x are enough finite observations, varying in every column."""
+    n, d = x.shape
+    if n == 0 or d == 0:
+        raise ValueError(f"the data are empty (shape {x.shape})")
+    if n <= d:
+        hint = "; if the array is transposed, pass its transpose" if n < d else ""
+        raise ValueError(
+            f"there must be more observations (rows) than dimensions (columns), "
+            f"got n = {n} and d = {d}{hint}"
+        )
+    require_finite(x, "the data")
+    constant = np.flatnonzero(np.ptp(x, axis=0) == 0)
+    if constant.size:
+        raise ValueError(f"column {column_labels(constant, names)} is constant: drop it")
+
+
+def column_names(table: Any) -> Names:
+    """A DataFrame's column names, if they are text."""
+    columns = tuple(getattr(table, "columns", ()))
+    return columns if columns and all(isinstance(name, str) for name in columns) else None
+
+
+def row_labels(row: Any) -> Names:
+    """A Series' labels, if they are text."""
+    index = _index_of(row)
+    if (
+        index is None
+        or row.ndim != 1
+        or not len(index)
+        or not all(isinstance(label, str) for label in index)
+    ):
+        return None
+    return tuple(index)
+
+
+def column_positions(columns: Any, d: int, names: Names) -> list[int]:
+    """Distinct places from 0, for names or places."""
+    positions = []
+    for column in columns if np.iterable(columns) and not isinstance(columns, str) else [columns]:
+        if isinstance(column, str) and names and column in names:
+            positions.append(names.index(column))
+        elif (
+            isinstance(column, Integral) and not isinstance(column, bool) and -d <= int(column) < d
+        ):
+            positions.append(int(column) % d)
+        else:
+            known = f"one of {list(names)}, or " if names else ""
+            raise ValueError(f"no column is {column!r}: give {known}a position from 0 to {d - 1}")
+    if not positions or len(set(positions)) < len(positions):
+        raise ValueError(f"give at least one column, and none twice, got {columns!r}")
+    return positions
+
+
+def as_observations(values: Any, name: str) -> Floats:
+    """`as_floats`, which also names a missing cell of a pandas object by its labels."""
+    array = as_floats(values, name)
+    if _index_of(values) is not None:
+        require_finite(array, name, values)
+    return array
+
+
+def check_alignment(data: Any, **others: Any) -> None:
+    """Warn of Series that pandas would pair with the data's rows differently than we do."""
+    rows = _index_of(data)
+    for name, other in others.items():
+        index = _index_of(other)
+        if rows is None or index is None or len(rows) != len(index) or rows.equals(index):
+            continue
+        # Labels that merely count the rows say nothing, unless the others are the same ones.
+        counted = any(np.array_equal(labels, np.arange(len(rows))) for labels in (rows, index))
+        if not counted or (rows.isin(index).all() and index.isin(rows).all()):
+            warn(
+                f"the index of {name} differs from the data's in order or labels, and positions "
+                f"are used; to pair by label, pass {name}.reindex(x.index)"
+            )
+
+
+def _index_of(values: Any) -> Any:
+    index = getattr(values, "index", None)
+    return index if hasattr(index, "equals") else None
+
+
+def as_points(t: Any, d: int, names: Names) -> Floats:
+    """Points along the last axis. A DataFrame's columns, or a row's labels, are matched by name."""
+    given = column_names(t) or row_labels(t)
+    if names and given and given != names:
+        if not set(names) <= set(given):
+            raise ValueError(f"the points must have the columns {list(names)}, got {list(given)}")
+        t = t[list(names)]
+    points = as_floats(t, "the points")
+    if points.shape == (0,):
+        return points.reshape(0, d)
+    if points.shape[-1:] != (d,):
+        hint = "; the array may be transposed" if points.shape[:1] == (d,) else ""
+        raise ValueError(f"the points must have shape (m, {d}), got {points.shape}{hint}")
+    return points
+
+
+def per_axis_bandwidths(bandwidth: Any, d: int) -> Floats:
+    """Check a bandwidth for each column."""
+    h = as_floats(bandwidth, "bandwidth").copy()
+    if h.shape != (d,) or not (np.isfinite(h) & (h > 0)).all():
+        raise ValueError(f"bandwidth must be {d} positive, finite numbers, got {bandwidth!r}")
+    return h
+
+
+def column_labels(columns: Any, names: Names) -> str:
+    """Some columns' names or positions, for a message."""
+    return ", ".join(repr(names[k]) if names else str(k) for k in columns)

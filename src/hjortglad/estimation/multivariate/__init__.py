@@ -1,1 +1,0 @@
-"""Density estimation in several dimensions (Section 7)."""

@@ -1,0 +1,1 @@
+"""What Hjort and Glad propose. Start with estimator.py; nothing here imports from automatic/."""

@@ -1,0 +1,158 @@
+"""Rules that put an estimate of the roughness into (6.1)."""
+
+import numpy as np
+from scipy.optimize import brentq
+
+from hjortglad.estimation.inputs.notices import warn
+from hjortglad.estimation.inputs.sample import Sample
+from hjortglad.estimation.paper.bandwidths.criteria import Criteria
+from hjortglad.estimation.paper.bandwidths.hermite import hermite_roughness
+from hjortglad.estimation.paper.bandwidths.sheather_jones import OVERSMOOTHED, pilot_bandwidth
+from hjortglad.estimation.paper.smoother import Smoother
+from hjortglad.estimation.paper.starts.mixture import Mixture, best_by_bic, fit_mixtures
+from hjortglad.estimation.paper.starts.normal import Normal
+from hjortglad.theory.difficulty import roughness
+from hjortglad.theory.optimum import amise_bandwidth
+
+# The pilot of the "plugin" rule, in Sheather–Jones bandwidths: a roughness needs more smoothing.
+_PILOT = 1.5
+# Searches for a bandwidth stop at this share of Sheather–Jones, and of a rounding step.
+_LEAST_OF_THE_PILOT, _LEAST_OF_A_STEP = 1 / 8, 0.5
+# The iterated rule moves h by at most this factor a step, and stops when log h moves by under this.
+_LARGEST_STEP, _SETTLED = 2.0, 1e-4
+_MOST_ITERATIONS = 200
+
+
+def mixture_rule(sample: Sample, smoother: Smoother) -> float:
+    """6A's rule of thumb: the roughness of a fitted mixture of two or more normals."""
+    flat = smoother.start.is_flat
+    if not flat:
+        _expect_normal_start("mixture", smoother)
+    fits = fit_mixtures(sample)
+    pilot = best_by_bic(fits, sample) if fits else None
+    if not isinstance(pilot, Mixture):
+        warn("the data are too few for the 'mixture' rule; using the largest sensible bandwidth")
+        return largest_bandwidth(sample, smoother) * smoother.kernel.gaussian_equivalent
+    standard = roughness(pilot.mixture.standardized(), "trad" if flat else "new")
+    return _from_roughness("mixture", standard, pilot.mixture.sd, sample, smoother)
+
+
+def hermite(sample: Sample, smoother: Smoother, debiased: bool = False) -> float:
+    """Equation (6.2), from the skewness, kurtosis and pentakosis."""
+    rule = "hermite" + "_debiased" * debiased
+    _expect_normal_start(rule, smoother)
+    normal = Normal(sample.mean, sample.sd)
+    standard = hermite_roughness(sample, normal, robust=False, debiased=debiased)
+    return _from_roughness(rule, standard, normal.sd, sample, smoother)
+
+
+def robust_hermite(sample: Sample, smoother: Smoother, debiased: bool = False) -> float:
+    """Equation (6.3), whose summands are bounded."""
+    rule = "robust_hermite" + "_debiased" * debiased
+    _expect_normal_start(rule, smoother)
+    normal = _normal_for(sample, smoother)
+    standard = hermite_roughness(sample, normal, robust=True, debiased=debiased)
+    return _from_roughness(rule, standard, normal.sd, sample, smoother)
+
+
+def nonparametric(sample: Sample, smoother: Smoother) -> float:
+    """6A's third rule: the de-biased R̂_new at a pilot of 1.5 times Sheather–Jones."""
+    require_smooth_kernel("plugin", smoother)
+    g = _PILOT * pilot_bandwidth(sample) * smoother.kernel.gaussian_equivalent
+    debiased = Criteria(sample, smoother, g).debiased_roughness(g) * sample.n / (sample.n - 1)
+    # A pilot cannot vouch for smoothness on a scale far above its own.
+    return _from_roughness("plugin", debiased, g, sample, smoother, ceiling=2 * g)
+
+
+def iterated(sample: Sample, smoother: Smoother) -> float:
+    """6A's third rule, started from (6.3) and repeated until the pilot is the bandwidth itself."""
+    require_smooth_kernel("plugin_iterated", smoother)
+    n, kernel, normal = sample.n, smoother.kernel, _normal_for(sample, smoother)
+    highest = largest_bandwidth(sample, smoother) * kernel.gaussian_equivalent
+    lowest = min(smallest_bandwidth(sample) * kernel.gaussian_equivalent, highest)
+    criteria = Criteria(sample, smoother, lowest)
+
+    def move(log_h: float) -> float:
+        """What (6.1), with the de-biased roughness at h, adds to log h."""
+        debiased = criteria.debiased_roughness(np.exp(log_h)) * n / (n - 1)
+        factor = amise_bandwidth(debiased, n, kernel.roughness)
+        return float(np.log(np.clip(factor, 1 / _LARGEST_STEP, _LARGEST_STEP)))
+
+    first = amise_bandwidth(hermite_roughness(sample, normal, robust=True), n, kernel.roughness)
+    limits = np.log([lowest, highest])
+    log_h = last = np.clip(np.log(normal.sd * first), *limits)
+    for _ in range(_MOST_ITERATIONS):
+        step = move(log_h)
+        if step * (log_h - last) < 0:  # it has overshot, and might circle the solution for ever
+            return float(np.exp(brentq(move, last, log_h, xtol=_SETTLED)))
+        last, log_h = log_h, np.clip(log_h + step, *limits)
+        if abs(log_h - last) < _SETTLED:
+            break
+    h = float(np.exp(log_h))
+    if log_h == limits[1]:
+        _warn_of_the_ceiling("plugin_iterated", h)
+    elif log_h == limits[0]:
+        warn(
+            "the 'plugin_iterated' rule keeps falling towards h = 0, as it does for rounded or "
+            f"tied data; using the smallest sensible bandwidth, {h:.4g}"
+        )
+    return h
+
+
+def smallest_bandwidth(sample: Sample) -> float:
+    """Where searches for a bandwidth stop: far under Sheather–Jones, or at half a rounding step."""
+    return max(_LEAST_OF_THE_PILOT * pilot_bandwidth(sample), _LEAST_OF_A_STEP * sample.rounding)
+
+
+def largest_bandwidth(sample: Sample, smoother: Smoother) -> float:
+    """The over-smoothing limit for the Gaussian kernel.
+
+    Terrell's bound holds without a start. With one, 8D shows that sd / sqrt(2) is the most
+    that even a perfect normal start can use.
+    """
+    terrell = OVERSMOOTHED * sample.n**-0.2
+    return sample.sd * (terrell if smoother.start.is_flat else max(terrell, 0.5**0.5))
+
+
+def require_smooth_kernel(rule: str, smoother: Smoother) -> None:
+    """Raise for a kernel whose R(K'') is infinite."""
+    if smoother.kernel.curvature_roughness == np.inf:
+        raise ValueError(
+            f"the {rule!r} rule needs a kernel with a continuous derivative, which "
+            f"{smoother.kernel.name} lacks: use gaussian or triweight, or another rule"
+        )
+
+
+def _from_roughness(
+    rule: str,
+    standard: float,
+    unit: float,
+    sample: Sample,
+    smoother: Smoother,
+    ceiling: float = np.inf,
+) -> float:
+    """Equation (6.1) from the roughness of data measured in `unit`, within the ceiling."""
+    h = unit * amise_bandwidth(standard, sample.n, smoother.kernel.roughness)
+    ceiling = min(
+        ceiling, largest_bandwidth(sample, smoother) * smoother.kernel.gaussian_equivalent
+    )
+    if h > ceiling:
+        _warn_of_the_ceiling(rule, ceiling)
+    return min(h, ceiling)
+
+
+def _warn_of_the_ceiling(rule: str, ceiling: float) -> None:
+    warn(
+        f"the {rule!r} rule finds a roughness near zero or below; "
+        f"using the largest sensible bandwidth, {ceiling:.4g}"
+    )
+
+
+def _normal_for(sample: Sample, smoother: Smoother) -> Normal:
+    """The start if it is a normal, and otherwise the sample's."""
+    return smoother.start if isinstance(smoother.start, Normal) else Normal(sample.mean, sample.sd)
+
+
+def _expect_normal_start(rule: str, smoother: Smoother) -> None:
+    if not isinstance(smoother.start, Normal):
+        warn(f"the {rule!r} rule is derived for a normal start, not for {smoother.start.name!r}")

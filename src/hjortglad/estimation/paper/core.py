@@ -1,0 +1,82 @@
+"""(3.1) for one sample: exactly, quickly, and integrated (8C)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hjortglad._arrays import Floats, blocks
+from hjortglad.estimation.inputs.sample import Sample
+from hjortglad.estimation.paper.estimator import Estimator
+from hjortglad.estimation.paper.reach import panel_edges, pull
+from hjortglad.estimation.paper.smoother import Smoother
+from hjortglad.numerics.atoms import Atoms
+from hjortglad.numerics.binning import binned
+from hjortglad.numerics.distribution import Distribution
+from hjortglad.numerics.kernel_sums import LineSum, Shortcut
+from hjortglad.storage import stored
+
+# The fast sum merges neighbours above the first sample size, and bins the data above the second.
+_SMALL_SAMPLE, _LARGE_SAMPLE = 512, 20_000
+# Bins are fine enough if there are so many to a bandwidth, and to the data's range.
+_BINS_PER_BANDWIDTH, _BINS_PER_RANGE = 96, 4096
+# A bump dragged over so many bandwidths magnifies the error of merging, and needs finer cells.
+_HARMLESS_PULL = 2.5
+# The integral covers each bump down to exp(-depth) of its top, in panels of so many bandwidths.
+_DEPTH, _GAUSSIAN_PANEL, _COMPACT_PANEL = 25.0, 3.0, 0.5
+
+
+@stored("corrected start")
+@dataclass(frozen=True, eq=False)
+class Core:
+    """The data, the smoother and the bandwidth h, on one scale. Values are not yet normalised."""
+
+    sample: Sample
+    smoother: Smoother
+    h: float
+
+    def logpdf(self, t: Floats) -> Floats:
+        """By the exact sum, or as good as."""
+        return self.smoother.log_estimate(self.estimator, t.ravel()).reshape(t.shape)[()]
+
+    def fast_logpdf(self, t: Floats) -> Floats:
+        """To within 1e-4 of the peak, for a vector t."""
+        return self.smoother.log_estimate(self._fast_estimator, t, fast=True)
+
+    def grid_logpdf(self, t: Floats) -> Floats:
+        """`fast_logpdf`. A large sample's is mostly read off the integral's polynomials."""
+        if self.sample.size <= _LARGE_SAMPLE:
+            return self.fast_logpdf(t)
+        logs = np.log(self.distribution.known_pdf(t)) + self.distribution.log_mass
+        logs[np.isnan(logs)] = self.fast_logpdf(t[np.isnan(logs)])
+        return logs
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        """The integral, and the normalised distribution."""
+        step = _GAUSSIAN_PANEL if self.smoother.kernel.radius == np.inf else _COMPACT_PANEL
+        kernels = self._fast_estimator.kernels
+        assert isinstance(kernels, LineSum)
+        edges = panel_edges(self.smoother, kernels.merged, self.h, step, _DEPTH)
+        return Distribution(self.fast_logpdf, edges)
+
+    @cached_property
+    def estimator(self) -> Estimator:
+        """(3.1) on every observation. With an infinite bandwidth none has any say."""
+        data = self.sample.atoms if self.h < np.inf else Atoms(np.empty(0), np.empty(0))
+        return self.smoother.estimator(data, self.h)
+
+    @cached_property
+    def _fast_estimator(self) -> Estimator:
+        """(3.1) on a few thousand points that stand in for the data."""
+        sample, smoother, h = self.sample, self.smoother, self.h
+        if sample.size <= _SMALL_SAMPLE or h == np.inf:
+            return self.estimator
+        cell, data = h / smoother.kernel.resolution, None
+        if sample.size > _LARGE_SAMPLE and sample.low < sample.high:
+            span = sample.high - sample.low
+            width = min(h / _BINS_PER_BANDWIDTH, cell / 2, span / _BINS_PER_RANGE)
+            data = binned(*sample.data, sample.ends, width, smoother.f0.logpdf)
+        data = data or sample.atoms
+        farthest = max(pull(smoother, data.x[rows]).max() for rows in blocks(data.x.size))
+        return smoother.estimator(data, h, Shortcut(cell=cell / max(1, farthest / _HARMLESS_PULL)))

@@ -1,0 +1,62 @@
+"""Hjort and Glad's estimator: (3.1) on the line, and (7.3) in several dimensions.
+
+Both multiply a parametric start f0(x) = f(x, θ̂) by a kernel estimate of its correction r = f / f0:
+
+    f̂(x) = f0(x) r̂(x),        r̂(x) = Σ_i w_i K_h(X_i − x) / f0(X_i),
+
+where w_i is 1/n unless the data are weighted. A constant f0 gives the kernel estimator (1.1).
+
+Every density that the package estimates is evaluated here. The other modules choose what goes in
+(starts/, bandwidths/, and Remark 1's floor), or work on what comes out.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from hjortglad._arrays import Floats
+from hjortglad.numerics.kernel_sums import USUAL_SHORTCUT, LineSum, Shortcut, kernel_sum
+from hjortglad.numerics.kernels import Kernel
+from hjortglad.numerics.product_sums import KernelSum
+
+
+@dataclass(frozen=True, eq=False)
+class Estimator:
+    """f̂ for one sample. All is in logs, as 1 / f0 overflows at a lonely observation.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from scipy.stats import norm
+    >>> from hjortglad.numerics.kernels import GAUSSIAN
+    >>> X, f0 = np.array([0.4, 1.1, 2.9]), norm(1, 2)
+    >>> f_hat = Estimator(X, np.log([1 / 3] * 3), f0.logpdf, GAUSSIAN, h=0.6)
+    >>> by_hand = f0.pdf(2) * np.mean(norm.pdf(X - 2, scale=0.6) / f0.pdf(X))
+    >>> np.allclose(np.exp(f_hat.log_f(np.array([2.0]))), by_hand)
+    True
+    """
+
+    X: Floats  # ascending numbers for (3.1); for (7.3), rows in units of their bandwidths
+    log_w: Floats
+    log_f0: Callable[[Floats], Floats]
+    K: Kernel
+    h: float
+    shortcut: Shortcut = USUAL_SHORTCUT  # what `fast` may neglect
+
+    def log_f(self, x: Floats, fast: bool = False) -> Floats:
+        """log f̂(x): the start times the correction."""
+        return self.log_f0(x) + self.log_r(x, fast)
+
+    def log_r(self, x: Floats, fast: bool = False) -> Floats:
+        """log r̂(x): a kernel on each observation, with the mass w_i / f0(X_i)."""
+        return self.kernels.log_values(x, fast)
+
+    @cached_property
+    def log_masses(self) -> Floats:
+        """log(w_i / f0(X_i))."""
+        return self.log_w - self.log_f0(self.X)
+
+    @cached_property
+    def kernels(self) -> LineSum | KernelSum:
+        """Σ_i mass_i K_h(X_i − x), summed in whichever way is quickest."""
+        return kernel_sum(self.X, self.log_masses, self.K, self.h, self.shortcut)

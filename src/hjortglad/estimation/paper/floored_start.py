@@ -1,0 +1,60 @@
+"""The start as the estimator uses it: Remark 1's f̄, which is kept away from zero."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hjortglad._arrays import Floats, blockwise
+from hjortglad.estimation.paper.floor import FLOOR_TAIL, NO_FLOOR, Floor
+from hjortglad.estimation.paper.starts.base import LineStart
+from hjortglad.storage import stored
+
+
+@stored("floored start")
+@dataclass(frozen=True)
+class FlooredStart:
+    """`start`, held at its floor unless `floored` is False."""
+
+    start: LineStart
+    floored: bool
+
+    def logpdf(self, x: Floats) -> Floats:
+        """The log f0 of (3.1)."""
+        return blockwise(lambda block: self.altered(block, self.start.logpdf(block)), x)
+
+    def altered(self, x: Floats, log_density: Floats) -> Floats:
+        """The same treatment for any log density at the points x, such as a refitted start's."""
+        return self.floor.apply(x, log_density)
+
+    @cached_property
+    def floor(self) -> Floor:
+        """The start's own floor, or none."""
+        return self.start.floor() if self.floored else NO_FLOOR
+
+    @property
+    def is_altered(self) -> bool:
+        """Whether `logpdf` is not the start's."""
+        return self.floor != NO_FLOOR
+
+    @cached_property
+    def log_peak(self) -> float:
+        """The highest `logpdf`, short of the very tip of a pole."""
+        return self.start.level(1 - FLOOR_TAIL)
+
+    def landmarks(self) -> Floats:
+        """Points between which `logpdf` is smooth; some may be infinite."""
+        return np.append(self.start.landmarks(), [self.floor.low, self.floor.high])
+
+    def __str__(self) -> str:
+        return "no floor" if self.floor.middle == -np.inf else "floored"
+
+    def require_divisible(self, x: Floats, log_f0: Floats) -> None:
+        """Raise unless the start, whose log at the observations x is given, can be divided by."""
+        if not np.isfinite(log_f0).all():
+            bad = np.flatnonzero(~np.isfinite(log_f0))[0]
+            size = {np.inf: "infinite", -np.inf: "zero"}.get(log_f0[bad], "undefined")
+            raise ValueError(
+                f"the start {self.start} is {size} at the observation {x[bad]:g}, "
+                "and the estimator divides by it"
+            )

@@ -1,0 +1,1 @@
+"""Several dimensions (Section 7)."""

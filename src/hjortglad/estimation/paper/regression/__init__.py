@@ -1,0 +1,1 @@
+"""Regression with a parametric start (8E)."""

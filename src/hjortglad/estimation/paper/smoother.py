@@ -1,0 +1,55 @@
+"""An estimator on the line, before its data and its bandwidth are known."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hjortglad._arrays import Floats, blockwise
+from hjortglad.estimation.paper.boundaries import Boundaries
+from hjortglad.estimation.paper.estimator import Estimator
+from hjortglad.estimation.paper.floored_start import FlooredStart
+from hjortglad.estimation.paper.starts.base import LineStart
+from hjortglad.numerics.atoms import Atoms
+from hjortglad.numerics.kernel_sums import USUAL_SHORTCUT, Shortcut
+from hjortglad.numerics.kernels import Kernel
+from hjortglad.storage import stored
+
+
+@stored("smoother")
+@dataclass(frozen=True)
+class Smoother:
+    """The start, the kernel and the boundaries: what a bandwidth rule holds fixed."""
+
+    f0: FlooredStart
+    kernel: Kernel
+    boundaries: Boundaries
+
+    @property
+    def start(self) -> LineStart:
+        """The start as it was fitted."""
+        return self.f0.start
+
+    @cached_property
+    def landmarks(self) -> Floats:
+        """Where a quadrature must cut for all but the kernel sum to be smooth in between."""
+        points = np.append(self.f0.landmarks(), self.boundaries.landmarks())
+        return np.unique(points[np.isfinite(points)])
+
+    def estimator(self, data: Atoms, h: float, shortcut: Shortcut = USUAL_SHORTCUT) -> Estimator:
+        """(3.1) for these data."""
+        estimator = Estimator(data.x, data.log_mass, self.f0.logpdf, self.kernel, h, shortcut)
+        if not np.isfinite(estimator.log_masses).all():
+            self.f0.require_divisible(data.x, self.f0.logpdf(data.x))
+        return estimator
+
+    def log_estimate(self, estimator: Estimator, t: Floats, fast: bool = False) -> Floats:
+        """Its log at any points, within the boundaries and not yet normalised."""
+        result, inside = np.where(np.isnan(t), np.nan, -np.inf), self.boundaries.hold(t)
+        t, h = t[inside], estimator.h
+        if h == np.inf:  # the correction is constant
+            result[inside] = self.start.logpdf(t)
+        else:
+            factors = blockwise(lambda x: self.boundaries.log_factor(x, self.kernel, h), t)
+            result[inside] = estimator.log_f(t, fast) + factors
+        return result

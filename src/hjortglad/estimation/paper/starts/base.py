@@ -1,0 +1,143 @@
+"""What the one-dimensional estimator asks of a start, beyond its public face."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from hjortglad._arrays import Floats, as_floats, blockwise
+from hjortglad.estimation.paper.floor import FLOOR_SHARE, FLOOR_TAIL, NO_FLOOR, Floor
+from hjortglad.estimation.paper.starts.protocol import Start
+from hjortglad.storage import stored
+from hjortglad.theory.quadrature import panel_rule
+
+NORMAL_SCORES = np.arange(-7.0, 8.0)
+
+
+@dataclass(frozen=True)
+class LineStart(Start):
+    """A start in one dimension, fitted to the data at hand unless it is `fixed` (Section 2)."""
+
+    fixed: bool = field(default=False, kw_only=True, repr=False)
+
+    # A flat start is no density, and so no model to test.
+    is_flat: ClassVar[bool] = False
+    # Only a start that solves its own estimating equations follows the data as 8B assumes.
+    solves_its_equations: ClassVar[bool] = True
+
+    @property
+    def params(self) -> dict[str, Any]:
+        return {f.name: getattr(self, f.name) for f in fields(self) if not f.kw_only}
+
+    def logpdf(self, x: ArrayLike) -> Floats:
+        with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+            return blockwise(self.log_density, as_floats(x, "x"))
+
+    @abstractmethod
+    def log_density(self, x: Floats) -> Floats:
+        """`logpdf` of a checked vector."""
+
+    @abstractmethod
+    def landmarks(self) -> Floats:
+        """Ascending points that span the density, between which it is smooth."""
+
+    def floor(self) -> Floor:
+        """Remark 1's floor for this start."""
+        return Floor(self.level(FLOOR_SHARE))
+
+    def level(self, share: float) -> float:
+        """The log density under which the given share of the mass lies."""
+        _, log_density, log_mass = self._nodes
+        order = np.argsort(log_density)
+        mass = np.exp(log_mass[order])
+        return float(np.interp(share * mass.sum(), np.cumsum(mass) - mass / 2, log_density[order]))
+
+    def scores(self, x: Floats) -> Floats:
+        """u0(x) along a new last axis, in any parametrisation; empty if nothing was fitted."""
+        return _nothing(x) if self.fixed else self._scores(x)
+
+    def influence(self, x: Floats) -> Floats:
+        """I(x) of (3.4), in the parametrisation of `scores`."""
+        return _nothing(x) if self.fixed else self._influence(x)
+
+    def left_out_logpdf(self, left_out: Floats, share: float, x: Floats) -> Floats:
+        """log f(x, theta_(i)), fitted without an observation that has the given share."""
+        return self.logpdf(x) if self.fixed else self._left_out_logpdf(left_out, share, x)
+
+    def quadrature(self, edges: Floats) -> tuple[Floats, Floats, Floats]:
+        """A rule for f0 between the edges: its points, log f0 there, and their log masses."""
+        x, weights = panel_rule(np.unique(edges), 8)
+        log_density = self.logpdf(x)
+        keep = np.isfinite(log_density) & (weights > 0)
+        return x[keep], log_density[keep], log_density[keep] + np.log(weights[keep])
+
+    def _scores(self, x: Floats) -> Floats:
+        return _nothing(x)
+
+    def _influence(self, x: Floats) -> Floats:
+        """By default, that of maximum likelihood."""
+        scores = self._scores(x)
+        return scores @ self._inverse_information if scores.size else scores
+
+    def _left_out_logpdf(self, left_out: Floats, share: float, x: Floats) -> Floats:
+        """By default, to first order in the share."""
+        change = (self._scores(x) * self._influence(left_out)).sum(axis=-1) * share / (1 - share)
+        return self.logpdf(x) - np.clip(change, -10, 10)
+
+    @cached_property
+    def _nodes(self) -> tuple[Floats, Floats, Floats]:
+        return self.quadrature(self.landmarks())
+
+    @cached_property
+    def _inverse_information(self) -> Floats:
+        x, _, log_mass = self._nodes
+        scores = self._scores(x)
+        information = scores.T * np.exp(log_mass) @ scores
+        return np.linalg.pinv(information, rcond=1e-9, hermitian=True)
+
+
+class StartWithQuantiles(LineStart):
+    """A start whose quantile function is at hand."""
+
+    @abstractmethod
+    def ppf(self, q: Floats) -> Floats:
+        """The quantiles, in either order."""
+
+    def landmarks(self) -> Floats:
+        points = self.ppf(ndtr(NORMAL_SCORES))
+        return np.unique(points[np.isfinite(points)])
+
+    def floor(self) -> Floor:
+        """Hold each tail at its own level: a skewed density's short side is far the steeper."""
+        low, high = ends = np.sort(self.ppf(np.array([FLOOR_TAIL, 1 - FLOOR_TAIL])))
+        left, right = self.logpdf(ends)
+        return Floor(min(super().floor().middle, left, right), low, left, high, right)
+
+
+@stored("uniform")
+@dataclass(frozen=True)
+class Uniform(LineStart):
+    """The constant start, which gives the ordinary kernel estimator (1.1)."""
+
+    name = "uniform"
+    is_flat = True
+
+    def log_density(self, x: Floats) -> Floats:
+        return np.zeros_like(x)
+
+    def landmarks(self) -> Floats:
+        return np.empty(0)
+
+    def level(self, share: float) -> float:  # noqa: ARG002
+        return 0.0
+
+    def floor(self) -> Floor:
+        return NO_FLOOR
+
+
+def _nothing(x: Floats) -> Floats:
+    return np.empty((*x.shape, 0))

@@ -1,0 +1,173 @@
+"""A density of the user's own as a start: see `Start` for what it must have."""
+
+import pickle
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from io import BytesIO
+from typing import Any
+
+import numpy as np
+
+from hjortglad._arrays import WHOLE_LINE, Floats, as_floats
+from hjortglad.estimation.inputs.notices import warn
+from hjortglad.estimation.inputs.sample import Sample
+from hjortglad.estimation.paper.starts.base import LineStart, StartWithQuantiles
+from hjortglad.estimation.paper.starts.protocol import Start
+from hjortglad.numerics.distribution import Distribution
+from hjortglad.storage import reduce, store_as
+
+
+@dataclass(frozen=True, eq=False)
+class GivenStart(StartWithQuantiles):
+    """`density`, with edges between which to integrate it if it has no quantile function."""
+
+    density: Any
+    edges: Floats | None = None
+
+    __reduce_ex__ = reduce
+
+    @property
+    def name(self) -> str:
+        name = getattr(self.density, "name", None)
+        return name if isinstance(name, str) else type(self.density).__name__
+
+    @property
+    def params(self) -> dict[str, Any]:
+        return dict(getattr(self.density, "params", {}))
+
+    @cached_property
+    def support(self) -> tuple[float, float]:
+        given = getattr(self.density, "support", WHOLE_LINE)
+        low, high = given() if callable(given) else given
+        ends = as_floats(
+            [-np.inf if low is None else low, np.inf if high is None else high], "support"
+        )
+        if ends.shape != (2,) or not ends[0] < ends[1]:
+            raise ValueError(
+                f"the {self.name} start has invalid parameters: it must be one distribution on an "
+                f"interval, but its support is {low} to {high}"
+            )
+        return float(ends[0]), float(ends[1])
+
+    def __str__(self) -> str:
+        # SciPy's new distributions describe themselves; most other objects give an address.
+        described = not isinstance(self.density, Start) and hasattr(self.density, "icdf")
+        return " ".join(str(self.density).split()) if described else super().__str__()
+
+    def log_density(self, x: Floats) -> Floats:
+        result = np.where(np.isnan(x), np.nan, -np.inf)
+        inside = np.isfinite(x) & (x >= self.support[0]) & (x <= self.support[1])
+        method = "logpdf" if hasattr(self.density, "logpdf") else "pdf"
+        values = as_floats(getattr(self.density, method)(x[inside]), f"the start's {method}")
+        if values.shape != (inside.sum(),):
+            raise ValueError(
+                f"the {self.name} start's {method} must give a value for each of "
+                f"{inside.sum()} points, got shape {values.shape}"
+            )
+        result[inside] = values if method == "logpdf" else np.log(values)
+        if np.isnan(result[inside]).any():
+            raise ValueError(
+                f"the {self.name} start's density is NaN or negative at "
+                f"{x[inside & np.isnan(result)][0]:g}; if it ends before that, give it a `support`"
+            )
+        return result
+
+    def ppf(self, q: Floats) -> Floats:
+        if self.edges is not None:
+            return self.tabulated.ppf(q)
+        return as_floats(_quantile_function(self.density)(q), "the start's quantiles")
+
+    def landmarks(self) -> Floats:
+        return super().landmarks() if self.edges is None else self.tabulated.edges
+
+    @cached_property
+    def tabulated(self) -> Distribution:
+        """The start's distribution function, for want of its own."""
+        assert self.edges is not None
+        return Distribution(self.logpdf, self.edges)
+
+
+class _ScipyPickler(pickle.Pickler):
+    """SciPy's own pickle of a `stats.Normal` comes back as the standard normal."""
+
+    def reducer_override(self, value: Any) -> Any:
+        from scipy import stats
+
+        normal: Any = stats.Normal
+        if value.__class__ == normal:
+            return partial(normal, mu=value.mu, sigma=value.sigma), ()
+        return NotImplemented
+
+
+def _pack(start: GivenStart) -> dict[str, Any]:
+    if not type(start.density).__module__.startswith("scipy."):
+        return {"density": start.density, "edges": start.edges}
+    with BytesIO() as buffer:
+        try:
+            _ScipyPickler(buffer).dump(start.density)
+        except (AttributeError, pickle.PicklingError):
+            raise pickle.PicklingError(
+                f"SciPy cannot pickle the start {start}; use the classic frozen distribution"
+            ) from None
+        return {"density": buffer.getvalue(), "edges": start.edges}
+
+
+def _unpack(data: Mapping[str, Any]) -> GivenStart:
+    density = data["density"]
+    return GivenStart(pickle.loads(density) if type(density) is bytes else density, data["edges"])
+
+
+store_as("given start", GivenStart, _pack, _unpack)
+
+
+def refuse_a_class(start: Any) -> None:
+    """Raise if an instance was meant."""
+    if isinstance(start, type):
+        hint = "; SciPy's new distributions are not fitted, as stats.norm and its like are"
+        raise ValueError(
+            f"the start {start.__name__} is a class: call it with its parameters"
+            + hint * hasattr(start, "icdf")
+        )
+
+
+def given_start(start: Any, sample: Sample) -> LineStart | None:
+    """Wrap an object that follows the protocol; None if it does not."""
+    refuse_a_class(start)
+    if isinstance(start, GivenStart):
+        return start
+    if isinstance(start, LineStart):
+        return replace(start, fixed=True)
+    if not (hasattr(start, "logpdf") or hasattr(start, "pdf")):
+        return None
+    wrapped = GivenStart(start)
+    low, high = wrapped.support
+    if _quantile_function(start):
+        # SciPy's new distributions all have a pmf, which for a transformed one never returns. But
+        # a discrete one's density is infinite at every quantile.
+        if (
+            hasattr(start, "pmf")
+            and (wrapped.logpdf(wrapped.ppf(np.array([0.3, 0.6]))) == np.inf).all()
+        ):
+            raise ValueError(f"the {wrapped.name} start is discrete, and a start must be a density")
+        return wrapped
+    wrapped = replace(wrapped, edges=np.unique(np.clip(_around(sample), low, high)))
+    mass = np.exp(wrapped.tabulated.log_mass)
+    if abs(mass - 1) > 0.01:
+        warn(
+            f"the {wrapped.name} start integrates to {mass:.3g} around the data, not to 1; "
+            "normalise it, or give it a `ppf` if its mass lies elsewhere"
+        )
+    return wrapped
+
+
+def _quantile_function(density: Any) -> Any:
+    return getattr(density, "ppf", None) or getattr(density, "icdf", None)
+
+
+def _around(sample: Sample) -> Floats:
+    """Points close together among the data, and ever farther apart beyond them."""
+    width = (sample.high - sample.low) or abs(sample.low) or 1.0
+    steps = width * 2.0 ** np.arange(-4, 31)
+    within = sample.quantile(np.linspace(0, 1, 17)), np.linspace(sample.low, sample.high, 17)
+    return np.concatenate([sample.low - steps, *within, sample.high + steps])

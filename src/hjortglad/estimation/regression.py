@@ -1,0 +1,138 @@
+"""`fit_regression`: check the arguments, then fit the start and choose the bandwidth."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hjortglad._arrays import Floats, require_finite
+from hjortglad.estimation.automatic.regression.cross_validation import cross_validated
+from hjortglad.estimation.automatic.regression.shift import choose_shift
+from hjortglad.estimation.estimates.regression import RegressionEstimate
+from hjortglad.estimation.inputs.options import checked_adjust, describe_rule, given_bandwidth
+from hjortglad.estimation.inputs.tables import (
+    as_observations,
+    check_alignment,
+    column_names,
+    per_axis_bandwidths,
+    require_table,
+)
+from hjortglad.estimation.inputs.weights import checked_weights, repeated_rows
+from hjortglad.estimation.paper.regression.starts import fit_curve
+from hjortglad.estimation.paper.sphering import fit_frame
+from hjortglad.storage import assemble
+
+
+def fit_regression(
+    x: ArrayLike,
+    y: ArrayLike,
+    start: Any = "linear",
+    bandwidth: Any = "cv",
+    *,
+    degree: int | None = None,
+    shift: float | str = "auto",
+    weights: ArrayLike | None = None,
+    frequencies: ArrayLike | None = None,
+    adjust: float = 1.0,
+) -> RegressionEstimate:
+    r"""Estimate E(y | x) as a parametric start times a kernel estimate of its correction.
+
+    .. math:: \hat m(x) = m(x, \hat\beta) \sum_i \frac{y_i}{m(x_i, \hat\beta)} K_h(x - x_i)
+              \Big/ \sum_i K_h(x - x_i)
+
+    Parameters
+    ----------
+    x : array_like of shape (n,) or (n, d)
+        The covariates. A DataFrame's column names are kept.
+    y : array_like of shape (n,)
+        The response.
+    start : {"linear", "constant", "polynomial"} or callable
+        Fitted by least squares; "constant" gives the Nadaraya–Watson estimator. A function
+        is used as it is, and gets points of shape (m,) or (m, d).
+    bandwidth : "cv", float, or one float per covariate
+        The Gaussian kernel's standard deviation in the covariate's units. One number for
+        several covariates applies to sphered data. "cv" minimises the leave-one-out error;
+        copies of a row are left out with it.
+    degree : int, optional
+        The degree of a "polynomial" start, by default 2.
+    shift : "auto" or float
+        A constant added to y and to the start, and taken off the result. "auto" is 0 unless
+        the start crosses or nears zero, where the division would explode.
+    weights : array_like of shape (n,), optional
+        Non-negative, on any scale. They weight the start's fit, the kernel average and "cv".
+    frequencies : array_like of shape (n,), optional
+        How many times each row was observed; the same as repeating the rows.
+    adjust : float
+        A factor on the bandwidth, whether that is chosen or given. Nothing else changes.
+
+    Returns
+    -------
+    RegressionEstimate
+
+    Raises
+    ------
+    ValueError
+        For bad input, naming the cause.
+
+    See Also
+    --------
+    fit_density
+
+    Notes
+    -----
+    This is equation (8.4) of the paper that `fit_density` cites.
+
+    Examples
+    --------
+    >>> x = np.linspace(1, 3, 50)
+    >>> round(float(fit_regression(x, 2 + x**2, bandwidth=0.1).predict(2.0)), 2)
+    6.01
+    """
+    covariates, response, names = as_observations(x, "x"), as_observations(y, "y"), column_names(x)
+    adjust = checked_adjust(adjust)
+    check_alignment(x, y=y, weights=weights, frequencies=frequencies)
+    if covariates.ndim not in (1, 2) or response.shape[1:] not in ((), (1,)) or not response.ndim:
+        raise ValueError(
+            f"x must have shape (n,) or (n, d), and y shape (n,); "
+            f"got {covariates.shape} and {response.shape}"
+        )
+    if len(covariates) != len(response):
+        hint = "; x may be transposed" if covariates.shape[1:] == (len(response),) else ""
+        raise ValueError(f"x has {len(covariates)} rows but y has {len(response)}{hint}")
+    covariates = covariates[:, None] if covariates.ndim == 1 else covariates
+    require_finite(covariates, "the data")
+    require_finite(response, "y")
+    table = np.column_stack([covariates, response])
+    table, shares = checked_weights(*repeated_rows(table, weights, frequencies))
+    covariates, response = table[:, :-1].copy(), table[:, -1].copy()
+    require_table(covariates, names)
+    n, d = covariates.shape
+    each = np.full(n, 1 / n) if shares is None else shares
+    curve = fit_curve(start, degree, covariates, response, each)
+    shift = choose_shift(shift, curve(covariates), response)
+
+    h: Any
+    if isinstance(bandwidth, str):
+        if bandwidth != "cv":
+            raise ValueError(f"unknown bandwidth rule {bandwidth!r}: give a number or 'cv'")
+        h = cross_validated(covariates, response, each, curve, shift)
+    else:
+        h = per_axis_bandwidths(bandwidth, d) if np.ndim(bandwidth) else given_bandwidth(bandwidth)
+    h = h * adjust
+    scaling: Floats = np.eye(d)
+    if d == 1:
+        h = float(np.squeeze(h))
+    elif not np.ndim(h):
+        scaling = fit_frame(covariates, each, names, canonical=False).sphering
+    return assemble(
+        RegressionEstimate,
+        _x=covariates,
+        _y=response,
+        _weights=shares,
+        _names=names,
+        _start=curve,
+        _shift=shift,
+        _h=h,
+        _rule=describe_rule(bandwidth, adjust),
+        _scaling=scaling / h,
+    )

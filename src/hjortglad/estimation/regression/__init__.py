@@ -1,1 +1,0 @@
-"""Nonparametric regression with a parametric start (Section 8E)."""

@@ -1,1 +1,0 @@
-"""Parametric starts f0: their densities, and how each is fitted."""

@@ -1,0 +1,1 @@
+"""Kernel sums, binning, interpolation and quadrature: speed and precision, not statistics."""

@@ -1,0 +1,88 @@
+"""Sums of product kernels, in coordinates where every bandwidth is 1."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hjortglad._arrays import BLOCK, Floats, blocks, log_sum_exp
+from hjortglad.numerics.kernels import GAUSSIAN, Kernel
+from hjortglad.numerics.lattice import lattice_cost, lattice_sum
+
+_TILE = 256  # centres at a time
+_FEW_TERMS = 2e7
+# The outermost centres would stretch a lattice, and a start drags far heavier ones beyond it.
+_OUTER_SHARE, _HEAVIEST = 5e-4, 16.0
+
+
+@dataclass(frozen=True, eq=False)
+class KernelSum:
+    """The sum of exp(log_masses) K(s - centres)."""
+
+    centres: Floats
+    log_masses: Floats
+    kernel: Kernel = GAUSSIAN
+
+    def log_values(self, s: Floats, fast: bool = False) -> Floats:
+        """Exactly or, if `fast` and that saves time, to within 1e-3 of the peak."""
+        large = len(s) * len(self.centres) > _FEW_TERMS
+        if fast and large and self.kernel is GAUSSIAN and s.shape[1] == 2:
+            low, high = np.quantile(self.centres, [_OUTER_SHARE, 1 - _OUTER_SHARE], axis=0)
+            usual = np.median(self.log_masses)
+            inner = ((self.centres >= low) & (self.centres <= high)).all(axis=1)
+            inner &= self.log_masses < usual + _HEAVIEST
+            if inner.any() and lattice_cost(self.centres[inner]) < len(s) * inner.sum() / 2:
+                sums = lattice_sum(self.centres[inner], np.exp(self.log_masses[inner] - usual), s)
+                with np.errstate(divide="ignore"):
+                    logs = np.log(sums) + usual
+                if inner.all():
+                    return logs
+                outer = KernelSum(self.centres[~inner], self.log_masses[~inner])
+                return np.logaddexp(logs, outer.log_values(s))
+        result = np.empty(len(s))
+        for rows in blocks(len(s), _TILE):
+            result[rows] = self._quickly(s[rows])
+        doubtful = np.flatnonzero(np.isnan(result))
+        for rows in blocks(doubtful.size, _TILE):
+            result[doubtful[rows]] = self._carefully(s[doubtful[rows]])
+        return result
+
+    def _quickly(self, s: Floats) -> Floats:
+        """By matrix products; NaN far out, where they cancel or underflow."""
+        squares, sums = (s * s).sum(axis=1), np.zeros(len(s))
+        near = squares < 1e5
+        if self.kernel is GAUSSIAN and near.any():
+            points = np.column_stack([s, np.ones(len(s)), -0.5 * squares])[near]
+            underflows = np.sqrt(squares[near].max()) + self._farthest > 35
+            total, ones = np.zeros(len(points)), np.ones(BLOCK // len(s))
+            for part in blocks(len(self.centres), len(s)):
+                terms = points @ self._expanded[:, part]
+                if underflows:  # where exp is slow
+                    np.maximum(terms, -700, out=terms)
+                total += np.exp(terms, out=terms) @ ones[: terms.shape[1]]
+            sums[near] = total
+        return np.log(np.where(sums > 1e-280, sums, np.nan)) + self._log_height
+
+    def _carefully(self, s: Floats) -> Floats:
+        total = np.full(len(s), -np.inf)
+        for part in blocks(len(self.centres), len(s)):
+            terms = self.log_masses[part] + sum(
+                self.kernel.logpdf(s[:, [axis]] - self.centres[part, axis])
+                for axis in range(s.shape[1])
+            )
+            total = np.logaddexp(total, log_sum_exp(terms))
+        return total
+
+    @cached_property
+    def _expanded(self) -> Floats:
+        """Columns such that [s, 1, -|s|²/2] @ column is the exponent of one bump."""
+        constant = self.log_masses - self.log_masses.max() - 0.5 * (self.centres**2).sum(axis=1)
+        return np.vstack([self.centres.T, constant, np.ones(len(constant))])
+
+    @cached_property
+    def _farthest(self) -> float:
+        return float(np.linalg.norm(self.centres, axis=1).max())
+
+    @cached_property
+    def _log_height(self) -> float:
+        return float(self.log_masses.max() - self.centres.shape[1] / 2 * np.log(2 * np.pi))
