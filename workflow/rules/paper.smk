@@ -1,6 +1,13 @@
 TABLE_SETTINGS = pick("cases", "mixtures", "sample_sizes")
 FIGURE_SETTINGS = pick("cases", "mixtures")
-NOT_FOR_THE_PAPER = ["estimation", "numerics", "simulation", "analysis", "claims", "article"]
+NOT_FOR_THE_PAPER = [
+    "estimation",
+    "numerics",
+    "simulation",
+    "analysis",
+    "claims",
+    "article",
+]
 TABLE_DIGEST = digest(TABLE_SETTINGS, NOT_FOR_THE_PAPER)
 
 
