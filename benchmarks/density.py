@@ -40,7 +40,7 @@ def main() -> None:
         "Cauchy": rng.standard_cauchy,
     }
     for name, sampler in samplers.items():
-        for n, target in ((200, 10), (10**6, 8)):
+        for n, target in ((200, 5 if name == "normal" else 10), (10**6, 8)):
             values = sampler(n)
             times = side_by_side(partial(default_fit, values), partial(peer_default, values))
             report(f"default fit and grid, {name}, n = {n:g} / KDEpy with ISJ", *times, target)

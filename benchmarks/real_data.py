@@ -53,7 +53,9 @@ def cuts_between_values(x: np.ndarray) -> np.ndarray:
     return (quantiles + distinct[np.searchsorted(distinct, quantiles, "right")]) / 2
 
 
-def trials(x: np.ndarray, n: int) -> Iterator[dict[str, object]]:
+def trials(
+    x: np.ndarray, n: int, methods: dict[str, Callable[[np.ndarray], Cdf]] = METHODS
+) -> Iterator[dict[str, object]]:
     """Fit n values, and compare with the others by the squared Hellinger distance."""
     cuts = cuts_between_values(x)
     seen, unseen = (stats.ecdf(part).cdf.evaluate(cuts) for part in np.split(x, [n]))
@@ -62,7 +64,7 @@ def trials(x: np.ndarray, n: int) -> Iterator[dict[str, object]]:
         return np.sqrt(np.maximum(np.diff(below, prepend=0, append=1), 0))
 
     distances = {}
-    for name, fit in METHODS.items():
+    for name, fit in methods.items():
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             fitted = fit(x[:n])(cuts)

@@ -25,7 +25,7 @@ def test_the_conda_environment_agrees_with_pyproject():
 def test_the_pins_satisfy_pyproject():
     pairs = re.findall(r"^([\w.-]+)==(\S+)$", (ROOT / "requirements.txt").read_text(), re.MULTILINE)
     pins = {canonicalize_name(name): version for name, version in pairs}
-    extras = [wanted for name in ("test", "excel", "parquet") for wanted in EXTRAS[name]]
+    extras = [wanted for name in ("test", "excel", "parquet", "sklearn") for wanted in EXTRAS[name]]
     for wanted in map(Requirement, PROJECT["dependencies"] + extras + EXTRAS["dev"][1:]):
         assert pins[canonicalize_name(wanted.name)] in wanted.specifier
 
@@ -37,7 +37,7 @@ def test_the_citation_has_the_version():
 @pytest.mark.parametrize(
     ("code", "unwanted"),
     [
-        ("from hjortglad import *", {"snakemake", "matplotlib", "pandas"}),
+        ("from hjortglad import *", {"snakemake", "matplotlib", "pandas", "sklearn"}),
         ("from hjortglad.cli import main; main(['fit', '--help'])", {"numpy", "scipy", "pandas"}),
     ],
 )

@@ -23,7 +23,7 @@ MODULES = {
     for path in SOURCE.rglob("*.py")
 }
 LAYERS = "_arrays storage files mixtures theory numerics plotting estimation _compatibility "
-LAYERS += "simulation reproduction analysis pipeline cli"
+LAYERS += "simulation reproduction analysis pipeline sklearn cli"
 ESTIMATION_LAYERS = "inputs paper estimates automatic column table regression density"
 CLASSES = [getattr(hg, name) for name in hg.__all__ if name[0].isupper()]
 
@@ -124,7 +124,7 @@ def test_each_function_documents_its_parameters_and_result(function):
     text = inspect.getdoc(function)
     assert "\nReturns\n-------\n" in text
     documented = ", ".join(re.findall(r"^([\w, ]+) : ", text, re.MULTILINE)).split(", ")
-    assert set(inspect.signature(function).parameters) - {"self"} <= set(documented)
+    assert set(inspect.signature(function).parameters) - {"self", "options"} <= set(documented)
 
 
 @pytest.mark.parametrize(

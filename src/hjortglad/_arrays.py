@@ -16,11 +16,25 @@ WHOLE_LINE = (-np.inf, np.inf)
 BLOCK = 2**15
 
 
+def as_pandas(table: Any) -> Any:
+    """A table of pyarrow or polars as a DataFrame, with each column's own type; else unchanged."""
+    library = type(table).__module__.partition(".")[0]
+    if library not in ("pyarrow", "polars") or not hasattr(table, "schema"):
+        return table
+    if type(table).__name__ == "LazyFrame":
+        raise ValueError("a LazyFrame has no values yet: pass its collect()")
+    import pandas as pd  # slow to import
+
+    names = table.column_names if library == "pyarrow" else table.columns
+    columns = table.columns if library == "pyarrow" else table.get_columns()
+    return pd.DataFrame(dict(enumerate(map(np.asarray, columns)))).set_axis(names, axis=1)
+
+
 def as_floats(values: Any, name: str) -> Floats:
     """Convert to float64, refusing what NumPy would convert with a loss of meaning."""
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries; remove them first")
-    array = None
+    array, values = None, as_pandas(values)
     try:
         array = np.asarray(values)
         if array.dtype.kind not in "biufO":

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from hjortglad import __version__
-from hjortglad.estimation.inputs.names import KERNELS, RULES, STARTS
+from hjortglad.estimation.inputs.names import CURVES, KERNELS, RULES, STARTS
 from hjortglad.files.writing import write_text
 
 _FIGURE_ENDINGS = (".png", ".pdf", ".svg")
@@ -133,7 +133,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--start",
         metavar="S",
-        help=f"{', '.join(STARTS)}; with --response: constant, linear, polynomial",
+        help=f"{', '.join(STARTS)}; with --response: {', '.join(CURVES)}",
     )
     add(
         "--bandwidth",
@@ -163,6 +163,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--normalize", action=switch, help="divide by the integral (default: on)")
     add("--transform", choices=["auto", "none", "log", "logit"], help="the scale to estimate on")
     add("--point-masses", metavar="VALUES", type=_numbers_or_name, help="auto, or such as 0,100")
+    add("--discrete", action="store_true", help="a probability for each count or score")
     add("--weights", metavar="NAME", help="a column of weights")
     add("--frequencies", metavar="NAME", help="a column that says how often each row occurs")
     add("--degree", type=int, help="of a polynomial start")

@@ -56,6 +56,7 @@ def test_rounded_data_give_no_comb():
 @pytest.mark.parametrize("n", [120, 3000])
 def test_offset_and_scale_change_nothing(start, shift, scale, n):
     x, t = np.random.default_rng(n).gamma(2.5, 1.7, n), np.array([1.0, 4.0, 9.0])
+    x, t = x - 2, t - 2  # zero is special for data that are never negative
     moved = hg.fit_density(shift + scale * x, start).pdf(shift + scale * t) * scale
     assert moved == pytest.approx(hg.fit_density(x, start).pdf(t), rel=1e-5)
 

@@ -29,7 +29,9 @@ def test_skewed_columns_are_transformed_only_by_the_default():
     default = hg.fit_density(x)
     assert np.mean(truth - np.log(new).sum(axis=1) - default.logpdf(new)) < 0.1
     assert default.summary().count("asinh") == 2
-    for options in ({"transform": None}, {"start": "mixture"}, {"bandwidth": 0.3}):
+    with pytest.warns(UserWarning, match="in column 0, .* transform='auto'"):
+        assert "asinh" not in hg.fit_density(x, transform=None).summary()
+    for options in ({"start": "mixture"}, {"bandwidth": 0.3}):
         assert "asinh" not in hg.fit_density(x, **options).summary()
 
 

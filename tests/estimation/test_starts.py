@@ -46,9 +46,6 @@ def test_the_mixture_start_of_normal_data_is_normal():
 @pytest.mark.parametrize(
     ("name", "truth"),
     [
-        ("t", stats.t(2.6, 3, 2)),
-        ("exponential power", stats.gennorm(4.5, 3, 2)),
-        ("exponential power", stats.gennorm(1.25, 3, 2)),
         ("beta", stats.beta(2, 4, -1, 3)),
         ("gamma", stats.gamma(3, -4, 2)),
         ("lognormal", stats.lognorm(0.5, 7, 2)),

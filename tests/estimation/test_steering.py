@@ -7,7 +7,7 @@ from scipy import stats
 
 import hjortglad as hg
 from hjortglad.estimation.inputs.names import RULES, STARTS
-from hjortglad.plotting.density import plot_correction
+from hjortglad.plotting.diagnostics import plot_correction
 from tests.estimation.plain import ERUPTIONS, RAW, SKEWED, WAITING, double_sum, normal_fit
 
 RNG = np.random.default_rng(8)
@@ -117,6 +117,7 @@ def test_a_model_of_the_data_keeps_their_scale(start):
         {"start": stats.multivariate_t([1, 0, 3], np.diag([30, 1, 3]), df=1)},
     ],
 )
+@pytest.mark.filterwarnings("ignore:in column 0")  # a given start keeps a long tail's own scale
 def test_a_table_can_be_prepared_for_any_start(options):
     estimate = hg.fit_density(TABLE, prepare=True, **options)
     assert np.diff(estimate.marginal(1).cdf([-0.01, 0.01])) == pytest.approx(0.3, abs=0.02)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from scipy import integrate, stats
 
 import hjortglad as hg
-from hjortglad.plotting.density import plot_correction, plot_z_curve
+from hjortglad.plotting.diagnostics import plot_correction, plot_z_curve
 from tests.estimation.plain import ERUPTIONS, SKEWED, count_modes
 
 rng = np.random.default_rng
@@ -199,10 +199,14 @@ def test_a_census_is_too_large_to_repeat():
     ("x", "options", "advice"),
     [
         (rounded({1: 0.3, 5: 0.7}), {}, r"of the data equal \d+, .* point_masses='auto'"),
-        (rng(0).normal(size=100).repeat(rng(0).geometric(0.02, 100)), {}, "repeat in clumps"),
+        (
+            rng(0).normal(size=100).repeat(rng(0).geometric(0.02, 100)),
+            {},
+            "rows seem to be repeated",
+        ),
         (10 ** rng(0).uniform(-6, 6, 2000), {"transform": None}, "transform='auto'"),
     ],
-    ids=["heaps", "clumps", "scale"],
+    ids=["heaps", "repeats", "scale"],
 )
 def test_a_fit_that_is_off_its_sample_says_why(x, options, advice):
     with pytest.warns(UserWarning, match=advice):

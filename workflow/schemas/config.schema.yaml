@@ -53,7 +53,7 @@ properties:
         response: {type: [string, integer]}
         start:
           enum: [auto, uniform, normal, robust_normal, lognormal, gamma, mixture,
-                 constant, linear, polynomial]
+                 constant, linear, polynomial, logistic, exponential]
         bandwidth:
           type: array
           minItems: 1
@@ -73,6 +73,7 @@ properties:
           items: {type: [number, "null", array], minItems: 2, maxItems: 2, items: {type: [number, "null"]}}
         adjust: {type: number, exclusiveMinimum: 0}
         prepare: {type: [boolean, string], enum: [auto, true, false]}
+        discrete: {type: boolean}
         floor: {type: boolean}
         normalize: {type: boolean}
         transform: {enum: [auto, none, log, logit, null]}

@@ -10,9 +10,11 @@ from hjortglad.estimation.automatic.description import findings
 from hjortglad.estimation.automatic.edges import SoftBoundaries
 from hjortglad.estimation.automatic.hedge import HedgedStart
 from hjortglad.estimation.automatic.start import Blend
+from hjortglad.estimation.automatic.ties.separation import Ties
 from hjortglad.estimation.estimates.density import density_estimate
 from hjortglad.estimation.estimates.masses import Masses
 from hjortglad.estimation.estimates.multivariate import MultivariateDensityEstimate
+from hjortglad.estimation.estimates.smooth_part import SmoothPart
 from hjortglad.estimation.paper.boundaries import Boundaries
 from hjortglad.estimation.paper.floored_start import FlooredStart
 from hjortglad.estimation.paper.multivariate.core import TableCore
@@ -22,6 +24,7 @@ from hjortglad.estimation.paper.starts.rescaled import RescaledStart
 from hjortglad.storage import Fields, assemble
 
 # With these, every stored class is imported.
+import_module("hjortglad._compatibility.retired_starts")
 import_module("hjortglad.estimation.density")
 import_module("hjortglad.estimation.regression")
 
@@ -46,6 +49,7 @@ def _tempering(start: LineStart) -> float:
 
 def _density_estimate(old: Fields) -> Any:
     smooth, masses = old["smooth"], old["lumps"]
+    check = (("check", str(old["misfit"])),) if old["misfit"] else ()
     return density_estimate(
         smooth,
         old["observed"] or smooth.core.sample,
@@ -53,7 +57,7 @@ def _density_estimate(old: Fields) -> Any:
         rule=old["rule"],
         normalize=old["normalize"],
         masses=masses,
-        remarks=findings(smooth, old["ties"], masses, old["misfit"]),
+        remarks=findings(smooth, old["ties"], masses) + check,
     )
 
 
@@ -65,6 +69,8 @@ def _table_core(old: Fields) -> TableCore:
 UPGRADES: dict[str, Callable[[Fields], Any]] = {
     "smoother": smoother,
     "lumps": lambda old: Masses(*(old[k] for k in ("values", "lows", "highs", "masses", "spiked"))),
+    "ties": lambda old: Ties(old["step"], old["heaps"], old["clumping"]),
+    "smooth part": lambda old: SmoothPart(**old),
     "density estimate": _density_estimate,
     "multivariate smooth part": _table_core,
     "multivariate density estimate": lambda old: assemble(

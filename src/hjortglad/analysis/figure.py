@@ -1,11 +1,11 @@
 """The figure for an analysed file."""
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from hjortglad import DensityEstimate, RegressionEstimate
 from hjortglad.analysis.fitting import Analysis
-from hjortglad.plotting.density import plot_correction, plot_z_curve
+from hjortglad.plotting.density import has_a_start
+from hjortglad.plotting.diagnostics import plot_correction, plot_z_curve
 from hjortglad.plotting.style import PAGE_WIDTH, plain_label
 
 
@@ -14,10 +14,7 @@ def analysis_figure(analysis: Analysis) -> Figure:
     estimate, values = analysis.estimate, analysis.table.values
     labels = [plain_label(name, 60) for name in analysis.table.names]
     diagnosable = (
-        isinstance(estimate, DensityEstimate)
-        and estimate.start.name != "uniform"
-        and estimate.bandwidth < np.inf
-        and sum(estimate.point_masses.values()) + sum(estimate.spikes.values()) < 0.99
+        isinstance(estimate, DensityEstimate) and has_a_start(estimate) and not estimate.discrete
     )
     figure = Figure(figsize=(0.75 * PAGE_WIDTH, 5.8 if diagnosable else 3.6), layout="constrained")
     if diagnosable:

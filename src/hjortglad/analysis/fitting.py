@@ -14,7 +14,16 @@ from hjortglad.analysis.output import estimate_csv
 from hjortglad.files.reading import Table, read_columns, source_name
 
 _FOR_READING = ("delimiter", "header_row", "encoding", "missing", "sheet")
-_FOR_DENSITIES = {"kernel", "support", "transform", "point_masses", "floor", "normalize", "prepare"}
+_FOR_DENSITIES = {
+    "kernel",
+    "support",
+    "transform",
+    "point_masses",
+    "floor",
+    "normalize",
+    "prepare",
+    "discrete",
+}
 
 
 @dataclass(frozen=True)

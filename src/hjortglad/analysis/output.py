@@ -41,6 +41,7 @@ def estimate_csv(estimate: Any, table: Table, size: int | None, with_masses: boo
             points = points[np.linspace(0, len(points) - 1, size).astype(np.intp)]
         values = estimate.predict(points) if is_curve else estimate.pdf(points)
     label = "fitted" if is_curve else "density"
+    label = "probability" if getattr(estimate, "discrete", False) else label
     names = _headers(table.names[:d], label) if d > 1 else ["x"]
     frame = pd.DataFrame(dict(zip(names, map(_distinct_text, points.T), strict=True)))
     frame[label] = values

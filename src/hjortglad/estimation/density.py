@@ -6,6 +6,7 @@ from typing import Any, Protocol, TypeAlias, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hjortglad._arrays import as_pandas
 from hjortglad.estimation.column import fit_column
 from hjortglad.estimation.estimates.density import DensityEstimate
 from hjortglad.estimation.estimates.multivariate import MultivariateDensityEstimate
@@ -46,6 +47,7 @@ def fit_density(
     frequencies: ArrayLike | None = ...,
     adjust: float = ...,
     prepare: bool | str = ...,
+    discrete: bool = ...,
 ) -> DensityEstimate: ...
 @overload
 def fit_density(
@@ -63,6 +65,7 @@ def fit_density(
     frequencies: ArrayLike | None = ...,
     adjust: float = ...,
     prepare: bool | str = ...,
+    discrete: bool = ...,
 ) -> MultivariateDensityEstimate: ...
 @overload
 def fit_density(
@@ -80,6 +83,7 @@ def fit_density(
     frequencies: ArrayLike | None = ...,
     adjust: float = ...,
     prepare: bool | str = ...,
+    discrete: bool = ...,
 ) -> DensityEstimate | MultivariateDensityEstimate: ...
 def fit_density(
     x: Any,
@@ -96,6 +100,7 @@ def fit_density(
     frequencies: ArrayLike | None = None,
     adjust: float = 1.0,
     prepare: bool | str = "auto",
+    discrete: bool = False,
 ) -> DensityEstimate | MultivariateDensityEstimate:
     r"""Estimate a density as a parametric start times a kernel estimate of its correction.
 
@@ -148,6 +153,9 @@ def fit_density(
         Whether to deal with ties, choose a scale, find edges, add tails and check the result.
         "auto" does if start and bandwidth are both automatic. With True, a start that models the
         data in their own units (a density, a family, "lognormal" or "gamma") keeps that scale.
+    discrete : bool
+        For one column of counts, scores or other evenly spaced values: estimate the probability
+        of each. The result has a `pmf` in place of a `pdf`.
 
     Returns
     -------
@@ -162,7 +170,7 @@ def fit_density(
     Warns
     -----
     UserWarning
-        If an automatic fit leaves the 95% Kolmogorov–Smirnov band of its own sample.
+        If a prepared fit disagrees with its own sample, in its cdf, its mean or its sd.
 
     See Also
     --------
@@ -179,6 +187,7 @@ def fit_density(
     >>> estimate.pdf([1.0, 3.0]).round(3).tolist()
     [0.304, 0.187]
     """
+    x = as_pandas(x)
     values = as_observations(x, "the data")
     check_alignment(x, weights=weights, frequencies=frequencies)
     if values.ndim > 2:
@@ -199,6 +208,7 @@ def fit_density(
         transform=transform,
         point_masses=point_masses,
         prepare=prepare,
+        discrete=discrete,
     )
     if d > 1:
         return fit_table(*repeated_rows(values, weights, frequencies), names, options)

@@ -5,11 +5,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hjortglad._arrays import Floats, require_finite
+from hjortglad._arrays import Floats, as_pandas, require_finite
+from hjortglad.estimation.automatic.regression.checks import check_for_cross_validation
 from hjortglad.estimation.automatic.regression.cross_validation import cross_validated
 from hjortglad.estimation.automatic.regression.shift import choose_shift
+from hjortglad.estimation.automatic.regression.start import automatic_curve
 from hjortglad.estimation.estimates.regression import RegressionEstimate
-from hjortglad.estimation.inputs.options import checked_adjust, describe_rule, given_bandwidth
+from hjortglad.estimation.inputs.options import (
+    checked_adjust,
+    describe_rule,
+    given_bandwidth,
+    is_auto,
+)
 from hjortglad.estimation.inputs.tables import (
     as_observations,
     check_alignment,
@@ -26,7 +33,7 @@ from hjortglad.storage import assemble
 def fit_regression(
     x: ArrayLike,
     y: ArrayLike,
-    start: Any = "linear",
+    start: Any = "auto",
     bandwidth: Any = "cv",
     *,
     degree: int | None = None,
@@ -46,9 +53,11 @@ def fit_regression(
         The covariates. A DataFrame's column names are kept.
     y : array_like of shape (n,)
         The response.
-    start : {"linear", "constant", "polynomial"} or callable
-        Fitted by least squares; "constant" gives the Nadaraya–Watson estimator. A function
-        is used as it is, and gets points of shape (m,) or (m, d).
+    start : {"auto", "linear", "constant", "polynomial", "logistic", "exponential"} or callable
+        "constant" gives the Nadaraya–Watson estimator. "logistic" is for yes/no answers and
+        proportions, and "exponential" for a response that is never negative; with them, the
+        estimate and its band stay in that range. "auto" is "linear", unless the line would leave
+        such a range. A function is used as it is, and gets points of shape (m,) or (m, d).
     bandwidth : "cv", float, or one float per covariate
         The Gaussian kernel's standard deviation in the covariate's units. One number for
         several covariates applies to sphered data. "cv" minimises the leave-one-out error;
@@ -74,6 +83,11 @@ def fit_regression(
     ValueError
         For bad input, naming the cause.
 
+    Warns
+    -----
+    UserWarning
+        If correlated noise or a wild response misleads "cv".
+
     See Also
     --------
     fit_density
@@ -88,6 +102,7 @@ def fit_regression(
     >>> round(float(fit_regression(x, 2 + x**2, bandwidth=0.1).predict(2.0)), 2)
     6.01
     """
+    x, y = as_pandas(x), as_pandas(y)
     covariates, response, names = as_observations(x, "x"), as_observations(y, "y"), column_names(x)
     adjust = checked_adjust(adjust)
     check_alignment(x, y=y, weights=weights, frequencies=frequencies)
@@ -108,14 +123,19 @@ def fit_regression(
     require_table(covariates, names)
     n, d = covariates.shape
     each = np.full(n, 1 / n) if shares is None else shares
-    curve = fit_curve(start, degree, covariates, response, each)
-    shift = choose_shift(shift, curve(covariates), response)
+    if is_auto(start) and degree is None:
+        curve = automatic_curve(covariates, response, each)
+    else:
+        curve = fit_curve(start, degree, covariates, response, each)
+    fitted = curve(covariates)
+    shift = choose_shift(shift, fitted, response, curve.limits)
 
     h: Any
     if isinstance(bandwidth, str):
         if bandwidth != "cv":
             raise ValueError(f"unknown bandwidth rule {bandwidth!r}: give a number or 'cv'")
         h = cross_validated(covariates, response, each, curve, shift)
+        check_for_cross_validation(covariates, response, response - fitted)
     else:
         h = per_axis_bandwidths(bandwidth, d) if np.ndim(bandwidth) else given_bandwidth(bandwidth)
     h = h * adjust

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.description import not_prepared
+from hjortglad.estimation.automatic.self_check import check_table
 from hjortglad.estimation.automatic.table import chosen_table_start, fit_prepared_table
 from hjortglad.estimation.estimates.joint import Joint, Stratum
 from hjortglad.estimation.estimates.multivariate import MultivariateDensityEstimate
@@ -45,6 +46,7 @@ def fit_table(
     options = replace(options, limits=_checked_limits(x, options.limits, options.scales, names))
     joint = (fit_prepared_table if options.prepare else _as_named)(x, shares, names, options)
     by_rule = isinstance(options.bandwidth, str)
+    check = check_table(x, shares, names, joint, options) if options.prepare else ()
     estimate = assemble(
         MultivariateDensityEstimate,
         _data=x,
@@ -54,7 +56,7 @@ def fit_table(
         _bandwidth=joint.main.h if by_rule else options.bandwidth * options.adjust,
         _rule=options.rule,
         _normalize=options.normalize,
-        _remarks=not_prepared(options),
+        _remarks=not_prepared(options) + check,
     )
     check_integral(estimate.raw_integral, options.floor)
     return estimate

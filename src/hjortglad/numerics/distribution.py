@@ -109,6 +109,21 @@ class Distribution:
         """Quantiles to within the spacing of the quadrature nodes."""
         return np.interp(q, *self._staircase)
 
+    @property
+    def nodes(self) -> tuple[Floats, Floats]:
+        """Points and probabilities that give the expectation of a smooth function."""
+        half = np.diff(self.edges)[:, None] / 2
+        return (self.edges[:-1, None] + half * (1 + _NODES)).ravel(), (
+            self._values * _WEIGHTS
+        ).ravel()
+
+    def times(self, factors: Floats) -> "Distribution":
+        """The density times a smooth function, whose values at the `nodes` are given."""
+        values = self._values * factors.reshape(self._values.shape)
+        total = (values @ _WEIGHTS).sum()
+        log_mass = self.log_mass + float(np.log(total))
+        return assemble(Distribution, edges=self.edges, log_mass=log_mass, _values=values / total)
+
     def _locate(self, t: Floats) -> tuple[np.ndarray, Floats]:
         """Each point's panel, and its place there from -1 to 1."""
         panel = np.searchsorted(self.edges[1:-1], t, side="right")

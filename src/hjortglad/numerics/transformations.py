@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import expit
@@ -108,6 +109,79 @@ class DoubleAsinh(Transformation):
 
     def __str__(self) -> str:
         return f"{self.lower} + {self.upper}"
+
+
+@stored("straightened")
+@dataclass(frozen=True)
+class Straightened(Transformation):
+    """`inner` from `low` to `high`, and its tangents beyond.
+
+    On a logarithmic scale, a kernel's tail would carry mass to many times the largest value.
+    """
+
+    inner: Transformation
+    low: float
+    high: float
+
+    def forward(self, x: Floats) -> Floats:
+        inside = np.clip(x, self.low, self.high)
+        with np.errstate(over="ignore"):
+            return self.inner.forward(inside) + (x - inside) * self._slopes(x < self.low)
+
+    def inverse(self, y: Floats) -> Floats:
+        low, high = self._images
+        inside = np.clip(y, low, high)
+        with np.errstate(over="ignore"):
+            return self.inner.inverse(inside) + (y - inside) / self._slopes(y < low)
+
+    def log_slope(self, x: Floats) -> Floats:
+        return self.inner.log_slope(np.clip(x, self.low, self.high))
+
+    def __str__(self) -> str:
+        return f"{self.inner}, linear beyond the data"
+
+    @cached_property
+    def _images(self) -> tuple[float, float]:
+        return self.inner.interval((self.low, self.high))
+
+    def _slopes(self, below: np.ndarray) -> Floats:
+        at_low, at_high = np.exp(self.inner.log_slope(np.array([self.low, self.high])))
+        return np.where(below, at_low, at_high)
+
+
+@stored("bounded below")
+@dataclass(frozen=True)
+class BoundedBelow(Transformation):
+    """`inner`, but logarithmic within about `width` of inner(low): the inverse of the softplus."""
+
+    inner: Transformation
+    low: float
+    width: float
+
+    @property
+    def domain(self) -> tuple[float, float]:
+        return self.low, np.inf
+
+    def forward(self, x: Floats) -> Floats:
+        u = self._above(x)
+        return u + _log(-np.expm1(-u))
+
+    def inverse(self, y: Floats) -> Floats:
+        start = self.inner.forward(np.array(self.low))
+        return np.maximum(self.inner.inverse(start + self.width * np.logaddexp(0, y)), self.low)
+
+    def log_slope(self, x: Floats) -> Floats:
+        u = self._above(x)
+        inside = self.inner.log_slope(x) - np.log(self.width) - _log(-np.expm1(-u))
+        return np.where(u <= 0, -np.inf, inside)
+
+    def __str__(self) -> str:
+        own = "" if self.inner == IDENTITY else f"{self.inner}, "
+        return f"{own}logarithmic near {self.low:.3g}"
+
+    def _above(self, x: Floats) -> Floats:
+        start = self.inner.forward(np.array(self.low))
+        return np.maximum(self.inner.forward(x) - start, 0) / self.width
 
 
 @stored("log")

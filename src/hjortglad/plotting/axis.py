@@ -33,14 +33,27 @@ class Axis(NamedTuple):
     def apply(self, ax: Axes, which: str, t: Floats) -> None:
         """Make it the "x" or the "y" axis, to show the points t."""
         set_scale, axis = getattr(ax, f"set_{which}scale"), getattr(ax, f"{which}axis")
-        if self.linear_within == 0:
-            set_scale("log")
-        elif self.linear_within < np.inf:
+        if self.linear_within in (0, np.inf):
+            name = "linear" if self.linear_within else "log"
+            if axis.get_scale() != name:
+                set_scale(name)
+        else:
             set_scale("asinh", linear_width=self.linear_within)
             decades = np.log10(np.abs(t).max() / self.linear_within)
             powers = self.linear_within * 10.0 ** np.arange(1, decades + 1, 1 + decades // 5)
             axis.set_major_locator(FixedLocator([*-powers, 0, *powers]))
             axis.set_minor_locator(NullLocator())
+
+
+LINEAR = Axis(np.inf)
+
+
+def axis_of(ax: Axes, which: str) -> Axis:
+    """The one that the axes have now."""
+    axis = getattr(ax, f"{which}axis")
+    if axis.get_scale() == "asinh":
+        return Axis(axis.get_transform().linear_width)
+    return Axis(0.0) if axis.get_scale() == "log" else LINEAR
 
 
 def axis_for(x: Floats, least: float, room: float = 1 / 25) -> Axis:
@@ -49,7 +62,7 @@ def axis_for(x: Floats, least: float, room: float = 1 / 25) -> Axis:
     squeezed = upper - lower < room * (high - low) or 0 < 300 * lower < upper
     # Logs of values far from zero would spread them no better.
     if not squeezed or abs(median) > 5 * (upper - lower) or lower == upper:
-        return Axis(np.inf)
+        return LINEAR
     if least > 0:
         return Axis(0.0)
     sizes = np.abs(x[x != 0])

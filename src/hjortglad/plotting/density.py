@@ -1,117 +1,192 @@
-"""Pictures of a one-dimensional density and its diagnostics."""
+"""The picture of a one-dimensional estimate, alone or beside others on the same axes."""
 
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.container import BarContainer
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from hjortglad._arrays import Floats, nearest_in
-from hjortglad.plotting.axis import Axis, axis_for
-from hjortglad.plotting.marks import legend_above, new_axes, thinned
+from hjortglad._arrays import Floats
+from hjortglad.plotting.axis import LINEAR, Axis, axis_for, axis_of
+from hjortglad.plotting.marks import layers_on, legend_outside, new_axes, next_label, thinned
 
 if TYPE_CHECKING:
     from hjortglad import DensityEstimate
 
+# A peak of so many times the curve's usual height runs off the top, rather than flatten the rest.
+_TOWERING = 8
+# More values than this are drawn as a line of steps, as bars would be too thin to see.
+_MOST_BARS = 400
 
-def plot_density(estimate: "DensityEstimate", ax: Axes | None) -> Axes:
-    """The estimate, its start and the data, with stems for any point masses."""
-    ax, axis = ax or new_axes(), _axis_for(estimate)
-    t, density = estimate.curve()
-    if axis.linear_within < np.inf:
-        shown = axis.filled_in(t, estimate.data[0] / 3)
-        t, density = shown, np.interp(shown, t, density)
-    axis.apply(ax, "x", t)
-    heights = density * axis.stretch(t)
-    ax.plot(t, heights, label="estimate")
-    masses = estimate.point_masses | estimate.spikes
-    if (
-        estimate.start.name != "uniform"
-        and estimate.bandwidth < np.inf
-        and sum(masses.values()) < 0.99
-    ):
-        start = _start_as_drawn(estimate, t) * axis.stretch(t)
-        ax.plot(t, start, "--", color="0.35", linewidth=1, label=f"start ({estimate.start.name})")
-    top = _highest_beside(t, heights, list(estimate.spikes))
-    # A pole, like a spike, runs off the top rather than flatten the rest.
-    usual = np.quantile(np.interp(thinned(_smoothed_data(estimate)), t, heights), 0.75)
-    if masses or top > 8 * usual > 0:
-        ax.set_ylim(0, min(1.25 * top, 4 * usual) if top > 8 * usual > 0 else 1.25 * top)
-    _draw_data(estimate, ax)
-    _draw_masses(estimate, ax)
-    ax.set(xlabel="x", ylabel="density" + " per decade" * (axis.linear_within < np.inf))
-    ax.legend(fontsize="small")
+
+@dataclass(eq=False)
+class _Layer:
+    """One estimate on some axes. A later one may change their scale, and so its heights."""
+
+    estimate: "DensityEstimate"
+    line: Line2D
+    start: Line2D | None
+    data: Artist | None
+    bars: BarContainer | None
+    fixed_axis: bool  # the axes had a scale or a picture of the user's own
+    height_before: float  # of that picture
+    marks: list[Any] = field(default_factory=list)  # made anew with each layer
+
+    def __post_init__(self) -> None:
+        self.curve, self.sample = self.estimate.curve(), thinned(smoothed_data(self.estimate))
+
+
+def plot_density(
+    estimate: "DensityEstimate", ax: Axes | None, start: bool, data: bool, options: dict[str, Any]
+) -> Axes:
+    """Add the estimate, then lay out all that share the x axis in the same units."""
+    ax, options = ax or new_axes(), normalize_kwargs(options, Line2D)
+    layers, siblings = layers_on(ax, _Layer), ax.get_shared_x_axes().get_siblings(ax)
+    earlier = [layer for other in siblings for layer in layers_on(other, _Layer)]
+    fixed = earlier[0].fixed_axis if earlier else ax.has_data() or ax.get_xscale() != "linear"
+    height = ax.dataLim.y1 if ax.has_data() else 0
+    in_a_group = bool(layers) or "label" in options
+    (line,) = ax.plot([], [], **{"label": next_label(layers)} | options)
+    start_line = None
+    if start and has_a_start(estimate) and not estimate.discrete:
+        label = "start" if in_a_group else f"start ({estimate.start.name})"
+        (start_line,) = ax.plot([], [], "--", color="0.35", linewidth=1, label=label)
+    marks, bars = _draw_data(estimate, ax) if data else None, _draw_bars(estimate, line, ax)
+    layers.append(_Layer(estimate, line, start_line, marks, bars, fixed, height))
+    for layer in layers if in_a_group else ():
+        _colour_by_group(layer)
+
+    everything = [*earlier, layers[-1]]
+    axis = axis_of(ax, "x") if fixed else _common_axis(everything)
+    if not fixed:
+        axis.apply(ax, "x", np.concatenate([layer.curve[0][[0, -1]] for layer in everything]))
+    for other in siblings:
+        if own := layers_on(other, _Layer):
+            _lay_out(other, own, axis)
+    ax.set_xlabel(ax.get_xlabel() or "x")
+    legend_outside(ax)
     return ax
 
 
-def plot_correction(estimate: "DensityEstimate", ax: Axes) -> None:
-    """r̂ and its 95% band, against the 1 of a true start; and the plain ratio, if it differs."""
-    t, near_data = _central_points(estimate)
-    band = np.where(near_data, np.clip(estimate.correction_band(t), 0.02, 50), np.nan)
-    correction = np.where(near_data, estimate.correction(t), np.nan)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        ratio = np.where(near_data, estimate.pdf(t) / _start_as_drawn(estimate, t), np.nan)
-    ratio[np.isin(t, [*estimate.spikes])] = np.nan
-    if np.allclose(ratio, correction, rtol=0.005, atol=0, equal_nan=True):
-        ax.plot(t, correction, label=r"$\hat r$ = estimate / start")
-    else:
-        ax.plot(t, correction, label=r"$\hat r$, less the effects of floor and tempering")
-        ax.plot(t, ratio, ":", color="black", linewidth=0.9, label="estimate / start")
-    ax.fill_between(t, *band, color="0.85", linewidth=0, label="95% pointwise band")
-    ax.axhline(1, linestyle="--", color="0.35", linewidth=0.7, label="if the start were true")
-    low, high = np.nanmin([*band[0], 0.45]), np.nanmax([*band[1], 2.2])
-    ax.set(yscale="log", ylabel="correction factor", ylim=(low, high))
-    ticks = (0.25, 0.5, 1, 2, 4) if 0.15 < low < high < 7 else (0.04, 0.2, 1, 5, 25)
-    shown = [tick for tick in ticks if low < tick < high]
-    ax.set_yticks(shown, map(str, shown))
-    ax.tick_params(axis="y", which="minor", left=False, labelleft=False)
-    legend_above(ax, columns=2)
+def has_a_start(estimate: "DensityEstimate") -> bool:
+    """Whether there is a start to draw and to diagnose."""
+    apart = 0 if estimate.discrete else sum((estimate.point_masses | estimate.spikes).values())
+    return estimate.start.name != "uniform" and estimate.bandwidth < np.inf and apart < 0.99
 
 
-def plot_z_curve(estimate: "DensityEstimate", ax: Axes) -> None:
-    """The Z curve with the fuller variance, against ±1.96."""
-    t, near_data = _central_points(estimate)
-    ax.plot(t, np.where(near_data, estimate.z_curve(t, "full"), np.nan), label="$Z$, full variance")
-    ax.axhspan(-1.96, 1.96, color="0.85", linewidth=0, label="±1.96")
-    low, high = ax.get_ylim()
-    ax.set(ylabel="$Z$", ylim=(min(low, -3), max(high, 3)))
-    legend_above(ax)
-
-
-def _start_as_drawn(estimate: "DensityEstimate", t: Floats) -> Floats:
+def start_as_drawn(estimate: "DensityEstimate", t: Floats) -> Floats:
     """Scaled to the mass that point masses and spikes leave."""
     return (1 - sum((estimate.point_masses | estimate.spikes).values())) * estimate.start.pdf(t)
 
 
-def _axis_for(estimate: "DensityEstimate") -> Axis:
-    return axis_for(_smoothed_data(estimate), least=estimate.data[0])
-
-
-def _smoothed_data(estimate: "DensityEstimate") -> Floats:
+def smoothed_data(estimate: "DensityEstimate") -> Floats:
+    """The observations that are on no point mass or spike, or else all."""
     x = estimate.data
     rest = x[~np.isin(x, [*estimate.point_masses, *estimate.spikes])]
     return rest if rest.size else x
 
 
-def _highest_beside(t: Floats, heights: Floats, spikes: list[float]) -> float:
-    """The curve's top, were the spikes not there."""
-    kept = np.ones(t.size, bool)
-    for value in spikes:
-        kept &= np.abs(t - value) > 1e-4 * np.ptp(t)
-    return float(heights[kept].max(initial=0)) or 1 / float(np.ptp(t))
+def on_a_spike(estimate: "DensityEstimate", t: Floats) -> np.ndarray:
+    """Which points may be: a spike reaches halfway to the next value at most."""
+    found, x = np.zeros(t.size, bool), estimate.data
+    for value in estimate.spikes:
+        found |= np.abs(t - value) <= 0.5 * np.abs(x[x != value] - value).min()
+    return found
 
 
-def _draw_data(estimate: "DensityEstimate", ax: Axes) -> None:
+def _common_axis(layers: list[_Layer]) -> Axis:
+    if any(layer.estimate.discrete for layer in layers):
+        return LINEAR
+    least = min(layer.estimate.data[0] for layer in layers)
+    return axis_for(np.concatenate([layer.sample for layer in layers]), least)
+
+
+def _lay_out(ax: Axes, layers: list[_Layer], axis: Axis) -> None:
+    discrete = [layer for layer in layers if layer.estimate.discrete]
+    as_probabilities = len(discrete) == len(layers)
+    tops = [
+        _set_bars(layer, discrete, as_probabilities)
+        if layer in discrete
+        else _set_curves(layer, axis)
+        for layer in layers
+    ]
+    ax.relim()
+    ax.autoscale(axis="x")
+    ax.set_ylim(0, max(*tops, 1.05 * layers[0].height_before))
+    ax.set_ylabel(
+        "probability" if as_probabilities else "density" + " per decade" * (axis != LINEAR)
+    )
+    _mark_masses(ax, [layer for layer in layers if layer not in discrete])
+
+
+def _set_curves(layer: _Layer, axis: Axis) -> float:
+    """Give its lines their heights in the axis's units, and return the room that they need."""
+    estimate, (t, density) = layer.estimate, layer.curve
+    if axis != LINEAR:
+        shown = axis.filled_in(t, layer.sample[layer.sample > 0].min(initial=t[-1]) / 3)
+        t, density = shown, np.interp(shown, t, density)
+    heights = density * axis.stretch(t)
+    layer.line.set_data(t, heights)
+    if layer.start:
+        layer.start.set_data(t, start_as_drawn(estimate, t) * axis.stretch(t))
+    beside = np.interp(t, *_beside_the_spikes(estimate, t, heights))
+    usual = np.quantile(np.interp(thinned(estimate.data), t, beside), 0.75)
+    top = beside.max() or heights.max() or 1 / np.ptp(t)
+    if sum(estimate.spikes.values()) > 0.9:
+        return float(1.15 * heights.max())
+    return float(usual * _TOWERING / 2 if top > _TOWERING * usual > 0 else 1.15 * top)
+
+
+def _beside_the_spikes(estimate: "DensityEstimate", t: Floats, heights: Floats) -> Floats:
+    """The points and heights of the curve, less those on a spike."""
+    kept = ~on_a_spike(estimate, t)
+    return np.array([t, heights])[:, kept if kept.any() else slice(None)]
+
+
+def _draw_bars(estimate: "DensityEstimate", line: Line2D, ax: Axes) -> BarContainer | None:
+    if not estimate.discrete or (values := estimate.grid()[0]).size > _MOST_BARS:
+        return None
+    if (values == values.round()).all():
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    label = line.get_label()
+    line.set_label("_only for its colour")
+    return ax.bar(values, 0, color=line.get_color(), alpha=line.get_alpha(), label=label)
+
+
+def _set_bars(layer: _Layer, discrete: list[_Layer], as_probabilities: bool) -> float:
+    """Side by side for several estimates. Among densities, their heights are densities too."""
+    (values, masses), x = layer.curve, layer.estimate.data
+    step = np.diff(values).min()
+    unit, width = 1 if as_probabilities else step, 0.8 * step / len(discrete)
+    left = values - 0.4 * step + width * discrete.index(layer)
+    if layer.bars:
+        for bar, place, mass in zip(layer.bars, left, masses, strict=True):
+            bar.set_bounds(place, 0, width, mass / unit)
+    else:
+        layer.line.set(data=(values, masses / unit), drawstyle="steps-mid")
+    seen, counts = np.unique(x, return_counts=True)
+    if isinstance(layer.data, Line2D):
+        offset = left[0] - values[0] + width / 2 if layer.bars else 0
+        layer.data.set_data(seen + offset, counts / x.size / unit)
+    return float(1.1 * max(masses.max(), counts.max() / x.size) / unit)
+
+
+def _draw_data(estimate: "DensityEstimate", ax: Axes) -> Artist:
     """A rug or, where that would hide ties, a needle as tall as each value's count."""
-    x = _smoothed_data(estimate)
+    if estimate.discrete:
+        return ax.plot([], [], ".", color="0.1", markersize=3, label="share of the rows")[0]
+    x = smoothed_data(estimate)
     values, counts = np.unique(x, return_counts=True)
     if values.size > 0.8 * x.size:
         rug = thinned(x)
-        ax.plot(rug, np.zeros_like(rug), "|", color="0.2", alpha=0.4, label="data", clip_on=False)
-        return
+        return ax.plot(rug, 0 * rug, "|", color="0.2", alpha=0.4, label="data", clip_on=False)[0]
     shown = np.union1d(thinned(np.arange(values.size) * 1.0).astype(int), np.argsort(counts)[-200:])
-    ax.set_ylim(bottom=0)
-    ax.vlines(
+    return ax.vlines(
         values[shown],
         0,
         0.2 * counts[shown] / counts.max(),
@@ -122,33 +197,37 @@ def _draw_data(estimate: "DensityEstimate", ax: Axes) -> None:
     )
 
 
-def _draw_masses(estimate: "DensityEstimate", ax: Axes) -> None:
-    """Stems against a second axis for point masses, and their shares beside spikes."""
-    top = ax.get_ylim()[1]
-    for value, mass in estimate.spikes.items():
-        ax.annotate(f" {mass:.1%}", (value, 0.97 * top), va="top", color="C0", size="small")
-    values, masses = np.array(list(estimate.point_masses.items())).reshape(-1, 2).T
-    if masses.any():
-        unit = 0.9 * top / masses.max()
-        ax.vlines(values, 0, unit * masses, color="C1")
-        ax.plot(values, unit * masses, "o", color="C1", markersize=4, label="point mass")
-        right = ax.secondary_yaxis("right", functions=(lambda y: y / unit, lambda p: p * unit))
+def _colour_by_group(layer: _Layer) -> None:
+    """Its start and data take its colour, and the legend names each kind of mark once."""
+    for artist in (layer.start, None if layer.estimate.discrete else layer.data):
+        if artist:
+            artist.set(color=layer.line.get_color(), alpha=0.6)
+            artist.set_label(str(artist.get_label()).split(" (")[0])
+
+
+def _mark_masses(ax: Axes, layers: list[_Layer]) -> None:
+    """Stems against one second axis for all point masses, and their shares beside spikes."""
+    largest = max((p for layer in layers for p in layer.estimate.point_masses.values()), default=0)
+    unit = 0.9 * ax.get_ylim()[1] / (largest or 1)
+    for rank, layer in enumerate(layers):
+        while layer.marks:
+            layer.marks.pop().remove()
+        colour = layer.line.get_color()
+        for value, mass in layer.estimate.spikes.items():
+            place, where = (value, 0.98 - 0.06 * rank), ax.get_xaxis_transform()
+            text = ax.annotate(f" {mass:.1%}", place, xycoords=where, va="top", size="small")
+            text.set_color(colour)
+            layer.marks.append(text)
+        values, masses = np.array(list(layer.estimate.point_masses.items())).reshape(-1, 2).T
+        if masses.any():
+            colour = colour if len(layers) > 1 else "C1"
+            layer.marks.append(ax.vlines(values, 0, unit * masses, color=colour))
+            layer.marks += ax.plot(
+                values, unit * masses, "o", color=colour, ms=4, label="point mass"
+            )
+    if largest:
+        maps: Any = lambda y: y / unit, lambda p: p * unit
+        right = ax.secondary_yaxis("right", functions=maps)
         right.set_ylabel("probability of a point mass")
         right.yaxis.set_major_locator(MaxNLocator(5))
-
-
-def _central_points(estimate: "DensityEstimate") -> tuple[Floats, np.ndarray]:
-    """Points among the data, and which have an observation within about two bandwidths."""
-    x, axis = _smoothed_data(estimate), _axis_for(estimate)
-    low, high = np.quantile(x, [0.005, 0.995])
-    by_mass = estimate.ppf(np.linspace(0.005, 0.995, 199)).clip(low, high)
-    t = np.union1d(
-        np.linspace(low, high, 200),
-        np.append(by_mass, np.quantile(x, np.linspace(0.005, 0.995, 50))),
-    )
-    distances = np.abs(t - x[nearest_in(x, t)])
-    reach = 2 * estimate.bandwidth * axis.stretch(t) / axis.stretch(x[[x.size // 2]])
-    # Rounded values stand for the whole way to their neighbours.
-    steps = np.diff(np.unique(x))
-    step = np.median(steps) if 0 < steps.size < 0.8 * x.size else 0
-    return t, distances <= np.maximum(reach, step)
+        layers[0].marks.append(right)

@@ -1,59 +1,95 @@
 """Pictures of estimates in several variables. Imported on demand, as matplotlib is slow to load."""
 
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.lines import Line2D
 
 from hjortglad._arrays import Floats
-from hjortglad.plotting.axis import Axis, axis_for
-from hjortglad.plotting.marks import legend_above, new_axes, thinned
+from hjortglad.plotting.axis import Axis, axis_for, axis_of
+from hjortglad.plotting.marks import layers_on, legend_outside, new_axes, next_label, thinned
 
 if TYPE_CHECKING:
     from hjortglad import MultivariateDensityEstimate, RegressionEstimate
 
+# Contours are set by so many draws, and the axes show these quantiles of them.
+_DRAWS, _IN_VIEW = 2000, (0.004, 0.996)
 
-def plot_contours(estimate: "MultivariateDensityEstimate", ax: Axes | None) -> Axes:
+
+class _Contours(NamedTuple):
+    """A joint estimate on some axes: its legend's line, and the data and draws to keep in view."""
+
+    line: Line2D
+    dots: list[Line2D]
+    data: Floats
+    draws: Floats
+    fixed_axes: bool  # they had a scale or a picture of the user's own
+
+
+def plot_contours(
+    estimate: "MultivariateDensityEstimate",
+    ax: Axes | None,
+    levels: Floats,
+    data: bool,
+    options: dict[str, Any],
+) -> Axes:
     """The data, and the contours that enclose given shares of the estimate's mass."""
     points, density = estimate.grid(120)
-    ax, draws = ax or new_axes(), estimate.rvs(2000, random_state=0)
+    ax, draws = ax or new_axes(), estimate.rvs(_DRAWS, random_state=0)
+    layers, options = layers_on(ax, _Contours), normalize_kwargs(options, Line2D)
+    scaled = (ax.get_xscale(), ax.get_yscale()) != ("linear", "linear")
+    fixed = layers[0].fixed_axes if layers else ax.has_data() or scaled
+    in_a_group = bool(layers) or "label" in options
+    dots = ax.plot(*thinned(estimate.data).T, ".", color="0.6", ms=2, label="data") if data else []
+    label = next_label(layers) if layers else "estimate (share of mass inside)"
+    (line,) = ax.plot([], [], **{"label": label} | options)
+    layers.append(_Contours(line, dots, estimate.data, draws, fixed))
+    for layer in layers if in_a_group else ():
+        for dot in layer.dots:
+            dot.set(color=layer.line.get_color(), alpha=0.35)
     heights = estimate.pdf(draws)
-    for k, which in enumerate("xy"):
-        axis = _lay_out(ax, which, estimate.data[:, k], draws[:, k])
-        density, heights = (
-            density * axis.stretch(points[..., k]),
-            heights * axis.stretch(draws[:, k]),
-        )
-    ax.plot(*thinned(estimate.data).T, ".", color="0.6", markersize=2, label="data")
-    for turn, share in enumerate((0.95, 0.8, 0.5, 0.2)):
+    for k in range(2):
+        axis = _lay_out(ax, k, layers)
+        density = density * axis.stretch(points[..., k])
+        heights = heights * axis.stretch(draws[:, k])
+    style: dict[str, Any] = {"colors": [line.get_color()], "linewidths": line.get_linewidth()}
+    style |= {"linestyles": line.get_linestyle(), "alpha": line.get_alpha(), "zorder": line.zorder}
+    for turn, share in enumerate(np.sort(levels)[::-1]):
         level = np.quantile(heights, 1 - share)
-        line = ax.contour(points[..., 0], points[..., 1], density, [level], colors="C0")
-        _label(ax, line.allsegs[0], f"{share:.0%}", angle=2.2 + 1.6 * turn)
-    ax.plot([], [], color="C0", label="estimate (share of mass inside)")
+        contour = ax.contour(points[..., 0], points[..., 1], density, [level], **style)
+        _label(ax, contour.allsegs[0], f"{100 * share:g}%", 2.2 + 1.6 * turn, line.get_color())
     names = estimate.names or ("x1", "x2")
     ax.set_xlabel(names[0], parse_math=False)
     ax.set_ylabel(names[1], parse_math=False)
-    legend_above(ax)
+    legend_outside(ax)
     return ax
 
 
-def _lay_out(ax: Axes, which: str, x: Floats, draws: Floats) -> Axis:
-    """One axis, over the outermost contour and the data, short of any that would squeeze it."""
-    axis = axis_for(x.clip(*np.quantile(x, [0.004, 0.996])), least=x.min(), room=0.1)
-    axis.apply(ax, which, x)
+def _lay_out(ax: Axes, k: int, layers: list[_Contours]) -> Axis:
+    """One axis, over each layer's outer contour and data, short of any that would squeeze it."""
+    which, x = "xy"[k], np.concatenate([layer.data[:, k] for layer in layers])
+    if layers[0].fixed_axes:
+        axis, ends = axis_of(ax, which), list(getattr(ax, f"get_{which}lim")())
+    else:
+        axis, ends = axis_for(x.clip(*np.quantile(x, _IN_VIEW)), least=x.min(), room=0.1), []
+        axis.apply(ax, which, x)
     scale = getattr(ax, f"{which}axis").get_transform()
-    shown = draws[draws > 0] if axis.linear_within == 0 else draws
-    low, high = scale.transform(np.quantile(shown, [0.004, 0.996]))
-    places = scale.transform(x)
-    near = places[np.abs(places - (low + high) / 2) < 1.5 * (high - low)]
-    low, high = near.min(initial=low), near.max(initial=high)
-    ends = np.array([low, high]) + np.array([-0.06, 0.06]) * (high - low)
-    getattr(ax, f"set_{which}lim")(scale.inverted().transform(ends))
+    for layer in layers:
+        draws = layer.draws[:, k]
+        shown = draws[draws > 0] if axis.linear_within == 0 else draws
+        low, high = scale.transform(np.quantile(shown, _IN_VIEW))
+        places = scale.transform(layer.data[:, k])
+        near = places[np.abs(places - (low + high) / 2) < 1.5 * (high - low)]
+        low, high = near.min(initial=low), near.max(initial=high)
+        ends += [*scale.inverted().transform([low, high] + np.array([-0.06, 0.06]) * (high - low))]
+    getattr(ax, f"set_{which}lim")(min(ends), max(ends))
     return axis
 
 
-def _label(ax: Axes, pieces: list[Floats], text: str, angle: float) -> None:
+def _label(ax: Axes, pieces: list[Floats], text: str, angle: float, colour: Any) -> None:
     """Once, on the largest piece of a contour, and on its side in the given direction."""
     to_axes = ax.transData + ax.transAxes.inverted()
     placed = [to_axes.transform(piece) for piece in pieces if len(piece)]
@@ -64,27 +100,46 @@ def _label(ax: Axes, pieces: list[Floats], text: str, angle: float) -> None:
     if largest is not None and np.ptp(largest, axis=0).max() > 0.02:
         spot = largest[np.argmax(largest @ [np.cos(angle), np.sin(angle)])]
         box = {"facecolor": "white", "edgecolor": "none", "pad": 0.3}
-        style: dict[str, Any] = {"color": "C0", "size": "small", "ha": "center", "va": "center"}
+        style: dict[str, Any] = {"color": colour, "size": "small", "ha": "center", "va": "center"}
         ax.annotate(text, tuple(to_axes.inverted().transform(spot)), bbox=box, **style)
 
 
-def plot_regression(estimate: "RegressionEstimate", ax: Axes | None) -> Axes:
+class _Curve(NamedTuple):
+    """A regression on some axes: its line, and the marks that take its colour in a group."""
+
+    line: Line2D
+    marks: list[Line2D]
+
+
+def plot_regression(
+    estimate: "RegressionEstimate",
+    ax: Axes | None,
+    start: bool,
+    data: bool,
+    options: dict[str, Any],
+) -> Axes:
     """The curve, its band and its start; with several covariates, observed against fitted."""
-    ax = ax or new_axes()
-    x, y = map(thinned, estimate.data)
-    if x.shape[1] == 1:
+    ax, (x, y) = ax or new_axes(), map(thinned, estimate.data)
+    layers, options = layers_on(ax, _Curve), normalize_kwargs(options, Line2D)
+    in_a_group = bool(layers) or "label" in options
+    options.setdefault("label", next_label(layers))
+    if x.shape[1] > 1:
+        (line,) = ax.plot(estimate.predict(x), y, ".", **options)
+        marks = []
+        ax.axline((y.mean(), y.mean()), slope=1, color="0.2", linewidth=1, label="perfect fit")
+    else:
         t = np.linspace(estimate.data[0].min(), estimate.data[0].max(), 400)[:, None]
-        ax.plot(x, y, ".", color="0.55", markersize=3, label="data")
+        marks = ax.plot(x, y, ".", color="0.55", markersize=3, label="data") if data else []
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # the picture shows any gaps
-            ax.plot(t, estimate.predict(t), label="estimate")
-            band = estimate.band(t)
-        ax.fill_between(t[:, 0], *band, color="C0", alpha=0.2, linewidth=0, label="95% band")
-        ax.plot(t, estimate.start(t), "--", color="0.2", linewidth=1, label="start")
-        ax.set(xlabel="x", ylabel="y")
-    else:
-        ax.plot(estimate.predict(x), y, ".", color="0.55", markersize=3, label="data")
-        ax.axline((y.mean(), y.mean()), slope=1, label="perfect fit")
-        ax.set(xlabel="fitted", ylabel="y")
-    legend_above(ax)
+            (line,), band = ax.plot(t, estimate.predict(t), **options), estimate.band(t)
+        ax.fill_between(t[:, 0], *band, color=line.get_color(), alpha=0.2, lw=0, label="95% band")
+        if start:
+            marks += ax.plot(t, estimate.start(t), "--", color="0.2", linewidth=1, label="start")
+    layers.append(_Curve(line, marks))
+    for layer in layers if in_a_group else ():
+        for mark in layer.marks:
+            mark.set(color=layer.line.get_color(), alpha=0.5)
+    ax.set(xlabel="x" if x.shape[1] == 1 else "fitted", ylabel="y")
+    legend_outside(ax)
     return ax

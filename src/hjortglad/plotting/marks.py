@@ -1,11 +1,15 @@
 """What the pictures of all estimates share."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
 from hjortglad._arrays import Floats
 
 _MOST_MARKS = 2000
+# A longer legend stands beside the axes, and starts a new column after the second number.
+_MOST_ABOVE, _MOST_IN_A_COLUMN = 4, 18
 
 
 def thinned(rows: Floats) -> Floats:
@@ -25,3 +29,34 @@ def legend_above(ax: Axes, columns: int = 4) -> None:
     ax.legend(
         loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0, fontsize="small"
     )
+
+
+def legend_outside(ax: Axes) -> None:
+    """Above the axes or, if long, beside them. Each label stands once."""
+    handles, labels = ax.get_legend_handles_labels()
+    entries = {label: handles[labels.index(label)] for label in labels}
+    wide = len(entries) > _MOST_ABOVE or sum(map(len, entries)) > 15 * _MOST_ABOVE
+    ax.legend(
+        entries.values(),
+        entries,
+        loc="upper left" if wide else "lower left",
+        bbox_to_anchor=(1.02 + 0.13 * bool(ax.child_axes), 1) if wide else (0, 1),
+        ncols=1 + len(entries) // _MOST_IN_A_COLUMN if wide else _MOST_ABOVE,
+        borderaxespad=0,
+        fontsize="small",
+    )
+    figure = ax.figure.figure
+    if wide and figure.get_layout_engine() is None and len(figure.axes) == 1:
+        figure.set_layout_engine("tight")  # or the legend would lie off the page
+
+
+def layers_on(ax: Axes, kind: type) -> list[Any]:
+    """The axes' own list of what was drawn there of one kind, less any whose `line` is gone."""
+    layers: list[Any] = vars(ax).setdefault("_hjortglad_layers", {}).setdefault(kind, [])
+    layers[:] = [layer for layer in layers if layer.line in ax.lines]
+    return layers
+
+
+def next_label(layers: list[Any]) -> str:
+    """For an estimate that the user did not name."""
+    return f"estimate {len(layers) + 1}" if layers else "estimate"

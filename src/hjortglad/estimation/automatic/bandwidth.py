@@ -15,7 +15,11 @@ from hjortglad.estimation.automatic.hedge import HedgedStart
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.paper.bandwidths.criteria import Criteria
 from hjortglad.estimation.paper.bandwidths.plug_in import largest_bandwidth
-from hjortglad.estimation.paper.bandwidths.sheather_jones import SMOOTHS_ROUNDING, pilot_bandwidth
+from hjortglad.estimation.paper.bandwidths.sheather_jones import (
+    OVERSMOOTHED,
+    SMOOTHS_ROUNDING,
+    pilot_bandwidth,
+)
 from hjortglad.estimation.paper.smoother import Smoother
 from hjortglad.estimation.paper.starts.base import Uniform
 from hjortglad.numerics.kernels import GAUSSIAN
@@ -31,12 +35,14 @@ _FACTORS = (0.5, 3.0)
 
 # Leave-one-out scores are noisy, so we leave the Sheather–Jones bandwidth only for a clear gain.
 # Each penalty is in log likelihood per unit of log(h).
-_PENALTY_TO_NARROW = 8.0
-_PENALTY_TO_WIDEN = 16.0
+_PENALTY_TO_LEAVE = 11.0
 _PENALTY_TO_WIDEN_AT_AN_EDGE = 1.7  # small, as that rule takes the jump for roughness
+# A few values that fall close by chance look like a peak. So at this n the rule gets half the say,
+# and Terrell's (1990) oversmoothed bandwidth the rest.
+_SIZE_OF_EVEN_TRUST = 14
 # No start is true, and a larger sample shows more of its misfit. So beyond this n, h falls with
 # this extra power of n.
-_SIZE_TUNED_AT, _EXTRA_RATE = 200, 0.04
+_SIZE_TUNED_AT, _EXTRA_RATE = 200, 0.08
 
 
 def automatic_bandwidth(sample: Sample, smoother: Smoother) -> float:
@@ -52,6 +58,8 @@ def prepared_bandwidth(
     if widths.size and plain > widths[0]:  # or else it is finer than the scores can see
         plain = _cross_validated(plain, widths, scores, has_edge)
         plain = max(plain, SMOOTHS_ROUNDING * sample.rounding)
+    doubt = 1 / (1 + (sample.n / _SIZE_OF_EVEN_TRUST) ** 3)
+    plain *= (OVERSMOOTHED * sample.sd * (sample.n - 1) ** -0.2 / plain) ** doubt
     return _widened(plain, sample, smoother) * min(1, (_SIZE_TUNED_AT / sample.n) ** _EXTRA_RATE)
 
 
@@ -82,6 +90,6 @@ def _cross_validated(plain: float, widths: Floats, scores: Floats, has_edge: boo
     gains = (
         scores[k] + u * (scores[k + 1] - scores[k - 1]) / 2 + u * u * np.diff(scores, 2)[k - 1] / 2
     )
-    to_widen = _PENALTY_TO_WIDEN_AT_AN_EDGE if has_edge else _PENALTY_TO_WIDEN
-    penalties = np.abs(trials) * np.where(trials < 0, _PENALTY_TO_NARROW, to_widen)
+    to_widen = _PENALTY_TO_WIDEN_AT_AN_EDGE if has_edge else _PENALTY_TO_LEAVE
+    penalties = np.abs(trials) * np.where(trials < 0, _PENALTY_TO_LEAVE, to_widen)
     return float(plain * np.exp(softmax(gains - penalties) @ trials))

@@ -20,6 +20,19 @@ from hjortglad.estimation.paper.starts.rescaled import rescaled
 from hjortglad.numerics.transformations import IDENTITY, Transformation
 
 
+def on_scale(sample: Sample, scale: Transformation, options: Options) -> Sample:
+    """The transformed sample. A named transform is infinite at the ends of its domain."""
+    low, high = scale.domain
+    if sample.low <= low or sample.high >= high:
+        value = sample.low if sample.low <= low else sample.high
+        hint = f"pass point_masses=[{value:g}]" if value in (low, high) else "`support` moves those"
+        raise ValueError(
+            f"transform={options.transform!r} needs values strictly between {low:g} and {high:g}, "
+            f"but one is {value:g}; {hint}"
+        )
+    return sample.on_scale(scale)
+
+
 def chosen_start(options: Options, scaled: Sample, scale: Transformation) -> LineStart:
     """The start on that scale. A given density has by now been made a fixed `LineStart`."""
     start = options.start

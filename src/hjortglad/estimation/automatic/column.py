@@ -3,15 +3,24 @@
 from typing import Any
 
 from hjortglad.estimation.automatic.bandwidth import prepared_bandwidth
-from hjortglad.estimation.automatic.choices import as_used, chosen_bandwidth, chosen_start, narrowed
+from hjortglad.estimation.automatic.choices import (
+    as_used,
+    chosen_bandwidth,
+    chosen_start,
+    narrowed,
+    on_scale,
+)
 from hjortglad.estimation.automatic.edges import boundaries_at, find_edges, span_within
 from hjortglad.estimation.automatic.scale_choice import choose_scale
+from hjortglad.estimation.automatic.ties.account import natural_limits
+from hjortglad.estimation.automatic.ties.separation import Separation, unround
 from hjortglad.estimation.estimates.safety_net import safety_net
 from hjortglad.estimation.estimates.smooth_part import SmoothPart
 from hjortglad.estimation.inputs.options import Options, is_auto
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.paper.core import Core
 from hjortglad.estimation.paper.smoother import Smoother
+from hjortglad.estimation.paper.starts.base import LineStart
 from hjortglad.estimation.paper.starts.rescaled import RescaledStart
 from hjortglad.numerics.transformations import IDENTITY, Transformation
 
@@ -19,23 +28,33 @@ from hjortglad.numerics.transformations import IDENTITY, Transformation
 _FOR_ANY_SCALE = ("auto", "uniform", "normal", "robust_normal", "mixture")
 
 
-def fit_prepared(rest: Sample, options: Options, independent: bool) -> SmoothPart:
-    """The density of what is left once ties are dealt with."""
+def fit_prepared(sample: Sample, options: Options) -> tuple[SmoothPart, Separation]:
+    """Ties, scale, edges, start, bandwidth, (3.1), tails and mean, in that order."""
+    separation = unround(sample, _limits_of_cells(options), options.find_point_masses)
+    rest = separation.rest
     choice = choose_scale(rest, options.support, options.scales[0] or _own_scale(options.start))
     scale = choice.transformation
-    scaled = rest.on_scale(scale)
-    edges, automatic = find_edges(scaled, choice.piled)
+    scaled = on_scale(rest, scale, options)
+    edges, automatic = find_edges(scaled, choice.abrupt)
     start = automatic if is_auto(options.start) else chosen_start(options, scaled, scale)
-    ends, support = narrowed(options.support, scale, start)
+    declared, support = narrowed(options.support, scale, start)
+    ends, _ = narrowed(natural_limits(sample, support), scale, start)
     f0 = as_used(start, options.floor, span_within(edges, scaled))
-    smoother = Smoother(f0, options.kernel, boundaries_at(edges, scaled, ends))
+    smoother = Smoother(f0, options.kernel, boundaries_at(edges, scaled, ends, declared))
     if is_auto(options.bandwidth):
-        widths = choice.widths if independent else choice.widths[:0]
-        h = prepared_bandwidth(scaled, smoother, widths, choice.scores_with(edges), any(edges))
+        scores = choice.scores_with(edges) / separation.ties.repeats  # which flatter a small h
+        h = prepared_bandwidth(scaled, smoother, choice.widths, scores, any(edges))
     else:
         h = chosen_bandwidth(options, scaled, smoother, rest.slope_at_the_median(scale))
     core = Core(scaled, smoother, h * options.adjust)
-    return SmoothPart(core, support, scale, safety_net(rest, support))
+    smooth = SmoothPart(core, support, scale, safety_net(rest, support))
+    return smooth.with_mean(separation.masses.mean_of_rest(sample.mean), rest), separation
+
+
+def _limits_of_cells(options: Options) -> tuple[float, float]:
+    """Unrounding must not carry a value out of a given start's support."""
+    given = isinstance(options.start, LineStart)
+    return narrowed(options.support, IDENTITY, options.start)[1] if given else options.support
 
 
 def _own_scale(start: Any) -> Transformation | None:

@@ -7,17 +7,22 @@ import numpy as np
 from hjortglad._arrays import WHOLE_LINE
 from hjortglad.estimation.automatic.edges import SoftBoundaries
 from hjortglad.estimation.automatic.hedge import HedgedStart
-from hjortglad.estimation.automatic.self_check import Misfit
+from hjortglad.estimation.automatic.ties.grid import Grid, find_grid
 from hjortglad.estimation.automatic.ties.separation import Ties
 from hjortglad.estimation.estimates.masses import Masses
 from hjortglad.estimation.estimates.result import Remarks, listing
 from hjortglad.estimation.estimates.smooth_part import SmoothPart
 from hjortglad.estimation.inputs.options import Options
+from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.numerics.transformations import IDENTITY
 
+# From this design effect, the summary tells of repeated rows.
+_WORTH_TELLING = 1.1
+_MOST_STEPS_FOR_A_HINT = 200
 
-def findings(smooth: SmoothPart, ties: Ties, masses: Masses, found: Misfit | None) -> Remarks:
-    """The summary's rows on ties, masses, scale, edges and the self-check, where there are any."""
+
+def findings(smooth: SmoothPart, ties: Ties, masses: Masses) -> Remarks:
+    """The summary's rows on ties, masses, scale and edges, where there are any."""
     scale = "the data's own" if smooth.net else ""
     rows = {
         "ties": "; ".join(_ties(ties)),
@@ -25,9 +30,19 @@ def findings(smooth: SmoothPart, ties: Ties, masses: Masses, found: Misfit | Non
         "spikes": _listed(masses.spikes),
         "scale": scale if smooth.scale == IDENTITY else str(smooth.scale),
         "edges": ", ".join(_edges(smooth)),
-        "check": verdict(found) if found else "",
     }
     return tuple((label, text) for label, text in rows.items() if text)
+
+
+def on_the_grid(sample: Sample, grid: Grid | None, options: Options) -> Remarks:
+    """The row that gives a discrete fit's step, or points to that option where it suits."""
+    if grid:
+        return (("discrete", f"in steps of {grid.step:g}, between the smooth fit and the shares"),)
+    x = sample.atoms.x[:: 1 + sample.size // 2000] if options.prepare else np.empty(0)
+    grid = find_grid(x) if 2 * np.unique(x).size < x.size else None
+    if grid and np.ptp(x) <= _MOST_STEPS_FOR_A_HINT * grid.step:
+        return (("hint", f"values are {grid.step:g} apart; discrete=True gives their pmf"),)
+    return ()
 
 
 def not_prepared(options: Options) -> Remarks:
@@ -36,19 +51,13 @@ def not_prepared(options: Options) -> Remarks:
     return (("prepared", text),) if options.why_unprepared else ()
 
 
-def verdict(found: Misfit) -> str:
-    """The outcome of the self-check."""
-    side = "OUTSIDE" if found.is_off else "inside"
-    return f"cdf off by {found.distance:.2g}, {side} the 95% band of {found.band:.2g}"
-
-
 def _ties(ties: Ties) -> Iterator[str]:
     if ties.step:
         yield f"rounded to {ties.step:.3g}"
     if ties.heaps:
         yield "heaped every " + " and ".join(dict.fromkeys(f"{step:.3g}" for step in ties.heaps))
-    if ties.clumping >= 1.1:
-        yield f"repeated, so that {ties.clumping:.3g} observations count as one"
+    if ties.repeats >= _WORTH_TELLING:
+        yield f"repeated, so that {ties.repeats:.3g} observations count as one"
 
 
 def _edges(smooth: SmoothPart) -> Iterator[str]:
@@ -58,7 +67,10 @@ def _edges(smooth: SmoothPart) -> Iterator[str]:
             place = smooth.scale.inverse(np.array(boundaries.walls[side]))
             yield f"{name} near {place:.6g} (inferred)"
         elif isinstance(f0, HedgedStart) and f0.span[side] != WHOLE_LINE[side]:
-            yield f"{name} at {smooth.support[side]:g} (declared)"
+            limit = smooth.support[side]
+            yield (
+                f"{name} at {limit:g} (declared)" if np.isfinite(limit) else "lower at 0 (inferred)"
+            )
 
 
 def _listed(masses: Mapping[float, float]) -> str:

@@ -1,7 +1,9 @@
-"""Which transformation suits a column, and at which ends its values pile up.
+"""Which transformation suits a column, and at which ends its density may stop abruptly.
 
-Every choice is scored alike: by how well a plain, binned kernel estimate on that scale predicts
-each value from the others, in the data's units.
+One bandwidth cannot serve a sharp peak and a long tail, but it can after a change of scale (Wand,
+Marron and Ruppert 1991). Our family is asinh((x - c) / s), which also takes zeros and negative
+values. Every choice is scored alike: by the leave-one-out log likelihood, in the data's units, of a
+plain, binned kernel estimate on that scale.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,13 +16,23 @@ from scipy.special import ndtr
 from hjortglad._arrays import Floats
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.mixtures.standard_normal import phi
-from hjortglad.numerics.transformations import IDENTITY, Asinh, DoubleAsinh, Transformation
+from hjortglad.numerics.transformations import (
+    IDENTITY,
+    Asinh,
+    DoubleAsinh,
+    Straightened,
+    Transformation,
+)
 
-# What a choice must gain, in nats over the sample: see docs/simulation.md. A stretch is centred
-# on the very points that it then predicts, so it also pays for each e-fold of magnification.
-_PRICE_OF_A_SCALE, _PRICE_OF_AN_EDGE = 4.0, 3.5
-_PER_STRETCH_AT_AN_END, _PER_STRETCH_INSIDE = 1.0, 4.0
+# What a choice must gain in log likelihood, so that chance seldom picks it.
+_PRICE_OF_A_SCALE, _PRICE_OF_AN_EDGE = 3.0, 3.5
+# A stretch is centred on the very points that it then predicts, so it also pays for each factor e
+# of magnification. Inside the data it pays more, as the start can follow a peak there.
+_PER_STRETCH_AT_AN_END, _PER_STRETCH_INSIDE = 1.0, 9.0
+# A stretch is linear over the nearest few points, or over one of these shares of the data.
+_NEAREST_FEW, _LINEAR_SHARES = 4, (0.04, 0.1, 0.25, 0.5, 0.8, 0.98)
 
+# Fewer points cannot choose a scale, and more would only take time.
 _FEWEST_POINTS, _MOST_POINTS = 20, 1000
 _BINS = 256
 _WIDTHS = np.geomspace(0.6, 80, 12)  # of the kernel, in bins
@@ -28,13 +40,13 @@ _EDGES = ((False, False), (True, False), (False, True), (True, True))
 
 
 class Choice(NamedTuple):
-    """A transformation, and at which ends the data seem to pile up.
+    """A transformation, and at which ends the data seem to stop abruptly.
 
     On that scale, some bandwidths have a row of `scores` each: see `scores_with`.
     """
 
     transformation: Transformation
-    piled: tuple[bool, bool] = _EDGES[0]
+    abrupt: tuple[bool, bool] = _EDGES[0]
     widths: Floats = np.empty(0)
     scores: Floats = np.empty((0, len(_EDGES)))
 
@@ -47,38 +59,31 @@ def choose_scale(
     sample: Sample, support: tuple[float, float], given: Transformation | None = None
 ) -> Choice:
     """The best transformation, unless one is given, and its best edges."""
-    x = _representatives(sample)
-    if x.size < _FEWEST_POINTS or x[0] == x[-1]:
-        return Choice(given or IDENTITY)
-    offers = [(given or IDENTITY, 0.0), *([] if given else _stretches(x, support))]
-    candidates, prices = zip(*offers, strict=True)
-    scores = _scores(x, candidates)
-    net = scores.max(axis=0) - np.array(prices)[:, None] - _PRICE_OF_AN_EDGE * np.sum(_EDGES, 1)
-    best, edges = np.unravel_index(np.argmax(net), net.shape)
+    x, candidates, prices = offers(sample, support, given)
+    if not x.size:
+        return Choice(candidates[0])
+    scores = leave_one_out_scores(x, candidates)
+    net = scores.max(axis=0) - prices[:, None] - _PRICE_OF_AN_EDGE * np.sum(_EDGES, 1)
+    best, edges = divmod(int(np.argmax(net)), len(_EDGES))
     unit = np.ptp(candidates[best].forward(x[[0, -1]])) / _BINS * (x.size / sample.n) ** 0.2
-    return Choice(candidates[best], _EDGES[edges], unit * _WIDTHS, scores[:, best])
+    scale = given or straightened(candidates[best], sample)
+    return Choice(scale, _EDGES[edges], unit * _WIDTHS, scores[:, best])
 
 
-def choose_margin(sample: Sample, support: tuple[float, float]) -> Transformation:
-    """The best transformation for a table's column, where edges are not inferred.
-
-    Half the say goes to the likelihood of a normal, which multinormal starts have most use for.
-    """
+def offers(
+    sample: Sample, support: tuple[float, float], given: Transformation | None = None
+) -> tuple[Floats, Sequence[Transformation], Floats]:
+    """Points to judge by, which are none if too few; the scales, the identity first; and prices."""
     x = _representatives(sample)
-    if x.size < _FEWEST_POINTS or x[0] == x[-1]:
-        return IDENTITY
-    candidates, prices = zip((IDENTITY, 0.0), *_stretches(x, support), strict=True)
-    scores = _scores(x, candidates)[:, :, 0].max(axis=0)
-    normal = [t.log_slope(x).sum() - x.size * _log_sd(t.forward(x)) for t in candidates]
-    gains, normal_gains = scores - scores[0], np.subtract(normal, normal[0])
-    # Stretching both ends makes two modes look more normal, and no easier to estimate.
-    both_ends = [isinstance(candidate, DoubleAsinh) for candidate in candidates]
-    normal_gains = np.where(both_ends, np.minimum(normal_gains, gains), normal_gains)
-    return candidates[np.argmax((gains + normal_gains) / 2 - prices)]
+    x = x if x.size >= _FEWEST_POINTS and x[0] < x[-1] else x[:0]
+    stretches = _stretches(x, support) if x.size and not given else ()
+    candidates, prices = zip((given or IDENTITY, 0.0), *stretches, strict=True)
+    return x, candidates, np.array(prices)
 
 
-def _log_sd(y: Floats) -> float:
-    return float(np.log(np.std((y - y[0]) / np.ptp(y)) * np.ptp(y)))
+def straightened(scale: Transformation, sample: Sample) -> Transformation:
+    """Linear beyond the sample."""
+    return scale if scale == IDENTITY else Straightened(scale, *sample.ends)
 
 
 def _representatives(sample: Sample) -> Floats:
@@ -98,13 +103,12 @@ def _stretches(x: Floats, support: tuple[float, float]) -> Iterator[tuple[Transf
     low = support[0] if x[0] - support[0] <= x[3] - x[0] else float(x[0])
     high = support[1] if support[1] - x[-1] <= x[-1] - x[-4] else float(x[-1])
 
-    ranks = (np.array([4 / x.size, 0.04, 0.1, 0.25, 0.5, 0.8, 0.98]) * x.size).astype(np.intp)
+    ranks = np.append(_NEAREST_FEW, np.multiply(_LINEAR_SHARES, x.size)).astype(np.intp)
 
     def around(centre: float, rate: float) -> list[tuple[Asinh, float]]:
-        """Linear over the nearest few points, over some more, and so on to nearly all."""
         least = max(1e3 * np.spacing(abs(centre)), 1e-200 * (high - low))
         units = np.maximum(np.sort(np.abs(x - centre))[ranks], least)
-        prices = rate * np.log(np.hypot(1, units[4] / units))
+        prices = rate * np.log(np.hypot(1, np.median(np.abs(x - centre)).clip(min=least) / units))
         return [(Asinh(centre, u), p) for u, p in zip(units.tolist(), prices, strict=True)]
 
     lower, upper = (around(end, _PER_STRETCH_AT_AN_END) for end in (low, high))
@@ -123,7 +127,7 @@ def _densest(x: Floats) -> float:
     return float(x.mean())
 
 
-def _scores(x: Floats, candidates: Sequence[Transformation]) -> Floats:
+def leave_one_out_scores(x: Floats, candidates: Sequence[Transformation]) -> Floats:
     """The leave-one-out log score, by kernel width, candidate and choice of edges."""
     counts, jacobians = np.empty((len(candidates), _BINS)), np.empty(len(candidates))
     for row, candidate in enumerate(candidates):

@@ -1,19 +1,38 @@
-"""Whether an estimate agrees with the sample that it came from."""
+"""Whether an estimate agrees with the sample that it came from.
+
+Automatic choices can go wrong, and should not do so in silence. The cdf is held to the 95% band of
+Kolmogorov and Smirnov. That is blind to the tails, so the mean and the sd are compared too.
+"""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.automatic.ties.piles import BAND
-from hjortglad.estimation.automatic.ties.separation import SPIKE_REACH, Ties
-from hjortglad.estimation.automatic.ties.tally import noise
-from hjortglad.estimation.inputs.sample import Sample
+from hjortglad.estimation.automatic.ties.account import SPIKE_REACH
+from hjortglad.estimation.automatic.ties.separation import Ties
+from hjortglad.estimation.automatic.ties.tally import around, noise
+from hjortglad.estimation.estimates.joint import Joint
+from hjortglad.estimation.estimates.masses import Masses
+from hjortglad.estimation.estimates.result import Remarks
+from hjortglad.estimation.estimates.smooth_part import SmoothPart
+from hjortglad.estimation.inputs.notices import check_integral, warn
+from hjortglad.estimation.inputs.options import Options
+from hjortglad.estimation.inputs.sample import Sample, column_samples
+from hjortglad.estimation.inputs.tables import Names, column_labels
 from hjortglad.storage import stored
 
-_MOST_VALUES = 4000
+# Over √n, the half width of the band.
+_BAND = 1.36
+# The cdfs are compared at up to so many values, and a table's margins through so many draws.
+_MOST_VALUES, _DRAWS = 4000, 10_000
+# The mean may be off by this many sds, and the log of the sd by this much, plus the second number
+# over √n: smoothing rightly widens a small sample.
+_MEAN_ALLOWANCE, _SD_ALLOWANCE = (0.05, 1.0), (0.15, 2.0)
+# The cause of a misfit is the repeats from this design effect, or an end within this share of it.
+_REPEATED, _AT_AN_END = 2, 0.02
 
 
 @stored("misfit")
@@ -31,9 +50,70 @@ class Misfit(NamedTuple):
         """Whether the estimate leaves the band."""
         return self.distance > self.band
 
+    def __str__(self) -> str:
+        side = "OUTSIDE" if self.is_off else "inside"
+        return f"cdf off by {self.distance:.2g}, {side} the 95% band of {self.band:.2g}"
 
-def misfit(sample: Sample, cdf: Callable[[Floats], Floats]) -> Misfit:
-    """Compare on both sides of each value, half the finest step nearby away.
+    @property
+    def complaint(self) -> str:
+        """For a warning."""
+        return (
+            f"cdf is {self.distance:.3g} from the sample's near {self.value:g}, where chance "
+            f"explains {self.band:.3g}"
+        )
+
+
+def check_column(
+    sample: Sample, smooth: SmoothPart, masses: Masses, ties: Ties, options: Options
+) -> Remarks:
+    """Warn of any disagreement, and return the summary's row. Unprepared fits have none."""
+    if not options.prepare:
+        if smooth.core.h < np.inf:
+            with np.errstate(over="ignore"):
+                check_integral(float(np.exp(smooth.core.distribution.log_mass)), options.floor)
+        return ()
+    found = _misfit(sample, partial(masses.cdf, of_rest=smooth.core_cdf))
+    mean, sd = smooth.core_moments()
+    unit = sample.sd or sd  # whose square may overflow
+    mean, variance = masses.in_units(unit).mean_and_variance(mean / unit, (sd / unit) ** 2)
+    moments = _moments_that_are_off(sample, mean * unit, variance**0.5 * unit)
+    if found.is_off:
+        warn(f"the estimate's {found.complaint}: {_advice(found, ties, options)}")
+    elif moments:
+        warn(f"the estimate's {moments}: smoothing moves mass too far; try a smaller adjust")
+    return (("check", str(found) + f"; but its {moments}" * bool(moments)),)
+
+
+def check_table(
+    x: Floats, weights: Floats, names: Names, joint: Joint, options: Options
+) -> Remarks:
+    """The same for each margin, by draws from the estimate."""
+    draws = np.sort(joint.rvs(_DRAWS, np.random.default_rng(0)), axis=0)
+    for k, (sample, drawn) in enumerate(zip(column_samples(x, weights), draws.T, strict=True)):
+        found = _misfit(sample, partial(_share_below, drawn))
+        # The draws have a band of their own.
+        found = found._replace(band=found.band + _BAND / _DRAWS**0.5)
+        margin = Sample(drawn)
+        # Where a few far rows make the sd, that of the draws is uncertain.
+        kurtosis = np.mean(((drawn - margin.mean) / margin.sd) ** 4)
+        moments = _moments_that_are_off(sample, margin.mean, margin.sd, (kurtosis / _DRAWS) ** 0.5)
+        if complaint := found.complaint if found.is_off else moments:
+            column = f"column {column_labels([k], names)}"
+            remedy = "transform='auto'" if any(options.scales) else "a smaller adjust"
+            warn(
+                f"in {column}, the estimate's {complaint}: one bandwidth serves all columns; try "
+                f"{remedy}, or fit that column alone"
+            )
+            return (("check", f"in {column}, the {complaint}"),)
+    return (("check", "each margin's cdf, mean and sd agree with the sample's"),)
+
+
+def _share_below(ascending: Floats, t: Floats) -> Floats:
+    return np.searchsorted(ascending, t) / ascending.size
+
+
+def _misfit(sample: Sample, cdf: Callable[[Floats], Floats]) -> Misfit:
+    """How far the cdf is ahead of the sample's half a step below a value, or behind it above.
 
     At a rounded value itself, no density could follow the sample's jump.
     """
@@ -50,31 +130,40 @@ def misfit(sample: Sample, cdf: Callable[[Floats], Floats]) -> Misfit:
     seen = rows / x.size if cumulative is None else cumulative[rows]
     gaps = np.abs(x[np.clip(rows - [[1], [0]], 0, x.size - 1)] - values)
     gaps = np.where(gaps > slack, gaps, np.inf).min(axis=0)
-    steps = sliding_window_view(np.pad(gaps, 4, "edge"), 9).min(axis=1)
+    steps = np.median(around(gaps), axis=1)
     reach = np.maximum(steps / 2, 2 * SPIKE_REACH * gaps)
-    distances = np.abs(cdf(values + reach * [[-1], [1]]) - seen).max(axis=0)
+    sides = np.array([[-1], [1]])
+    distances = (sides * (seen - cdf(values + reach * sides))).max(axis=0)
     k = distances.argmax()
-    found = (distances[k], BAND / sample.n**0.5, values[k], seen[0, k], seen[1, k] - seen[0, k])
+    found = (distances[k], _BAND / sample.n**0.5, values[k], seen[0, k], seen[1, k] - seen[0, k])
     return Misfit(*map(float, found))
 
 
-def advice(found: Misfit, ties: Ties, has_point_masses: bool, chose_scale: bool) -> str:
-    """A warning with the likely cause, and the option that helps."""
-    if found.share > found.distance / 2 and ties.clumping < 2:
-        cause = f"{found.share:.1%} of the data equal {found.value:g}, and smoothing spreads them"
-        option = f"[{found.value!r}, ...]" if has_point_masses else "'auto'"
-        remedy = f"if that value is exact and not merely rounded, pass point_masses={option}"
-    elif ties.clumping >= 2:
-        cause = "values repeat in clumps, as a sampler's draws do, and were smoothed as such"
-        remedy = "if the repeated values are exact, pass them as point_masses"
-    elif not chose_scale:
-        cause, remedy = "one bandwidth may not serve this scale", "try transform='auto'"
-    elif not 0.02 < found.below < 0.98:
-        cause, remedy = "the data pile up at an end", "if it is a limit, pass it as support"
-    else:
-        cause = "the density has finer detail there than elsewhere"
-        remedy = "try bandwidth='ucv', or a smaller number"
-    return (
-        f"the estimate's cdf is {found.distance:.3g} from the sample's near {found.value:g}, where "
-        f"chance explains {found.band:.3g}: {cause}; {remedy}"
-    )
+def _moments_that_are_off(sample: Sample, mean: float, sd: float, doubt: float = 0) -> str:
+    terms = [1, sample.n**-0.5]
+    if sample.sd and abs(np.log(sd / sample.sd)) > np.dot(_SD_ALLOWANCE, terms) + 2 * doubt:
+        return f"sd is {sd:.4g}, against the sample's {sample.sd:.4g}"
+    if sample.sd and abs(mean - sample.mean) > np.dot(_MEAN_ALLOWANCE, terms) * sample.sd:
+        return f"mean is {mean:.6g}, against the sample's {sample.mean:.6g}"
+    return ""
+
+
+def _advice(found: Misfit, ties: Ties, options: Options) -> str:
+    """The likely cause, and the option that helps."""
+    if ties.repeats >= _REPEATED:
+        return (
+            "rows seem to be repeated, as a sampler's draws are, and were smoothed as such; if "
+            "the repeated values are exact, pass them as point_masses"
+        )
+    if found.share > found.distance / 2:
+        asked = options.find_point_masses or options.point_masses is not None
+        option = f"[{found.value!r}, ...]" if asked else "'auto'"
+        return (
+            f"{found.share:.1%} of the data equal {found.value:g}, and smoothing spreads them; "
+            f"if that value is exact and not merely rounded, pass point_masses={option}"
+        )
+    if options.scales[0]:
+        return "one bandwidth may not serve this scale; try transform='auto'"
+    if not _AT_AN_END < found.below < 1 - _AT_AN_END:
+        return "the data crowd against an end; if it is a limit, pass it as support"
+    return "the density has finer detail there than elsewhere; try a smaller adjust"

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import softmax
 
 from hjortglad._arrays import Floats, log_sum_exp
-from hjortglad.estimation.automatic.shapes import StudentT, fit_shapes
+from hjortglad.estimation.automatic.shapes import fit_shapes
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.paper.floor import FLOOR_SHARE, Floor
 from hjortglad.estimation.paper.starts.base import LineStart, Uniform
@@ -22,13 +22,13 @@ from hjortglad.estimation.paper.starts.normal import fit_normal
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.storage import stored
 
-# A parameter costs this much log likelihood: a little more than Akaike's 1.
-_PRICE_PER_PARAMETER = 4 / 3
+# A parameter costs this much log likelihood: more than Akaike's 1, and less than BIC's.
+_PRICE_PER_PARAMETER = 2.0
 # No candidate is true, so none should take all the weight. The evidence is divided by the first
 # number or, in a large sample, by n over the second.
 _TEMPERATURE, _OBSERVATIONS_PER_DEGREE = 2.5, 800
 # The tempering power rises from half of this to all of it, as n / (n + the second number).
-_FULL_POWER, _SIZE_AT_HALF_POWER = 2 / 3, 20
+_FULL_POWER, _SIZE_AT_HALF_POWER = 0.58, 20
 # Candidates with under this share of the leader's weight are dropped, which saves time.
 _LEAST_WEIGHT = 0.03
 # With fewer observations, only the normal is tried.
@@ -94,7 +94,7 @@ class Blend(LineStart):
         """
         points = [
             member.landmarks()
-            if rank < 2 or isinstance(member, Mixture | StudentT)
+            if rank < 2 or member.name in ("mixture", "t")
             else member.landmarks()[[0, -1]]
             for rank, (_, member) in enumerate(self._parts)
         ]

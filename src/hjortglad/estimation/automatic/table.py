@@ -11,8 +11,8 @@ import numpy as np
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.balanced import BalancedTableCore
-from hjortglad.estimation.automatic.scale_choice import choose_margin
-from hjortglad.estimation.automatic.ties.strata import Group, spike_at, stratified, unrounded
+from hjortglad.estimation.automatic.margins import choose_margins
+from hjortglad.estimation.automatic.ties.strata import table_ties
 from hjortglad.estimation.estimates.joint import Joint, Stratum
 from hjortglad.estimation.estimates.safety_net import safety_net
 from hjortglad.estimation.inputs.options import Options, is_auto
@@ -28,7 +28,6 @@ from hjortglad.estimation.paper.multivariate.choice import (
 )
 from hjortglad.estimation.paper.multivariate.core import TableCore
 from hjortglad.estimation.paper.multivariate.gaussians import fit_gaussians
-from hjortglad.estimation.paper.multivariate.margins import UNCHANGED, Margins, margins
 from hjortglad.estimation.paper.multivariate.start import MultivariateStart
 from hjortglad.estimation.paper.sphering import has_full_rank, require_full_rank
 
@@ -50,15 +49,18 @@ def fit_prepared_table(x: Floats, weights: Floats, names: Names, options: Option
     net_share = _OBSERVATIONS_IN_THE_NET / (effective_size(n, weights) + 1)
     strata: list[Stratum] = []
     factor = 1.0
-    for rows, free in stratified(x, Group(np.arange(n), np.arange(d))):
+    ties = table_ties(x, options.limits)
+    moved = ties.unrounded(weights)
+    for rows, free in ties.strata():
         share, core = float(weights[rows].sum()), None
         if free.size:
             own = _for_stratum(options, free, factor) if strata else options
             labels = names and tuple(names[k] for k in free)
-            core, found = _fit_stratum(x[np.ix_(rows, free)], weights[rows] / share, labels, own)
+            table, shares = moved[np.ix_(rows, free)], weights[rows] / share
+            core, found = _fit_stratum(table, shares, labels, own, ties.repeats)
             factor = factor if strata else found
         fixed = np.setdiff1d(np.arange(d), free).tolist()
-        spikes = tuple(spike_at(x, k, float(x[rows[0], k]), options.limits) for k in fixed)
+        spikes = tuple(ties.spike(rows[0], k) for k in fixed)
         strata.append(Stratum(share * (1 - net_share), spikes, tuple(free.tolist()), core))
     columns = zip(column_samples(x[usual], weights[usual]), options.limits.T.tolist(), strict=True)
     net = (replace(safety_net(sample, tuple(ends)), share=1.0) for sample, ends in columns)
@@ -74,16 +76,18 @@ def chosen_table_start(start: Any, rows: Sphered, share_of_price: float = 1.0) -
 
 
 def _fit_stratum(
-    x: Floats, weights: Floats, names: Names, options: Options
+    x: Floats, weights: Floats, names: Names, options: Options, repeats: float
 ) -> tuple[TableCore, float]:
     """Its estimate, and the factor by which a given sphered bandwidth exceeds the automatic one.
 
     Far rows get their bumps, but no say in the scales, the start or the bandwidth.
     """
     usual = _usual_rows(x)
-    x = unrounded(x, weights, options.limits)
     shares = weights[usual] / weights[usual].sum()
-    rows = sphered(x[usual], shares, names, _margins(x[usual], shares, options), options.kernel)
+    rows = sphered(
+        x[usual], shares, names, choose_margins(x[usual], shares, options), options.kernel
+    )
+    rows = rows._replace(n=max(rows.n / repeats, 2))
     start = chosen_table_start(options.start, rows, _SHARE_OF_BIC_PRICE)
     h, factor = table_bandwidth(options, start, rows), 1.0
     if isinstance(options.bandwidth, float) and h < np.inf:
@@ -111,17 +115,6 @@ def _for_stratum(options: Options, free: np.ndarray, factor: float) -> Options:
         limits=options.limits[:, free],
         scales=tuple(options.scales[k] for k in free),
     )
-
-
-def _margins(x: Floats, weights: Floats, options: Options) -> Margins:
-    columns = zip(
-        options.scales, column_samples(x, weights), options.limits.T.tolist(), strict=True
-    )
-    chosen = margins(
-        [given or choose_margin(sample, tuple(ends)) for given, sample, ends in columns]
-    )
-    # One column can be a function of another, such as its logarithm.
-    return chosen if any(options.scales) or has_full_rank(chosen.forward(x)) else UNCHANGED
 
 
 def _usual_rows(x: Floats) -> np.ndarray:

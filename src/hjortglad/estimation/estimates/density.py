@@ -1,7 +1,7 @@
 """A fitted one-dimensional density."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,7 @@ from hjortglad._arrays import (
     as_shape,
     read_only,
 )
+from hjortglad.estimation.estimates import peaks
 from hjortglad.estimation.estimates.marginal import Column
 from hjortglad.estimation.estimates.masses import NO_MASSES, Masses
 from hjortglad.estimation.estimates.result import Remarks, Result, describe_size
@@ -110,6 +111,11 @@ class DensityEstimate(Result):
         return self._masses.points
 
     @property
+    def discrete(self) -> bool:
+        """bool: Whether it was fitted with ``discrete=True``, and so has a `pmf` but no `pdf`."""
+        return False
+
+    @property
     def spikes(self) -> dict[float, float]:
         """dict: The values that the density has a very narrow peak on, and the mass in each."""
         return self._masses.spikes
@@ -145,6 +151,23 @@ class DensityEstimate(Result):
         ndarray
         """
         return np.exp(self.logpdf(t))
+
+    def pmf(self, t: ArrayLike) -> Floats:
+        """The probability of exactly the value t, with ``discrete=True`` or at a point mass.
+
+        Parameters
+        ----------
+        t : array_like
+            Values, in the data's units.
+
+        Returns
+        -------
+        ndarray
+            0 at every other value.
+        """
+        if not (self._masses.lows == self._masses.highs).any():
+            raise ValueError("a density has no pmf: fit with discrete=True, or with point_masses")
+        return self._masses.pmf(as_floats(t, "t"))
 
     def cdf(self, t: ArrayLike) -> Floats:
         """The probability of a value of at most t.
@@ -222,6 +245,72 @@ class DensityEstimate(Result):
         """
         outside = (1 - as_probabilities(confidence, "confidence")) / 2
         return self.ppf(outside), self.isf(outside)
+
+    def hdi(self, level: float = 0.95) -> list[tuple[float, float]]:
+        """The highest-density region: the shortest set of values that has this probability.
+
+        Parameters
+        ----------
+        level : float
+            The probability inside, between 0 and 1.
+
+        Returns
+        -------
+        list of (float, float)
+            Its intervals from left to right. Point masses come first into it, the largest first;
+            one that stands alone is an interval of no width, and may take it over the level.
+        """
+        level, masses = as_level(level), self._masses
+        exact = masses.shares * (masses.lows == masses.highs)
+        found = [(value, value) for value in masses.values[peaks.likeliest(exact, level)].tolist()]
+        if (missing := level - exact.sum()) > 1e-12:
+            t = np.union1d(self._smooth.tracing_points(with_the_net=True), masses.corners())
+            rest = masses._replace(shares=masses.shares - exact)
+
+            def cdf(t: Floats) -> Floats:
+                return masses.rest * self._smooth.cdf(t) + rest.cdf(t, np.zeros_like)
+
+            found += peaks.region(t, self._logpdf(t, fast=True), cdf, missing)
+        return peaks.merged(found)
+
+    def modes(self) -> Floats:
+        """The peaks of the estimate, the highest first.
+
+        Point masses come before all others. Numerical ripples are left out, and so are the low
+        bumps that one or two lonely observations make.
+
+        Returns
+        -------
+        ndarray
+        """
+        masses, bare = self._masses, replace(self._smooth, net=None)
+        widths = masses.highs - masses.lows
+        order = np.lexsort((-masses.shares, widths > 0))
+        apart = masses.values[order][
+            ((widths == 0) | (masses.spiked > 0))[order] & (masses.shares[order] > 0)
+        ]
+        if not masses.rest:
+            return apart
+
+        def logpdf(t: Floats) -> Floats:
+            smooth = bare.logpdf(t, fast=True) + bare.tilt.log_factor(t)
+            if not masses.shares.size:
+                return smooth
+            boxes = masses._replace(shares=masses.shares * (masses.spiked == 0)).pdf(t)
+            with np.errstate(divide="ignore"):
+                return np.logaddexp(smooth + np.log(masses.rest), np.log(boxes))
+
+        t = np.union1d(bare.tracing_points(), masses.corners())
+        n = self._sample.n if self.bandwidth < np.inf else np.inf
+        places = peaks.peaks(np.exp(logpdf(t)), np.gradient(bare.core_cdf(t)), n)
+        smooth = peaks.summits(t, places, logpdf)
+        # A smooth peak that lies under a spike is the same peak.
+        smooth = (
+            smooth[masses._replace(shares=masses.spiked).pdf(smooth) == 0] if apart.size else smooth
+        )
+        found = np.append(apart, smooth)
+        heights = np.where(np.isin(found, [*self.point_masses]), np.inf, self.logpdf(found))
+        return found[np.argsort(-heights, kind="stable")]
 
     def median(self) -> float:
         """The median of the estimate.
@@ -399,13 +488,20 @@ class DensityEstimate(Result):
             z = diagnostics.z_curve(self._core, self._scaled(t), variance == "full")
         return z.reshape(t.shape)[()]
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(
+        self, ax: "Axes | None" = None, *, start: bool = True, data: bool = True, **options: Any
+    ) -> "Axes":
         """Draw the estimate, the start and the data.
 
         Parameters
         ----------
         ax : matplotlib.axes.Axes, optional
-            Where to draw; by default, in a new figure.
+            Where to draw; by default, in a new figure. Estimates on the same axes share units.
+        start, data : bool
+            Whether to draw these too.
+        **options
+            `label`, `color` and other options of matplotlib's `plot`. By default each estimate
+            takes the next colour.
 
         Returns
         -------
@@ -413,7 +509,7 @@ class DensityEstimate(Result):
         """
         from hjortglad.plotting.density import plot_density
 
-        return plot_density(self, ax)
+        return plot_density(self, ax, start, data, options)
 
     def _describe(self) -> dict[str, str]:
         smoother = self._core.smoother
@@ -503,10 +599,11 @@ def density_estimate(
     normalize: bool,
     masses: Masses = NO_MASSES,
     remarks: Remarks = (),
+    kind: type[DensityEstimate] = DensityEstimate,
 ) -> DensityEstimate:
     """The constructor, which users do not see."""
     return assemble(
-        DensityEstimate,
+        kind,
         _smooth=smooth,
         _masses=masses,
         _observed=None if smooth.core.sample is observed else observed,

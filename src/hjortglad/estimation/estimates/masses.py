@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hjortglad._arrays import Floats
+from hjortglad._arrays import Floats, nearest_in
 from hjortglad.storage import stored
 
 Curve = Callable[[Floats], Floats]
@@ -59,6 +59,12 @@ class Masses(NamedTuple):
             self.spiked[::-1],
         )
 
+    def in_units(self, unit: float) -> "Masses":
+        """Those of the variable divided by a positive number."""
+        return self._replace(
+            values=self.values / unit, lows=self.lows / unit, highs=self.highs / unit
+        )
+
     def corners(self) -> Floats:
         """The points between which a line drawing of `pdf` is exact."""
         lows, highs = self.lows[self.highs > self.lows], self.highs[self.highs > self.lows]
@@ -72,6 +78,14 @@ class Masses(NamedTuple):
         heights = self.shares / np.where(widths > 0, widths, np.inf)
         return np.where((t >= self.lows[k]) & (t <= self.highs[k]), heights[k], 0.0)
 
+    def pmf(self, t: Floats) -> Floats:
+        """The point mass at each t, which arithmetic may have left a few last bits off."""
+        k = nearest_in(self.values, t.ravel()).reshape(t.shape)
+        spacing = np.diff(self.values).min(initial=np.inf)
+        slack = np.minimum(1e-12 * np.abs(self.values).max(), spacing / 4)
+        met = (np.abs(t - self.values[k]) <= slack) & (self.lows[k] == self.highs[k])
+        return np.where(np.isnan(t), np.nan, self.shares[k] * met)[()]
+
     def cdf(self, t: Floats, of_rest: Curve, strict: bool = False) -> Floats:
         """With the density's own `of_rest`: the probability up to t, or below t if `strict`."""
         if not self.shares.size:
@@ -82,7 +96,7 @@ class Masses(NamedTuple):
             across = np.clip((t - low) / (high - low), 0, 1)
         across = np.where(high > low, across, t > low if strict else t >= low)
         kept_apart = self._before[k] + self.shares[k] * across
-        rest = of_rest(t)
+        rest = of_rest(t) if self.rest else np.where(np.isnan(t), np.nan, 1.0)
         whole = (rest == 1) & (k == self.shares.size - 1) & (across == 1)
         return np.where(whole, 1.0, np.minimum(kept_apart + self.rest * rest, 1))[()]
 
@@ -110,6 +124,10 @@ class Masses(NamedTuple):
                 break
         t[inside] = found
         return t.reshape(q.shape)[()]
+
+    def mean_of_rest(self, mean: float) -> float:
+        """That of the observations that are left, given the mean of all."""
+        return float(mean + self.shares @ (mean - self.values) / (self.rest or 1))
 
     def mean_and_variance(self, mean: float, variance: float) -> tuple[float, float]:
         """Those of the whole, given the density's."""

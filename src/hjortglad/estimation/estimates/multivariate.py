@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hjortglad._arrays import Floats, Seed, as_count, as_generator, as_shape, read_only
+from hjortglad._arrays import Floats, Seed, as_count, as_floats, as_generator, as_shape, read_only
 from hjortglad.estimation.estimates.density import density_estimate
 from hjortglad.estimation.estimates.joint import Joint
 from hjortglad.estimation.estimates.marginal import Column
@@ -171,13 +171,27 @@ class MultivariateDensityEstimate(Result):
             normalize=self._normalize,
         )
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(
+        self,
+        ax: "Axes | None" = None,
+        *,
+        levels: ArrayLike = (0.2, 0.5, 0.8, 0.95),
+        data: bool = True,
+        **options: Any,
+    ) -> "Axes":
         """Draw the contours and the data, for d = 2.
 
         Parameters
         ----------
         ax : matplotlib.axes.Axes, optional
-            Where to draw; by default, in a new figure.
+            Where to draw; by default, in a new figure. Earlier estimates there stay in view.
+        levels : array_like
+            The share of the mass inside each contour, between 0 and 1.
+        data : bool
+            Whether to draw the data too.
+        **options
+            `label`, `color` and other options of matplotlib's `plot`. By default each estimate
+            takes the next colour.
 
         Returns
         -------
@@ -185,7 +199,11 @@ class MultivariateDensityEstimate(Result):
         """
         from hjortglad.plotting.estimates import plot_contours
 
-        return plot_contours(self, ax)
+        shares = as_floats(levels, "levels").ravel()
+        if not shares.size or not ((shares > 0) & (shares < 1)).all():
+            raise ValueError(f"levels must be shares of the mass between 0 and 1, got {levels!r}")
+        options.pop("start", None)  # none is drawn, but one call should suit every estimate
+        return plot_contours(self, ax, shares, data, options)
 
     def grid(self, size: int = 128) -> tuple[Floats, Floats]:
         """The density on a grid over nearly all the mass, for d = 2.

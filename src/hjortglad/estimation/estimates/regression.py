@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hjortglad._arrays import Floats, as_floats, as_level, read_only, require_finite
+from hjortglad._arrays import Floats, as_floats, as_level, as_pandas, read_only, require_finite
 from hjortglad.estimation.estimates.band import Band
 from hjortglad.estimation.estimates.result import Result, describe_size
 from hjortglad.estimation.inputs.notices import warn
@@ -65,6 +65,7 @@ class RegressionEstimate(Result):
         """ndarray: The start's coefficients, in the data's units; empty for a given function.
 
         The terms are in order of degree: for two covariates 1, x1, x2, x1², x1 x2, x2², and so on.
+        For a logistic or exponential start they are those of the log odds, or of the log.
         """
         return self._start.in_data_units()
 
@@ -106,7 +107,7 @@ class RegressionEstimate(Result):
         """
         points, shape = self._points(t)
         self._warn_if_far(points)
-        return self._smoother.predict(points).reshape(shape)[()]
+        return self._smoother.predict(points).clip(*self._start.limits).reshape(shape)[()]
 
     def band(self, t: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
         """Pointwise confidence limits for the mean of y.
@@ -129,16 +130,23 @@ class RegressionEstimate(Result):
         points, shape = self._points(t)
         level = as_level(level)
         self._warn_if_far(points)
-        low, high = self._band.limits(points, level)
+        low, high = np.clip(self._band.limits(points, level), *self._start.limits)
         return low.reshape(shape)[()], high.reshape(shape)[()]
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(
+        self, ax: "Axes | None" = None, *, start: bool = True, data: bool = True, **options: Any
+    ) -> "Axes":
         """Draw the estimate, its band and the data.
 
         Parameters
         ----------
         ax : matplotlib.axes.Axes, optional
-            Where to draw; by default, in a new figure.
+            Where to draw; by default, in a new figure. Estimates on the same axes share units.
+        start, data : bool
+            Whether to draw these too.
+        **options
+            `label`, `color` and other options of matplotlib's `plot`. By default each estimate
+            takes the next colour.
 
         Returns
         -------
@@ -146,7 +154,7 @@ class RegressionEstimate(Result):
         """
         from hjortglad.plotting.estimates import plot_regression
 
-        return plot_regression(self, ax)
+        return plot_regression(self, ax, start, data, options)
 
     @cached_property
     def _smoother(self) -> CurveEstimator:
@@ -165,7 +173,7 @@ class RegressionEstimate(Result):
             )
 
     def _points(self, t: ArrayLike) -> tuple[Floats, tuple[int, ...]]:
-        d = self._x.shape[1]
+        d, t = self._x.shape[1], as_pandas(t)
         is_row = self._names and self._names[0] in (row_labels(t) or ())
         if d == 1 and not is_row and (np.ndim(t) != 2 or not hasattr(t, "columns")):
             points = as_floats(t, "the points")

@@ -9,8 +9,12 @@ from hjortglad._arrays import Floats
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.storage import stored
 
-# The fewest whole degrees of freedom that leave a variance; and the mass, in observations.
-_DF, _OBSERVATIONS = 3, 0.02
+# The fewest whole degrees of freedom that leave a variance.
+_DF = 3
+# Its mass in observations is the first number, plus the second over n: a handful of values may
+# well have missed much of the range.
+_OBSERVATIONS, _MORE_FOR_FEW = 0.02, 3.0
+_LARGEST_SHARE = 0.15
 
 
 @stored("safety net")
@@ -50,4 +54,5 @@ class SafetyNet:
 
 def safety_net(sample: Sample, support: tuple[float, float]) -> SafetyNet:
     """As wide as the sample."""
-    return SafetyNet(sample.mean, sample.sd, support, _OBSERVATIONS / sample.n)
+    share = min((_OBSERVATIONS + _MORE_FOR_FEW / sample.n) / sample.n, _LARGEST_SHARE)
+    return SafetyNet(sample.mean, sample.sd, support, share)

@@ -1,13 +1,15 @@
 """The paper's estimate, taken back from the scale that it was made on to the data's units."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from hjortglad._arrays import Floats, blockwise
 from hjortglad.estimation.estimates.safety_net import SafetyNet
+from hjortglad.estimation.estimates.tilt import NO_TILT, Tilt, tilt_towards
+from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.paper.core import Core
 from hjortglad.numerics.distribution import Distribution
 from hjortglad.numerics.moments import mean_and_variance
@@ -18,12 +20,13 @@ from hjortglad.storage import stored
 @stored("smooth part")
 @dataclass(frozen=True, eq=False)
 class SmoothPart:
-    """A density of mass 1 on `support`: the core at y = scale(x), over any safety net."""
+    """A density of mass 1 on `support`: the core at y = scale(x), tilted, over any safety net."""
 
     core: Core
     support: tuple[float, float]
     scale: Transformation = IDENTITY
     net: SafetyNet | None = None
+    tilt: Tilt = NO_TILT
 
     def logpdf(self, t: Floats, fast: bool = False) -> Floats:
         """By the exact sum or, if `fast`, to within 1e-4 of the core's peak."""
@@ -33,7 +36,7 @@ class SmoothPart:
             # Rounding must not carry a point just outside the support back in.
             outside = (t < self.support[0]) | (t > self.support[1])
             of_core = np.where(outside, -np.inf, of_core + self.scale.log_slope(t))
-        return self._over_the_net(of_core, lambda net: net.logpdf(t))[()]
+        return self._over_the_net(of_core, t, lambda net: net.logpdf(t))[()]
 
     def cdf(self, t: Floats) -> Floats:
         """The mass below t."""
@@ -53,17 +56,32 @@ class SmoothPart:
 
     def core_cdf(self, t: Floats) -> Floats:
         """`cdf` without the safety net, which saves a quadrature."""
-        return self.core.distribution.cdf(self.scale.forward(t))
+        return self._tilted.cdf(self.scale.forward(t))
+
+    def core_moments(self) -> tuple[float, float]:
+        """The mean and the sd without the safety net, from the same quadrature."""
+        y, masses = self._tilted.nodes
+        x = self._in_data_units(y)
+        mean = x[0] + masses @ (x - x[0])
+        return float(mean), float(np.hypot.reduce(np.sqrt(masses) * (x - mean)))
+
+    def with_mean(self, mean: float, sample: Sample) -> "SmoothPart":
+        """Tilted towards the mean of the observations that `sample` stands for."""
+        y, masses = self.core.distribution.nodes
+        return replace(self, tilt=tilt_towards(mean, sample, self._in_data_units(y), masses))
 
     def rough_ppf(self, q: Floats) -> Floats:
         """The core's quantiles, to within the spacing of the quadrature nodes."""
         return self._in_data_units(self.core.distribution.rough_ppf(q))
 
-    def tracing_points(self) -> Floats:
+    def tracing_points(self, with_the_net: bool = False) -> Floats:
         """Points close enough together to follow the core wherever it has mass."""
-        edges = self.core.distribution.edges
+        edges = (self._law if with_the_net else self.core.distribution).edges
         between = np.interp(np.arange(16 * edges.size) / 16, np.arange(edges.size), edges)
-        return self._in_data_units(between)
+        # The density may jump at the ends of the core.
+        ends = np.array(self.core.smoother.boundaries.support)
+        beside = ends[np.isfinite(ends)] + np.array([[-1e-9], [1e-9]]) * np.ptp(edges) / edges.size
+        return self._in_data_units(np.append(between, beside) if with_the_net else between)
 
     @cached_property
     def ends(self) -> tuple[float, float]:
@@ -80,6 +98,13 @@ class SmoothPart:
         return mean_and_variance(self._logpdf_of_y, self._law, self.scale.inverse, start_alone)
 
     @cached_property
+    def _tilted(self) -> Distribution:
+        law = self.core.distribution
+        if self.tilt == NO_TILT:
+            return law
+        return law.times(np.exp(self.tilt.log_factor(self._in_data_units(law.nodes[0]))))
+
+    @cached_property
     def _law(self) -> Distribution:
         if self.net is None:
             return self.core.distribution
@@ -91,19 +116,24 @@ class SmoothPart:
         if self.net is None:
             return self.core.fast_logpdf(y)
 
+        x = self.scale.inverse(y)
+
         def of_net(net: SafetyNet) -> Floats:
-            x = self.scale.inverse(y)
             log_slope = self.scale.log_slope(x)
             return np.where(np.isfinite(log_slope), net.logpdf(x) - log_slope, -np.inf)
 
-        return self._over_the_net(self.core.fast_logpdf(y), of_net)
+        return self._over_the_net(self.core.fast_logpdf(y), x, of_net)
 
-    def _over_the_net(self, of_core: Floats, of_net: Callable[[SafetyNet], Floats]) -> Floats:
-        normalised = np.asarray(of_core - self.core.distribution.log_mass)
+    def _over_the_net(
+        self, of_core: Floats, x: Floats, of_net: Callable[[SafetyNet], Floats]
+    ) -> Floats:
+        normalised = np.asarray(of_core - self._tilted.log_mass)
         if self.net is None:
             return normalised
         with np.errstate(invalid="ignore"):
-            return np.logaddexp(normalised + np.log1p(-self.net.share), of_net(self.net))
+            return np.logaddexp(
+                normalised + self.tilt.log_factor(x) + np.log1p(-self.net.share), of_net(self.net)
+            )
 
     def _in_data_units(self, y: Floats) -> Floats:
         return np.clip(self.scale.inverse(y), *self.support)

@@ -15,3 +15,4 @@ RULES = (
     "sj",
 )
 KERNELS = ("gaussian", "epanechnikov", "triweight")
+CURVES = ("auto", "constant", "linear", "polynomial", "logistic", "exponential")

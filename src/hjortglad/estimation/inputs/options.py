@@ -28,6 +28,7 @@ class Options:
     scales: tuple[Transformation | None, ...]  # for each variable; None is left to the fit
     point_masses: Floats | None  # the listed ones
     find_point_masses: bool
+    discrete: bool
     prepare: bool
     why_unprepared: str  # empty unless prepare="auto" came out as False
 
@@ -48,6 +49,12 @@ def checked_options(d: int, names: Names, **given: Any) -> Options:
     support, masses = given["support"], given["point_masses"]
     if masses is not None and d > 1:
         raise ValueError("point_masses is available in one dimension only")
+    if not isinstance(discrete := given["discrete"], bool | np.bool_):
+        raise ValueError(f"discrete must be True or False, got {discrete!r}")
+    if discrete and d > 1:
+        raise ValueError("discrete=True is available for one column only")
+    if discrete and masses is not None:
+        raise ValueError("discrete=True makes every value a point mass, so leave out point_masses")
     limits = checked_supports(support, d, names) if d > 1 else np.c_[list(checked_support(support))]
     pairs = [(low, high) for low, high in limits.T.tolist()]
     prepare, why_unprepared = _preparation(given)
@@ -63,6 +70,7 @@ def checked_options(d: int, names: Names, **given: Any) -> Options:
         scales=tuple(transformation_named(given["transform"], pair) for pair in pairs),
         point_masses=None if masses is None or is_auto(masses) else _listed(masses, pairs[0]),
         find_point_masses=is_auto(masses),
+        discrete=bool(discrete),
         prepare=prepare,
         why_unprepared=why_unprepared,
     )

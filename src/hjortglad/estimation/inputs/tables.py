@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hjortglad._arrays import Floats, as_floats, require_finite
+from hjortglad._arrays import Floats, as_floats, as_pandas, require_finite
 from hjortglad.estimation.inputs.notices import warn
 
 Names = tuple[str, ...] | None
@@ -96,6 +96,7 @@ def _index_of(values: Any) -> Any:
 
 def as_points(t: Any, d: int, names: Names) -> Floats:
     """Points along the last axis. A DataFrame's columns, or a row's labels, are matched by name."""
+    t = as_pandas(t)
     given = column_names(t) or row_labels(t)
     if names and given and given != names:
         if not set(names) <= set(given):

@@ -1,1 +1,1 @@
-"""The choices that 8E leaves open: the bandwidth, and what to do about a start near zero."""
+"""The choices that 8E leaves open, and checks of what cross-validation takes for granted."""

@@ -13,9 +13,14 @@ from hjortglad._arrays import Floats
 # A start is clear of zero if it keeps its sign and over this share of both its largest
 # size and the residuals' sd.
 _CLEAR = 0.1
+# A start that cannot be negative nears zero by design. It is shifted only so far that no response
+# is over this many times as large.
+_LARGEST_RATIO = 4.0
 
 
-def choose_shift(shift: float | str, fitted: Floats, y: Floats) -> float:
+def choose_shift(
+    shift: float | str, fitted: Floats, y: Floats, limits: tuple[float, float]
+) -> float:
     """The given constant or, for "auto", 0 unless the fitted start needs one."""
     low, high = float(fitted.min()), float(fitted.max())
     if shift != "auto":
@@ -24,6 +29,8 @@ def choose_shift(shift: float | str, fitted: Floats, y: Floats) -> float:
         if (fitted + shift == 0).any():
             raise ValueError("the shifted start is zero at an observation, and (8.4) divides by it")
         return float(shift)
+    if limits[0] >= 0:
+        return max(float(np.max(y - _LARGEST_RATIO * fitted)) / (_LARGEST_RATIO - 1), 0.0)
     sign = 1.0 if low + high >= 0 else -1.0
     nearest, farthest = sorted((sign * low, sign * high))
     if nearest > _CLEAR * max(farthest, float(np.std(y - fitted))):

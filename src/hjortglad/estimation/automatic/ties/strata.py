@@ -1,4 +1,8 @@
-"""Equal values in a table: piles become strata of their own, and rounding is undone."""
+"""Ties in a table, by the same account as a column's.
+
+The rows on a spike differ from the others in kind, so they form a stratum with a density of its
+own. Other ties are jittered.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.automatic.ties.piles import isolated_masses
-from hjortglad.estimation.automatic.ties.tally import nearest_gaps, tabulate
+from hjortglad.estimation.automatic.ties.account import Account, account_of
+from hjortglad.estimation.automatic.ties.spreading import jittered
 from hjortglad.estimation.estimates.joint import Spike
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.paper.sphering import has_full_rank
@@ -15,69 +19,81 @@ from hjortglad.numerics.atoms import Indices
 
 # A stratum needs this many rows for each column that varies in it, and this share of the table.
 _ROWS_PER_COLUMN, _LEAST_SHARE = 4, 0.01
+# It takes all the rows with its value, if the account puts this share of them in the spike.
+_LEAST_SPIKED = 0.25
 
 
 class Group(NamedTuple):
-    """Some rows, and the columns that vary among them."""
+    """Some rows, and the columns that are on no spike there."""
 
     rows: Indices
     free: Indices
 
 
-def stratified(x: Floats, group: Group) -> Iterator[Group]:
-    """Split off the rows of the largest pile, and so on in each part. The others come first."""
-    rows, free = group
-    table = x[np.ix_(rows, free)]
-    for count, column, value in sorted(_piles(table), reverse=True):
-        piled = table[:, column] == value
-        varying = np.ptp(table[piled], axis=0) > 0
-        parts = Group(rows[~piled], free), Group(rows[piled], free[varying])
-        if count >= _LEAST_SHARE * len(x) and all(_can_stand_alone(x, part) for part in parts):
-            for part in parts:
-                yield from stratified(x, part)
-            return
-    yield group
+class TableTies(NamedTuple):
+    """A table, and the account of each column that has ties."""
+
+    x: Floats
+    accounts: list[Account | None]
+
+    @property
+    def repeats(self) -> float:
+        """How many rows are worth one. Repeating a row ties every column."""
+        return min(account.repeats if account else 1.0 for account in self.accounts)
+
+    def unrounded(self, weights: Floats) -> Floats:
+        """The rows, with each tied value moved at random within its cell, whatever their order."""
+        moved, rng = self.x.copy(), np.random.default_rng(0)
+        for column, account in enumerate(self.accounts):
+            if account:
+                order = np.lexsort((weights, *self.x.T, self.x[:, column]))
+                moved[order[account.listed], column] = jittered(account, rng)
+        return moved
+
+    def strata(self, group: Group | None = None) -> Iterator[Group]:
+        """Split off the rows of one spike, and so on in each part. The others come first."""
+        rows, free = group or Group(*map(np.arange, self.x.shape))
+        for column, on_it in self._spiked_rows(rows, free):
+            varying = np.ptp(self.x[np.ix_(rows[on_it], free)], axis=0) > 0
+            parts = Group(rows[~on_it], free), Group(rows[on_it], free[varying & (free != column)])
+            if all(map(self._can_stand_alone, parts)):
+                for part in parts:
+                    yield from self.strata(part)
+                return
+        yield Group(rows, free)
+
+    def spike(self, row: int, column: int) -> Spike:
+        """The spike that stands for a tied value."""
+        value, account = float(self.x[row, column]), self.accounts[column]
+        reach = account.reach[np.abs(account.tally.values - value).argmin()] if account else 0
+        reach = max(reach, 4 * np.spacing(abs(value)))
+        ends = self.x[:, column].min(), self.x[:, column].max()
+        return Spike(column, value, *np.clip([value - reach, value + reach], *ends).tolist())
+
+    def _spiked_rows(self, rows: Indices, free: Indices) -> list[tuple[int, np.ndarray]]:
+        """The most even splits first; of a flag's two values, the rarer."""
+        found = []
+        for column in free.tolist():
+            if account := self.accounts[column]:
+                values, counts, _ = account.tally
+                for value in values[account.spiked > _LEAST_SPIKED * counts]:
+                    on_it = np.isclose(self.x[rows, column], value, 1e-12, 0)
+                    if (count := on_it.sum()) >= max(_LEAST_SHARE * len(self.x), 2):
+                        found.append((-min(count, rows.size - count), count, column, on_it))
+        return [split[2:] for split in sorted(found, key=lambda split: split[:3])]
+
+    def _can_stand_alone(self, group: Group) -> bool:
+        """A column that is constant among the rows gets its spread from the jitter."""
+        if group.rows.size < max(_ROWS_PER_COLUMN * group.free.size, 1):
+            return False
+        table = self.x[np.ix_(*group)]
+        table = table[:, np.ptp(table, axis=0) > 0]
+        return not table.size or has_full_rank(table)
 
 
-def spike_at(x: Floats, column: int, value: float, limits: Floats) -> Spike:
-    """It reaches halfway to the next value, or to where that would be among evenly spaced ones."""
-    values = x[:, column]
-    gap = np.abs(values[values != value] - value).min()
-    reach = max(min(gap, np.ptp(values) / len(x)) / 2, 4 * np.spacing(abs(value)))
-    low, high = np.clip([value - reach, value + reach], *_bounds(values, limits[:, column]))
-    return Spike(column, value, float(low), float(high))
-
-
-def unrounded(x: Floats, weights: Floats, limits: Floats) -> Floats:
-    """The rows, with each tied value moved at random within its cell, whatever their order."""
-    moved, rng, order = x.copy(), np.random.default_rng(0), None
-    for column, values in enumerate(x.T):
-        distinct, counts = np.unique(values, return_counts=True)
-        if counts.max() > 1:
-            order = np.lexsort((weights, *x.T)) if order is None else order
-            reach = nearest_gaps(distinct) / 2 * (counts > 1)
-            cells = np.clip(
-                [distinct - reach, distinct + reach], *_bounds(values, limits[:, column])
-            )
-            moved[order, column] = rng.uniform(*cells[:, np.searchsorted(distinct, values[order])])
-    return moved
-
-
-def _bounds(values: Floats, limits: Floats) -> tuple[float, float]:
-    """Values that are never negative were not rounded up from negative ones."""
-    return max(limits[0], 0.0 if values.min() >= 0 else -np.inf), limits[1]
-
-
-def _piles(x: Floats) -> Iterator[tuple[float, int, float]]:
-    for column, values in enumerate(x.T):
-        table, listed = tabulate(Sample(values.copy()))
-        # A column of a few codes has nothing but piles.
-        if table.values.size > 3 or (table.values.size > 1 and not listed.all()):
-            for k in np.flatnonzero(isolated_masses(table, len(x))):
-                yield table.counts[k], column, table.values[k]
-
-
-def _can_stand_alone(x: Floats, group: Group) -> bool:
-    rows, free = group
-    enough = rows.size >= _ROWS_PER_COLUMN * free.size
-    return enough and (free.size == 0 or has_full_rank(x[np.ix_(rows, free)]))
+def table_ties(x: Floats, limits: Floats) -> TableTies:
+    """`limits` has a row of lower and one of upper limits."""
+    columns = zip(x.T, limits.T.tolist(), strict=True)
+    return TableTies(
+        x, [account_of(Sample(values.copy()), tuple(ends)) for values, ends in columns]
+    )

@@ -3,12 +3,16 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from hjortglad._arrays import Floats, blocks
 from hjortglad.estimation.inputs.sample import Sample
 
 Mask = NDArray[np.bool_]
+
+# A median over so many values is local, and yet ignores a few that are off the grid.
+NEIGHBOURHOOD = 9
 
 
 class Tally(NamedTuple):
@@ -17,11 +21,6 @@ class Tally(NamedTuple):
     values: Floats
     counts: Floats
     masses: Floats
-
-    def part(self, shares: Floats) -> "Tally":
-        """A share of each value's observations, less the values that are left with none."""
-        kept = shares > 0
-        return Tally(self.values[kept], (self.counts * shares)[kept], (self.masses * shares)[kept])
 
 
 def tabulate(sample: Sample) -> tuple[Tally, Mask]:
@@ -48,10 +47,15 @@ def nearest_gaps(values: Floats) -> Floats:
     return np.minimum(gaps[:-1], gaps[1:])
 
 
-def background(counts: Floats) -> Floats:
-    """What its two neighbours' counts lead one to expect of each."""
+def excess_over_neighbours(counts: Floats) -> Floats:
+    """Each count less the geometric mean of the two beside it."""
     padded = np.pad(counts, 1, "reflect")
-    return np.sqrt(padded[:-2] * padded[2:])
+    return counts - np.sqrt(padded[:-2] * padded[2:])
+
+
+def around(x: Floats) -> Floats:
+    """A row of `NEIGHBOURHOOD` entries centred on each."""
+    return sliding_window_view(np.pad(x, NEIGHBOURHOOD // 2, "symmetric"), NEIGHBOURHOOD)
 
 
 def noise(values: Floats, sample: Sample) -> Floats:

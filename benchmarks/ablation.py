@@ -1,0 +1,119 @@
+"""What each part of the default earns: its scores with that part switched off, as a table."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack
+from functools import cache
+from multiprocessing import Pool
+from unittest.mock import patch
+
+import numpy as np
+from listed import shuffled
+from real_data import METHODS, REFERENCE, trials
+from scipy import signal, stats
+
+import hjortglad as hg
+from hjortglad.estimation.paper.starts.base import Uniform
+from hjortglad.estimation.paper.starts.normal import fit_normal
+from hjortglad.simulation.targets import Target
+from hjortglad.simulation.univariate import DEFAULTS, fitted_errors
+
+# Each part, and what to put in place of some names in estimation/automatic/ to be without it.
+SWITCHES: dict[str, dict[str, object]] = {
+    "nothing": {},
+    "the start": {"edges.blended": lambda *_: Uniform()},
+    "its skewed and bounded shapes": {"start.fit_shapes": lambda _: ()},
+    "its members for edges": {
+        "edges.fit_log_polynomials": lambda sample, _: [(fit_normal(sample), 2)],
+    },
+    "scales": {"scale_choice._PRICE_OF_A_SCALE": np.inf},
+    "edges": {"scale_choice._PRICE_OF_AN_EDGE": 1e9},
+    "leave-one-out bandwidth": {"bandwidth._cross_validated": lambda plain, *_: plain},
+    "spikes": {"ties.account._spikes": lambda counts, *_, **__: 0 * counts},
+    "heaps": {"ties.account.finest_heaps": lambda *_: None},
+    "repeats": {"ties.account._repeats": lambda *_: 1.0},
+    "straight tails": {"scale_choice.straightened": lambda scale, _: scale},
+    "the tilt": {"..estimates.tilt._STEEPEST": 0},
+}
+SMOOTH = [stats.norm(), stats.beta(2, 5), stats.weibull_min(1.8), stats.gamma(3), stats.t(4)]
+REPLICATES = 40
+
+
+@cache
+def columns() -> list[np.ndarray]:
+    return [x[:, 0] for role in ("tuning", "held out") for x in shuffled("columns.csv", role)]
+
+
+def real(n: int) -> float:
+    methods = {name: METHODS[name] for name in (REFERENCE, "the default")}
+    return stats.gmean([[*trials(x, n, methods)][1]["ratio"] for x in columns() if x.size >= 2 * n])
+
+
+def over_the_reference(errors: list[dict[str, float]]) -> float:
+    plain, default = np.sum([list(error.values()) for error in errors], axis=0)
+    return default / plain
+
+
+def smooth() -> float:
+    def ratio(k: int) -> float:
+        rng, target = np.random.default_rng(k), Target("", "", SMOOTH[k])
+        return over_the_reference(
+            [fitted_errors(DEFAULTS, target, 200, rng) for _ in range(REPLICATES)]
+        )
+
+    return stats.gmean([ratio(k) for k in range(len(SMOOTH))])
+
+
+def laws() -> float:
+    rng, ratios = np.random.default_rng(0), []
+    for cell in berlinet_devroye_cells({"sample_sizes": [200]}):
+        ratios.append(over_the_reference([cell.trial(rng) for _ in range(REPLICATES // 4)]))
+    return stats.gmean(ratios)
+
+
+def with_one_mode(rng: np.random.Generator) -> Iterator[np.ndarray]:
+    """Plain, long-tailed, heaped and repeated."""
+    yield rng.gamma(3, size=200)
+    yield rng.lognormal(0, 1.5, 500)
+    steps = rng.choice([1, 5], 2000)
+    yield (rng.normal(70, 12, 2000) / steps).round() * steps
+    yield rng.normal(size=300).repeat(rng.geometric(0.15, 300))
+
+
+def false_modes() -> float:
+    """The mean number of further peaks that rise a tenth over their valleys, in the middle 96%."""
+    counts = []
+    for seed in range(10):
+        for x in with_one_mode(np.random.default_rng(seed)):
+            density = np.pad(
+                hg.fit_density(x).pdf(np.linspace(*np.quantile(x, [0.02, 0.98]), 1001)), 1
+            )
+            peaks, shape = signal.find_peaks(density, prominence=0)
+            counts.append(np.sum(shape["prominences"] > 0.1 * density[peaks]) - 1)
+    return float(np.mean(counts))
+
+
+def moments() -> tuple[float, float]:
+    """At n = 50 on the real columns: the percentage whose mean is off, and the worst sd."""
+    pairs = [(hg.fit_density(x[:50]), x[:50]) for x in columns() if np.ptp(x[:50])]
+    off = [abs(estimate.mean() - x.mean()) > 0.05 * x.std() for estimate, x in pairs]
+    return 100 * np.mean(off), max(estimate.std() / x.std() for estimate, x in pairs)
+
+
+def row(part: str) -> str:
+    warnings.simplefilter("ignore", UserWarning)
+    with ExitStack() as stack:
+        for name, stand_in in SWITCHES[part].items():
+            home = "hjortglad.estimation" + (name[1:] if name[0] == "." else f".automatic.{name}")
+            stack.enter_context(patch(home, stand_in))
+        errors = (real(200), real(2000), laws(), smooth())
+        cells = [*(f"{error:.3f}" for error in errors), f"{false_modes():.2f}"]
+        cells += "{:.0f}% {:.1f}".format(*moments()).split()
+    return f"| {part} | {' | '.join(cells)} |"
+
+
+if __name__ == "__main__":
+    columns()
+    with Pool() as pool:
+        for line in pool.imap(row, SWITCHES):
+            print(line, flush=True)

@@ -1,0 +1,58 @@
+"""Members of earlier releases' automatic start, which are no longer fitted but must still open."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betaln, gammaincinv, gammaln, stdtrit
+
+from hjortglad._arrays import Floats
+from hjortglad.estimation.paper.starts.base import StartWithQuantiles
+from hjortglad.storage import stored
+
+
+@stored("t")
+@dataclass(frozen=True)
+class StudentT(StartWithQuantiles):
+    """Student's t, moved and scaled."""
+
+    name = "t"
+    df: float
+    loc: float
+    scale: float
+
+    def log_density(self, x: Floats) -> Floats:
+        z, df = (x - self.loc) / self.scale, self.df
+        log_height = -0.5 * np.log(df) - betaln(0.5, df / 2) - np.log(self.scale)
+        return log_height - (df + 1) / 2 * np.log1p(z * z / df)
+
+    def ppf(self, q: Floats) -> Floats:
+        return self.loc + self.scale * stdtrit(self.df, q)
+
+    def _scores(self, x: Floats) -> Floats:
+        z = (x - self.loc) / self.scale
+        pull = (self.df + 1) * z / (self.df + z * z)
+        return np.stack([pull, pull * z - 1], axis=-1)
+
+
+@stored("exponential power")
+@dataclass(frozen=True)
+class ExponentialPower(StartWithQuantiles):
+    """exp(-|z|^power), moved and scaled: peaked for a power under 2, flat-topped above."""
+
+    name = "exponential power"
+    power: float
+    loc: float
+    scale: float
+
+    def log_density(self, x: Floats) -> Floats:
+        height = -np.log(2 * self.scale) - gammaln(1 + 1 / self.power)
+        return height - np.abs((x - self.loc) / self.scale) ** self.power
+
+    def ppf(self, q: Floats) -> Floats:
+        size = gammaincinv(1 / self.power, np.abs(2 * q - 1)) ** (1 / self.power)
+        return self.loc + self.scale * np.sign(2 * q - 1) * size
+
+    def _scores(self, x: Floats) -> Floats:
+        z = (x - self.loc) / self.scale
+        pull = self.power * np.sign(z) * np.abs(z) ** (self.power - 1)
+        return np.stack([pull, pull * z - 1], axis=-1)

@@ -1,0 +1,81 @@
+"""`discrete=True`: a distribution on the data's grid.
+
+The plain shares are noisy where data are thin, and a smooth estimate misses values that are truly
+more common than their neighbours. So each value's probability is taken to be the smooth one times a
+gamma factor, whose spread is estimated from all values: the Poisson–gamma model of empirical Bayes
+(Clayton and Kaldor 1987). The more observations a value expects, the more its own count decides.
+"""
+
+import numpy as np
+from scipy.special import gammaln, softmax
+
+from hjortglad._arrays import Floats
+from hjortglad.estimation.automatic.ties.account import natural_limits
+from hjortglad.estimation.automatic.ties.grid import MOST_STEPS, Grid, find_grid
+from hjortglad.estimation.estimates.masses import Masses
+from hjortglad.estimation.estimates.smooth_part import SmoothPart
+from hjortglad.estimation.estimates.tilt import tilt_towards
+from hjortglad.estimation.inputs.notices import warn
+from hjortglad.estimation.inputs.sample import Sample
+
+# The factor's coefficients of variation, which are equally likely beforehand.
+_SPREADS = np.geomspace(0.05, 3, 10)
+# Unseen values get at most so many observations for each value that is seen once, half as many for
+# each that is seen twice, and so on; plus the second number.
+_MISSED_PER_SINGLE, _ALWAYS_MISSED = 0.7, 0.05
+# The grid goes on beyond the data for so many times their range, and for at least so many steps.
+_RANGES_BEYOND, _STEPS_BEYOND = 2, 20
+
+
+def on_a_grid(sample: Sample) -> tuple[Sample, Grid]:
+    """The sample, with any stray value moved to the nearest on its grid."""
+    sample.require_spread("discrete=True")
+    x, shares = sample.atoms.x, sample.data[1]
+    grid = find_grid(x)
+    if grid is None:
+        raise ValueError(
+            "discrete=True needs evenly spaced values, such as whole numbers, over at most "
+            f"{MOST_STEPS} steps; round the data, or estimate a density"
+        )
+    if (off := x[~grid.holds(x)]).size:
+        warn(
+            f"{off.size} of the values, such as {off[0]:g}, are off the grid of step "
+            f"{grid.step:g}, and were moved to the nearest on it"
+        )
+        x = np.where(grid.holds(x), x, grid.values(grid.places(x)))
+    return Sample(x, shares, sample.n, sample.total), grid
+
+
+def grid_masses(sample: Sample, grid: Grid, smooth: SmoothPart, spikes: Masses) -> Masses:
+    """The probability of each value of the grid, given the density and its spikes."""
+    x, shares = sample.atoms.x, sample.data[1]
+    places = grid.places(x)
+    beyond = max(_RANGES_BEYOND * (places[-1] - places[0]), _STEPS_BEYOND)
+    every = np.arange(places[0] - beyond, places[-1] + beyond + 1)
+    values, rows = grid.values(every), (places - every[0]).astype(np.intp)
+    values[rows] = x  # to the last bit, so that `cdf` steps at the user's own numbers
+    seen = np.bincount(rows, shares, every.size) / (x.size if shares is None else 1)
+    low, high = natural_limits(sample, smooth.support)
+    kept = (values >= low) & (values <= high)
+    values, seen = values[kept], seen[kept]
+
+    cuts = np.append(values - grid.step / 2, values[-1] + grid.step / 2)
+    below = spikes.cdf(cuts, smooth.cdf)
+    above = spikes.mirrored().cdf(-cuts, smooth.mirrored_cdf)  # which keeps the upper tail's digits
+    expected = np.where(below[1:] < 0.5, np.diff(below), -np.diff(above)).clip(min=1e-300)
+    masses = _posterior_means(sample.n * seen, sample.n * expected / expected.sum())
+    masses *= np.exp(tilt_towards(sample.mean, sample, values, masses).log_factor(values))
+    return Masses(values, values, values, masses / masses.sum(), 0 * values)
+
+
+def _posterior_means(counts: Floats, expected: Floats) -> Floats:
+    """Averaged over the spreads by their negative binomial likelihood."""
+    shape = _SPREADS[:, None] ** -2
+    means = expected * (shape + counts) / (shape + expected)
+    logs = gammaln(shape + counts) - gammaln(shape) - counts * np.log(shape + expected)
+    logs -= shape * np.log1p(expected / shape)
+    found, unseen = softmax(logs.sum(axis=1)) @ means, counts == 0
+    # Only rare values suggest that others were missed (Good 1953). With none, a scale has ended.
+    missed = _MISSED_PER_SINGLE * np.sum(0.5 ** (counts[~unseen].clip(min=1) - 1)) + _ALWAYS_MISSED
+    found[unseen] *= missed / max(found[unseen].sum(), missed)
+    return found

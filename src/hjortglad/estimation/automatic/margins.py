@@ -1,0 +1,106 @@
+"""A scale for each column of a table.
+
+Columns get the same offers as in one dimension. But a table's kernels are wider, and have no edges,
+so the scale itself must keep their mass near the data and above zero. The criteria are our own.
+"""
+
+import numpy as np
+from scipy.special import ndtr
+
+from hjortglad._arrays import Floats
+from hjortglad.estimation.automatic.scale_choice import leave_one_out_scores, offers, straightened
+from hjortglad.estimation.inputs.options import Options
+from hjortglad.estimation.inputs.sample import Sample, column_samples
+from hjortglad.estimation.paper.multivariate.choice import sphered
+from hjortglad.estimation.paper.multivariate.gaussians import fit_gaussians
+from hjortglad.estimation.paper.multivariate.margins import UNCHANGED, Margins, margins
+from hjortglad.estimation.paper.sphering import has_full_rank
+from hjortglad.numerics.transformations import (
+    IDENTITY,
+    Asinh,
+    BoundedBelow,
+    DoubleAsinh,
+    Straightened,
+    Transformation,
+)
+
+# A table's kernel has about this sd along a column, in that column's sds.
+_KERNEL = 0.45
+# If those put over this share below zero, the scale turns logarithmic within so many sds of it.
+_HARMLESS_SPILL, _LOGARITHMIC_WITHIN = 1e-3, 0.7
+# The logarithm turns linear at the least value over this.
+_LEAST_OVER_THE_UNIT = 10
+# The log likelihood that each stretched column must add to a mixture for the whole table.
+_PRICE_IN_THE_TABLE = 4.0
+# Each observation pays this much log likelihood, times the square of the log of the factor by
+# which smoothing on a scale would inflate the sd.
+_PRICE_OF_INFLATION = 2.0
+
+
+def choose_margins(x: Floats, weights: Floats, options: Options) -> Margins:
+    """Each column's best scale, if together they help a mixture of multinormals."""
+    columns = zip(column_samples(x, weights), options.limits.T.tolist(), strict=True)
+    if any(options.scales):
+        pairs = zip(options.scales, columns, strict=True)
+        return margins([given or _plain_and_best(*column)[1] for given, column in pairs])
+    plain, best = zip(*(_plain_and_best(*column) for column in columns), strict=True)
+    # One column can be a function of another, such as its logarithm.
+    usable = [m for m in (margins(plain), margins(best)) if has_full_rank(m.forward(x))]
+    stretched = sum(one != other for one, other in zip(plain, best, strict=True))
+    if len(usable) < 2 or not stretched:
+        return usable[0] if usable else UNCHANGED
+    without, with_them = (_log_likelihood(x, weights, m, options) for m in usable)
+    return usable[int(with_them - without > _PRICE_IN_THE_TABLE * stretched)]
+
+
+def _plain_and_best(sample: Sample, limits: list[float]) -> tuple[Transformation, Transformation]:
+    """Half the say goes to the likelihood of a normal, which the start has most use for."""
+    x, offered, prices = offers(sample, (limits[0], limits[1]))
+    if not x.size:
+        return IDENTITY, IDENTITY
+    scales = [straightened(offer, sample) for offer in offered]
+    if sample.low > 0:  # the logarithm, but finite at zero
+        offered = [*offered, Asinh(0.0, sample.low / _LEAST_OVER_THE_UNIT)]
+        scales.append(Straightened(offered[-1], 0.0, sample.high))
+        prices = np.append(prices, prices[1:].min())
+    if sample.low >= 0 > limits[0]:
+        scales = [_kept_positive(scale, x) for scale in scales]
+    scores = leave_one_out_scores(x, scales)[:, :, 0].max(axis=0)
+    normal = np.array([t.log_slope(x).sum() - x.size * np.log(_sd(t.forward(x))) for t in scales])
+    gains, normal_gains = scores - scores[0], normal - normal[0]
+    # Stretching both ends makes two modes look more normal, and no easier to estimate.
+    both_ends = [isinstance(offer, DoubleAsinh) for offer in offered]
+    normal_gains = np.where(both_ends, np.minimum(normal_gains, gains), normal_gains)
+    prices += _PRICE_OF_INFLATION * x.size * np.log([_inflation(scale, x) for scale in scales]) ** 2
+    return scales[0], scales[np.argmax((gains + normal_gains) / 2 - prices)]
+
+
+def _kept_positive(scale: Transformation, x: Floats) -> Transformation:
+    """Its bound is a little under zero, so that a zero is still possible."""
+    y = scale.forward(x)
+    sd, heights = _sd(y), y - scale.forward(np.array(0.0))
+    if ndtr(-heights / (_KERNEL * sd)).mean() < _HARMLESS_SPILL:
+        return scale
+    return BoundedBelow(scale, -float(x[x > 0][0]) / 2, _LOGARITHMIC_WITHIN * sd)
+
+
+def _inflation(scale: Transformation, x: Floats) -> float:
+    """The factor on the sd of x, from smoothing that keeps the sd on that scale."""
+    y = scale.forward(x)
+    shrunk = y.mean() + (y - y.mean()) * np.sqrt(1 - _KERNEL**2)
+    steps = np.sqrt(3) * np.array([[-1], [0], [0], [0], [0], [1]])  # the three-point Gauss rule
+    return _sd(scale.inverse(shrunk + _KERNEL * _sd(y) * steps)) / _sd(x)
+
+
+def _log_likelihood(x: Floats, weights: Floats, scales: Margins, options: Options) -> float:
+    """That of the mixture that BIC chooses, less BIC's price for its parameters."""
+    rows, d = sphered(x, weights, None, scales, options.kernel), x.shape[1]
+    mixture = fit_gaussians(rows.y, weights, rows.n)
+    logs = mixture.logpdf(rows.y) + scales.log_jacobian(x) + rows.frame.log_jacobian
+    parameters = mixture.weights.size * (d + 1) * (d + 2) / 2
+    return float(rows.n * (weights @ logs) - parameters * np.log(rows.n) / 2)
+
+
+def _sd(y: Floats) -> float:
+    """Safe from overflow."""
+    return float(np.std((y - y.min()) / np.ptp(y)) * np.ptp(y))

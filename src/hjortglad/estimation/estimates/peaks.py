@@ -1,0 +1,85 @@
+"""Where a distribution is highest: its modes, and its highest-density regions (Hyndman 1996)."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import brentq
+
+from hjortglad._arrays import Floats
+
+Curve = Callable[[Floats], Floats]
+Intervals = list[tuple[float, float]]
+
+# A peak must rise by this share over the valley to any higher one; the fast sums keep 1e-4.
+_RIPPLE = 1e-3
+# A peak under this share of the typical height, and with the mass of fewer observations than the
+# second number, is only the kernel of a lonely one.
+_LOW, _FEW_OBSERVATIONS = 0.2, 5.0
+_LEAST_LOG = -1000.0
+
+
+def region(t: Floats, logs: Floats, cdf: Curve, mass: float) -> Intervals:
+    """Where the density is highest and has this mass, from its logs at close, ascending points."""
+    # On a level stretch, the middle comes first.
+    logs = np.maximum(logs, _LEAST_LOG).clip(max=-_LEAST_LOG) - 1e-9 * np.abs(cdf(t) - 0.5)
+    t, logs = np.pad(t, 1, "edge"), np.pad(logs, 1, constant_values=_LEAST_LOG - 1)
+
+    def ends(level: float) -> Floats:
+        k = np.flatnonzero(np.diff(logs > level))
+        return t[k] + (t[k + 1] - t[k]) * (level - logs[k]) / (logs[k + 1] - logs[k])
+
+    def excess(level: float) -> float:
+        return float(np.diff(cdf(ends(level)))[::2].sum() - mass)
+
+    # The cells' own masses bracket the level closely, which saves most steps of the search.
+    order = np.argsort(-logs)
+    held = np.cumsum(np.gradient(cdf(t))[order])
+    high, low = logs[order][np.searchsorted(held[:-1], [mass - 0.03, mass + 0.03])]
+    high, low = high if excess(high) < 0 else logs.max(), low if excess(low) > 0 else _LEAST_LOG
+    level = brentq(excess, low, high, xtol=1e-14, rtol=1e-15) if excess(low) > 0 else low
+    return [(first, last) for first, last in ends(level).reshape(-1, 2).tolist()]
+
+
+def likeliest(masses: Floats, level: float) -> np.ndarray:
+    """Which are the fewest that together reach the level, or else all that are positive."""
+    order, chosen = np.argsort(-masses, kind="stable"), np.zeros(masses.size, bool)
+    chosen[order[: np.searchsorted(np.cumsum(masses[order]), level - 1e-12) + 1]] = True
+    return chosen & (masses > 0)
+
+
+def merged(intervals: Intervals) -> Intervals:
+    """From left to right, with those that meet joined."""
+    joined: Intervals = []
+    for low, high in sorted(intervals):
+        if joined and low <= joined[-1][1] + 1e-6 * (high - low):
+            low, high = joined[-1][0], max(high, joined.pop()[1])
+        joined.append((low, high))
+    return joined
+
+
+def peaks(heights: Floats, masses: Floats, n: float) -> np.ndarray:
+    """The places of the local maxima, highest first. `masses` are those around each point."""
+    from scipy.signal import find_peaks, peak_widths  # slow to import
+
+    padded = np.pad(np.minimum(heights, 1e300), 1)
+    found, shape = find_peaks(padded, prominence=0)
+    found = found[shape["prominences"] > _RIPPLE * padded[found]]
+    # Measured where it is half as prominent, a peak has about three quarters of its mass.
+    below = np.cumsum(np.pad(masses, 1))
+    first, last = np.interp(peak_widths(padded, found)[2:], np.arange(below.size), below)
+    typical = np.exp(masses @ np.log(np.clip(heights, 1e-300, 1e300)) / masses.sum())
+    lonely = (padded[found] < _LOW * typical) & (n * (last - first) < _FEW_OBSERVATIONS)
+    found = found[~lonely] - 1
+    return found[np.argsort(-heights[found], kind="stable")]
+
+
+def summits(t: Floats, places: np.ndarray, logpdf: Curve) -> Floats:
+    """Each peak's position, by zooming in between the points beside it."""
+    low, high = t[np.maximum(places - 1, 0)], t[np.minimum(places + 1, t.size - 1)]
+    best, steps = t[places], np.linspace(0, 1, 9)
+    for _ in range(4):
+        trials = np.column_stack([best, low[:, None] + (high - low)[:, None] * steps])
+        logs = logpdf(trials.ravel()).reshape(trials.shape)
+        best, reach = trials[np.arange(places.size), logs.argmax(axis=1)], (high - low) / 8
+        low, high = np.maximum(best - reach, low), np.minimum(best + reach, high)
+    return best

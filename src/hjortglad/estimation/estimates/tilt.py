@@ -1,0 +1,49 @@
+"""A gentle exponential factor that gives an estimate the mean of its sample.
+
+A start, a stretched scale and a limit each move the mean. Of all densities with the right one, the
+tilted estimate is the nearest in the Kullback–Leibler sense (Efron and Tibshirani 1996).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hjortglad._arrays import Floats
+from hjortglad.estimation.inputs.sample import Sample
+from hjortglad.storage import stored
+
+# In logs: the most that the factor changes over one sd, and between the mean and either end.
+_STEEPEST, _LARGEST = 0.5, 2.0
+_NEWTON_STEPS = 3
+
+
+@stored("tilt")
+class Tilt(NamedTuple):
+    """exp(slope (x - mean)), held level beyond `low` and `high`."""
+
+    slope: float = 0.0
+    mean: float = 0.0
+    low: float = 0.0
+    high: float = 0.0
+
+    def log_factor(self, x: Floats) -> Floats:
+        """At points in the data's units."""
+        return self.slope * (np.clip(x, self.low, self.high) - self.mean)
+
+
+NO_TILT = Tilt()
+
+
+def tilt_towards(mean: float, sample: Sample, x: Floats, masses: Floats) -> Tilt:
+    """For an estimate from `sample` that puts these masses on the points x."""
+    if sample.sd == 0:
+        return NO_TILT
+    z = (x - mean) / sample.sd
+    held = (np.clip(x, *sample.ends) - mean) / sample.sd
+    slope, most = 0.0, min(_STEEPEST, _LARGEST / np.abs(held).max())
+    for _ in range(_NEWTON_STEPS):
+        tilted = masses * np.exp(slope * held)
+        tilted /= tilted.sum()
+        shift = tilted @ z
+        slope = np.clip(slope - shift / max(tilted @ ((z - shift) * held), 1e-9), -most, most)
+    return Tilt(float(slope / sample.sd), mean, *sample.ends)

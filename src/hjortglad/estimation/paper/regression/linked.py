@@ -1,0 +1,97 @@
+"""Starts that stay in the response's range: a linear predictor under a logit or a log link."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, logit
+
+from hjortglad._arrays import Floats
+from hjortglad.estimation.paper.regression.polynomial import Polynomial, fit_polynomial
+from hjortglad.storage import stored
+
+# The predictor is held within this of 0 for the logit, and for the log of the data's mean.
+_LOGIT_REACH, _LOG_REACH = 30.0, 200.0
+# Rows that a line separates would send the slopes to infinity, so they bear this ridge, over n.
+_RIDGE = 1e-6
+_MOST_STEPS = 100
+
+
+@stored("linked curve")
+@dataclass(frozen=True, eq=False)
+class LinkedCurve:
+    """Logistic between two finite `limits`, and exponential for limits of 0 and infinity."""
+
+    predictor: Polynomial
+    limits: tuple[float, float]
+
+    def __call__(self, x: Floats) -> Floats:
+        return self._mean_and_slope(x)[0]
+
+    def __str__(self) -> str:
+        return "exponential" if self.limits[1] == np.inf else "logistic"
+
+    def in_data_units(self) -> Floats:
+        """The predictor's coefficients."""
+        return self.predictor.in_data_units()
+
+    def design(self, x: Floats) -> Floats:
+        """How the curve changes with each coefficient."""
+        return self.predictor.design(x) * self._mean_and_slope(x)[1][:, None]
+
+    def _mean_and_slope(self, x: Floats) -> tuple[Floats, Floats]:
+        (low, high), eta = self.limits, self.predictor(x)
+        if high == np.inf:
+            centre = self.predictor.coefficients[0]
+            mean = np.exp(np.clip(eta, centre - _LOG_REACH, centre + _LOG_REACH).clip(-700, 700))
+            return mean, mean
+        eta = np.clip(eta, -_LOGIT_REACH, _LOGIT_REACH)
+        return low + (high - low) * expit(eta), (high - low) * expit(eta) * expit(-eta)
+
+
+def range_for(name: str, y: Floats) -> tuple[float, float] | None:
+    """The limits that this start would have, or None if y does not lie within any."""
+    low, high = float(y.min()), float(y.max())
+    if name == "exponential":
+        return (0.0, np.inf) if 0 <= low <= high != 0 else None
+    if 0 <= low < high <= 1:
+        return 0.0, 1.0
+    return (low, high) if low < high and ((y == low) | (y == high)).all() else None
+
+
+def fit_linked(name: str, x: Floats, y: Floats, weights: Floats) -> LinkedCurve:
+    """By the binomial or the Poisson likelihood, which suit any response with such a mean."""
+    if (limits := range_for(name, y)) is None:
+        need = (
+            "not negative, and not all 0"
+            if name == "exponential"
+            else "from 0 to 1, or of two kinds"
+        )
+        raise ValueError(
+            f"the {name} start needs values of y that are {need}, but they range from "
+            f"{y.min():g} to {y.max():g}"
+        )
+    line, is_log = fit_polynomial(1, x, y, weights), name == "exponential"
+    terms, unit = line.design(x), weights @ y if is_log else limits[1] - limits[0]
+    z, ridge = (y - limits[0]) / unit, _RIDGE / len(y) * (np.arange(terms.shape[1]) > 0)
+
+    def loss(beta: Floats) -> float:
+        eta = terms @ beta
+        cumulant = np.exp(eta.clip(max=300)) if is_log else np.logaddexp(0, eta)
+        return float(weights @ (cumulant - z * eta) + ridge @ beta**2 / 2)
+
+    beta = np.zeros(terms.shape[1])
+    beta[0] = 0 if is_log else logit(weights @ z)
+    for _ in range(_MOST_STEPS):  # Newton's method, with steps halved until they gain
+        mean = np.exp(terms @ beta) if is_log else expit(terms @ beta)
+        gradient = terms.T @ (weights * (z - mean)) - ridge * beta
+        curvature = terms.T * (weights * mean * (1 if is_log else 1 - mean)) @ terms + np.diag(
+            ridge
+        )
+        step, before = np.linalg.lstsq(curvature, gradient, rcond=1e-13)[0], loss(beta)
+        while step @ gradient > 1e-14 and loss(beta + step) > before:
+            step /= 2
+        beta = beta + step
+        if step @ gradient <= 1e-14:
+            break
+    beta[0] += np.log(unit) * is_log
+    return LinkedCurve(Polynomial(1, line.centre, line.unit, beta), limits)

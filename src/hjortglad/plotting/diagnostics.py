@@ -1,0 +1,66 @@
+"""Pictures of how well a start fits (8B)."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from hjortglad._arrays import Floats, nearest_in
+from hjortglad.plotting.axis import axis_for
+from hjortglad.plotting.density import on_a_spike, smoothed_data, start_as_drawn
+from hjortglad.plotting.marks import legend_above
+
+if TYPE_CHECKING:
+    from hjortglad import DensityEstimate
+
+
+def plot_correction(estimate: "DensityEstimate", ax: Axes) -> None:
+    """r̂ and its 95% band, against the 1 of a true start; and the plain ratio, if it differs."""
+    t, near_data = _central_points(estimate)
+    band = np.where(near_data, np.clip(estimate.correction_band(t), 0.02, 50), np.nan)
+    correction = np.where(near_data, estimate.correction(t), np.nan)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = np.where(near_data, estimate.pdf(t) / start_as_drawn(estimate, t), np.nan)
+    ratio[on_a_spike(estimate, t)] = np.nan
+    if np.allclose(ratio, correction, rtol=0.005, atol=0, equal_nan=True):
+        ax.plot(t, correction, label=r"$\hat r$ = estimate / start")
+    else:
+        ax.plot(t, correction, label=r"$\hat r$, less the effects of floor, tempering and tilt")
+        ax.plot(t, ratio, ":", color="black", linewidth=0.9, label="estimate / start")
+    ax.fill_between(t, *band, color="0.85", linewidth=0, label="95% pointwise band")
+    ax.axhline(1, linestyle="--", color="0.35", linewidth=0.7, label="if the start were true")
+    low, high = np.nanmin([*band[0], 0.45]), np.nanmax([*band[1], 2.2])
+    ax.set(yscale="log", ylabel="correction factor", ylim=(low, high))
+    ticks = (0.25, 0.5, 1, 2, 4) if 0.15 < low < high < 7 else (0.04, 0.2, 1, 5, 25)
+    shown = [tick for tick in ticks if low < tick < high]
+    ax.set_yticks(shown, map(str, shown))
+    ax.tick_params(axis="y", which="minor", left=False, labelleft=False)
+    legend_above(ax, columns=2)
+
+
+def plot_z_curve(estimate: "DensityEstimate", ax: Axes) -> None:
+    """The Z curve with the fuller variance, against ±1.96."""
+    t, near_data = _central_points(estimate)
+    ax.plot(t, np.where(near_data, estimate.z_curve(t, "full"), np.nan), label="$Z$, full variance")
+    ax.axhspan(-1.96, 1.96, color="0.85", linewidth=0, label="±1.96")
+    low, high = ax.get_ylim()
+    ax.set(ylabel="$Z$", ylim=(min(low, -3), max(high, 3)))
+    legend_above(ax)
+
+
+def _central_points(estimate: "DensityEstimate") -> tuple[Floats, np.ndarray]:
+    """Points among the data, and which have an observation within about two bandwidths."""
+    x = smoothed_data(estimate)
+    axis = axis_for(x, least=estimate.data[0])
+    low, high = np.quantile(x, [0.005, 0.995])
+    by_mass = estimate.ppf(np.linspace(0.005, 0.995, 199)).clip(low, high)
+    t = np.union1d(
+        np.linspace(low, high, 200),
+        np.append(by_mass, np.quantile(x, np.linspace(0.005, 0.995, 50))),
+    )
+    distances = np.abs(t - x[nearest_in(x, t)])
+    reach = 2 * estimate.bandwidth * axis.stretch(t) / axis.stretch(x[[x.size // 2]])
+    # Rounded values stand for the whole way to their neighbours.
+    steps = np.diff(np.unique(x))
+    step = np.median(steps) if 0 < steps.size < 0.8 * x.size else 0
+    return t, distances <= np.maximum(reach, step)
