@@ -15,6 +15,7 @@ from scipy import signal, stats
 import hjortglad as hg
 from hjortglad.estimation.paper.starts.base import Uniform
 from hjortglad.estimation.paper.starts.normal import fit_normal
+from hjortglad.simulation.berlinet_devroye import berlinet_devroye_cells
 from hjortglad.simulation.targets import Target
 from hjortglad.simulation.univariate import DEFAULTS, fitted_errors
 

@@ -10,6 +10,9 @@ from scipy.special import expit
 from hjortglad._arrays import WHOLE_LINE, Floats
 from hjortglad.storage import stored
 
+# For more points than this, it pays to look for a short cut.
+_MANY = 10_000
+
 
 class Transformation(ABC):
     """A smooth map of `domain` onto the whole line. Points outside it go to ±inf."""
@@ -124,6 +127,8 @@ class Straightened(Transformation):
     high: float
 
     def forward(self, x: Floats) -> Floats:
+        if np.size(x) > _MANY and self.low <= x.min() <= x.max() <= self.high:  # as the data are
+            return self.inner.forward(x)
         inside = np.clip(x, self.low, self.high)
         with np.errstate(over="ignore"):
             return self.inner.forward(inside) + (x - inside) * self._slopes(x < self.low)
