@@ -37,6 +37,7 @@ SWITCHES: dict[str, dict[str, object]] = {
     "the tilt": {"..estimates.tilt._STEEPEST": 0},
 }
 SMOOTH = [stats.norm(), stats.beta(2, 5), stats.weibull_min(1.8), stats.gamma(3), stats.t(4)]
+ABRUPT = [stats.expon(), stats.uniform(), stats.halfnorm(-2)]
 REPLICATES = 40
 
 
@@ -55,14 +56,14 @@ def over_the_reference(errors: list[dict[str, float]]) -> float:
     return default / plain
 
 
-def smooth() -> float:
+def simulated(densities: list[object]) -> float:
     def ratio(k: int) -> float:
-        rng, target = np.random.default_rng(k), Target("", "", SMOOTH[k])
+        rng, target = np.random.default_rng(k), Target("", "", densities[k])
         return over_the_reference(
             [fitted_errors(DEFAULTS, target, 200, rng) for _ in range(REPLICATES)]
         )
 
-    return stats.gmean([ratio(k) for k in range(len(SMOOTH))])
+    return stats.gmean([ratio(k) for k in range(len(densities))])
 
 
 def laws() -> float:
@@ -76,8 +77,9 @@ def with_one_mode(rng: np.random.Generator) -> Iterator[np.ndarray]:
     """Plain, long-tailed, heaped and repeated."""
     yield rng.gamma(3, size=200)
     yield rng.lognormal(0, 1.5, 500)
-    steps = rng.choice([1, 5], 2000)
-    yield (rng.normal(70, 12, 2000) / steps).round() * steps
+    for finest in (1, 1e-9):
+        steps = rng.choice([finest, 5], 2000)
+        yield (rng.normal(70, 12, 2000) / steps).round() * steps
     yield rng.normal(size=300).repeat(rng.geometric(0.15, 300))
 
 
@@ -86,8 +88,9 @@ def false_modes() -> float:
     counts = []
     for seed in range(10):
         for x in with_one_mode(np.random.default_rng(seed)):
+            estimate, ends = hg.fit_density(x), np.quantile(x, [0.02, 0.98])
             density = np.pad(
-                hg.fit_density(x).pdf(np.linspace(*np.quantile(x, [0.02, 0.98]), 1001)), 1
+                estimate.pdf(np.union1d(np.linspace(*ends, 1001), [*estimate.spikes])), 1
             )
             peaks, shape = signal.find_peaks(density, prominence=0)
             counts.append(np.sum(shape["prominences"] > 0.1 * density[peaks]) - 1)
@@ -107,7 +110,7 @@ def row(part: str) -> str:
         for name, stand_in in SWITCHES[part].items():
             home = "hjortglad.estimation" + (name[1:] if name[0] == "." else f".automatic.{name}")
             stack.enter_context(patch(home, stand_in))
-        errors = (real(200), real(2000), laws(), smooth())
+        errors = (real(200), real(2000), laws(), simulated(SMOOTH), simulated(ABRUPT))
         cells = [*(f"{error:.3f}" for error in errors), f"{false_modes():.2f}"]
         cells += "{:.0f}% {:.1f}".format(*moments()).split()
     return f"| {part} | {' | '.join(cells)} |"

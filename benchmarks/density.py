@@ -44,6 +44,15 @@ def main() -> None:
             values = sampler(n)
             times = side_by_side(partial(default_fit, values), partial(peer_default, values))
             report(f"default fit and grid, {name}, n = {n:g} / KDEpy with ISJ", *times, target)
+    for n in (200, 10**6):
+        fit, *whole = side_by_side(
+            partial(hg.fit_density, x[:n]),
+            lambda n=n: hg.fit_density(x[:n]).hdi(0.9),
+            lambda n=n: hg.fit_density(x[:n]).modes(),
+            rounds=15,
+        )
+        for name, seconds in zip(("hdi", "modes"), whole, strict=True):
+            report(f"{name}, n = {n:g} / default fit", seconds - fit, fit, target=1)
     skewed = hg.marron_wand("skewed bimodal").rvs(10**5, rng)
     small, large, peer = side_by_side(
         *(partial(hg.fit_density, skewed[:n], "normal", "ucv") for n in (1000, 10**5)),

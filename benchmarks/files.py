@@ -19,6 +19,8 @@ if form != "one column":
     towns = rng.choice(["Oslo", "Bergen, west", "Tromsø"], n)
     table = table.round(3).assign(town=towns, k=np.arange(n), y=rng.normal(size=n))
     table.loc[::97, "x"] = np.nan
+if form == "groups":
+    table["k"] = "group " + (table["k"] % 20).astype(str)
 if form == "percent":
     table["x"] = table["x"].map("{}%".format, na_action="ignore")
 table.to_csv(path, index=False, **({"sep": ";", "decimal": ","} if form == "European" else {}))
@@ -60,6 +62,10 @@ def main() -> None:
             report(f"{form}, 1e6 rows, time", ours[0], theirs[0], target=2)
             report(f"{form}, 1e6 rows, memory", ours[1], theirs[1], target=2, unit="MB")
             seconds[form] = ours[0]
+        measured(WRITE, path, "groups", 10**6)
+        command = FIT, "fit", path, "--column", "x"
+        runs = [(measured(*command, "--by", "k")[0], measured(*command)[0]) for _ in range(5)]
+        report("--by 20 groups / without it", *map(median, zip(*runs, strict=True)), target=2)
         ours, theirs = compare(path, "four columns", 10**7, rounds=1)
         report("four columns, 1e7 rows / 1e6 rows", ours[0], seconds["four columns"], target=10)
         report("four columns, 1e7 rows, memory", ours[1], theirs[1], target=2, unit="MB")

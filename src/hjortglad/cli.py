@@ -3,12 +3,13 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from hjortglad import __version__
 from hjortglad.estimation.inputs.names import CURVES, KERNELS, RULES, STARTS
-from hjortglad.files.writing import write_text
+from hjortglad.files.writing import replacing, write_text
 
 _FIGURE_ENDINGS = (".png", ".pdf", ".svg")
 
@@ -57,17 +58,22 @@ def _fit(file: Path, output: Path | None = None, plot: Path | None = None, **req
     if plot and plot.suffix.lower() not in _FIGURE_ENDINGS:
         raise ValueError(f"--plot must end in one of {', '.join(_FIGURE_ENDINGS)}")
     analysis = analyse(file, **request)
-    if plot:
-        from hjortglad.analysis.figure import analysis_figure
-        from hjortglad.plotting.style import render
+    # The plot takes its place only once the CSV is written.
+    with ExitStack() as files:
+        if plot:
+            from hjortglad.analysis.figure import analysis_figure
+            from hjortglad.plotting.style import render
 
-        render(lambda: analysis_figure(analysis), plot)
-    print(analysis.summary, end="", file=sys.stderr)
-    if output:
-        write_text(output, analysis.csv)
-    else:
-        print(analysis.csv, end="", flush=True)
-    return 0
+            render(lambda: analysis_figure(analysis), files.enter_context(replacing(plot)))
+        print(analysis.summary, end="", file=sys.stderr)
+        if output:
+            write_text(output, analysis.csv)
+        else:
+            try:
+                print(analysis.csv, end="", flush=True)
+            except BrokenPipeError:  # the reader, such as `head`, has seen enough
+                sys.stdout = None
+    return int(bool(analysis.failed))
 
 
 def _numbers_or_name(text: str) -> str | list[float]:
@@ -129,6 +135,7 @@ def _parser() -> argparse.ArgumentParser:
         help="delimited text (also gzipped), .xlsx or Parquet; - for standard input",
     )
     add("--column", metavar="NAME", action="append", help="name, or number from 1; repeatable")
+    add("--by", metavar="NAME", help="fit each group that this column names; status 1 if one fails")
     add("--response", metavar="NAME", help="regress this column on the chosen ones")
     add(
         "--start",
@@ -170,6 +177,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ',', if the file is unclear")
     add("--delimiter", metavar="SIGN", help="a sign such as ';', or tab, space or none")
     add("--header-row", metavar="LINE", help="the header's line, from 1, or none")
+    add("--lines", metavar="FROM:TO", help="read only these lines, such as 5:40 or 5:")
     add("--encoding", metavar="NAME", help="such as cp1250 or shift_jis")
     add("--missing", metavar="MARK", action="append", help="a text or code for missing; repeatable")
     add("--sheet", metavar="NAME", help="of a workbook: its name, or number from 1")

@@ -71,7 +71,7 @@ def test_a_random_table(seed, read, monkeypatch):
 
 @pytest.mark.parametrize(
     ("row", "message"),
-    [("1,2,3", "3 cells"), ("1", "1 cells"), ("1,x", "'x'"), ("1,inf", "'inf'"), ('1,"2', "quot")],
+    [("1,2,3", "3 cells"), ("1,x", "'x'"), ("1,inf", "'inf'"), ('1,"2', "quot")],
 )
 def test_a_fault_deep_in_a_long_file_is_named_by_its_line(read, row, message):
     half = "1,2.5\n" * 50_000

@@ -50,6 +50,7 @@ properties:
       properties:
         file: {type: string, minLength: 1}
         column: {type: array, maxItems: 50, items: {type: [string, integer]}}
+        by: {type: [string, integer]}
         response: {type: [string, integer]}
         start:
           enum: [auto, uniform, normal, robust_normal, lognormal, gamma, mixture,
@@ -94,6 +95,7 @@ properties:
           minimum: 1
           if: {type: string}
           then: {const: none}
+        lines: {type: [string, integer]}
         encoding: {type: string, minLength: 1}
         missing: {type: array, maxItems: 100, items: {type: [string, integer, number]}}
         sheet: {type: [string, integer]}

@@ -1,20 +1,32 @@
 """The figure for an analysed file."""
 
+from typing import Any
+
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hjortglad import DensityEstimate, RegressionEstimate
+from hjortglad import DensityEstimate, MultivariateDensityEstimate, RegressionEstimate
 from hjortglad.analysis.fitting import Analysis
 from hjortglad.plotting.density import has_a_start
 from hjortglad.plotting.diagnostics import plot_correction, plot_z_curve
+from hjortglad.plotting.marks import legend_outside, thinned
 from hjortglad.plotting.style import PAGE_WIDTH, plain_label
+
+# With more groups than this, their data would hide their curves.
+_MOST_WITH_DATA = 5
+_LONGEST_NAME = 48
+_DASHES = ("--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)))
 
 
 def analysis_figure(analysis: Analysis) -> Figure:
     """The estimate over the data; for a density with a start, also the diagnostics of 8B."""
-    estimate, values = analysis.estimate, analysis.table.values
-    labels = [plain_label(name, 60) for name in analysis.table.names]
+    estimate, names = analysis.estimate, analysis.table.names
+    labels = [plain_label(name, 60) for name in names]
     diagnosable = (
-        isinstance(estimate, DensityEstimate) and has_a_start(estimate) and not estimate.discrete
+        analysis.by is None
+        and isinstance(estimate, DensityEstimate)
+        and has_a_start(estimate)
+        and not estimate.discrete
     )
     figure = Figure(figsize=(0.75 * PAGE_WIDTH, 5.8 if diagnosable else 3.6), layout="constrained")
     if diagnosable:
@@ -24,20 +36,36 @@ def analysis_figure(analysis: Analysis) -> Figure:
         plot_z_curve(estimate, bottom)
         bottom.set_xlabel(labels[0])
         return figure
-    axes = figure.subplots()
-    if isinstance(estimate, RegressionEstimate):
-        estimate.plot(axes).set(
-            xlabel=labels[0] if len(labels) == 2 else "fitted", ylabel=labels[-1]
-        )
-    elif len(labels) == 1:
-        estimate.plot(axes).set_xlabel(labels[0])
-    elif len(labels) == 2:
+    axes, is_curve = figure.subplots(), isinstance(estimate, RegressionEstimate)
+    if analysis.by is not None:
+        _draw_groups(analysis, axes, as_dots=len(labels) > 2 and not is_curve)
+    elif is_curve or len(labels) <= 2:
         estimate.plot(axes)
-        axes.set_xlabel(labels[0], parse_math=True)
-        axes.set_ylabel(labels[1], parse_math=True)
     else:
-        shown = values[:: 1 + len(values) // 2000]
+        shown = thinned(analysis.table.values)
         dots = axes.scatter(shown[:, 0], shown[:, 1], c=estimate.pdf(shown), s=6)
         figure.colorbar(dots, label=f"density in all {len(labels)} columns")
-        axes.set(xlabel=labels[0], ylabel=labels[1])
+    axes.set_xlabel("fitted" if is_curve and len(labels) > 2 else labels[0], parse_math=True)
+    if len(labels) > 1:
+        axes.set_ylabel(labels[-1 if is_curve else 1], parse_math=True)
     return figure
+
+
+def _draw_groups(analysis: Analysis, axes: Axes, as_dots: bool) -> None:
+    """When the ten colours run out, they come again with another kind of line."""
+    few = len(analysis.estimates) <= _MOST_WITH_DATA
+    for k, (name, estimate) in enumerate(analysis.estimates.items()):
+        # matplotlib leaves a label out of the legend if it begins with an underscore.
+        label = "\N{ZERO WIDTH SPACE}" * name.startswith("_") + plain_label(
+            name[:_LONGEST_NAME] + "…" * (len(name) > _LONGEST_NAME), 24
+        )
+        style: dict[str, Any] = {"label": label, "color": f"C{k % 10}"}
+        if as_dots:
+            axes.plot(*thinned(estimate.data)[:, :2].T, ".", markersize=3, **style)
+            continue
+        if isinstance(estimate, MultivariateDensityEstimate):
+            style["levels"] = [0.5, 0.95] if few else [0.5]
+        if k >= 10:
+            style["linestyle"] = _DASHES[k // 10 - 1]
+        estimate.plot(axes, start=False, data=few, **style)
+    legend_outside(axes, title=plain_label(analysis.by or "", 24))

@@ -9,11 +9,13 @@ from typing import Any
 import pandas as pd
 
 from hjortglad import fit_density, fit_regression
-from hjortglad._arrays import as_count
-from hjortglad.analysis.output import estimate_csv
+from hjortglad._arrays import Floats, as_count
+from hjortglad.analysis.output import estimate_table, stacked
+from hjortglad.files.notes import quoted
 from hjortglad.files.reading import Table, read_columns, source_name
+from hjortglad.files.writing import csv_text
 
-_FOR_READING = ("delimiter", "header_row", "encoding", "missing", "sheet")
+_FOR_READING = ("delimiter", "header_row", "encoding", "missing", "sheet", "lines")
 _FOR_DENSITIES = {
     "kernel",
     "support",
@@ -28,12 +30,19 @@ _FOR_DENSITIES = {
 
 @dataclass(frozen=True)
 class Analysis:
-    """A fitted estimate, the data behind it, and the text to write about it."""
+    """The fitted estimates, the data behind them, and the text to write about them."""
 
-    estimate: Any
+    estimates: dict[str, Any]  # by group; one that is not grouped has the name ""
     table: Table
     csv: str
     summary: str
+    by: str | None = None  # the name of the column of groups
+    failed: Sequence[str] = ()  # the groups that could not be fitted
+
+    @property
+    def estimate(self) -> Any:
+        """The only one, or the first group's."""
+        return next(iter(self.estimates.values()))
 
 
 def analyse(
@@ -45,12 +54,13 @@ def analyse(
     weights: str | int | None = None,
     frequencies: str | int | None = None,
     points: int | None = None,
+    by: str | int | None = None,
     **options: Any,
 ) -> Analysis:
     """A density of the columns, or a regression of `response` on them.
 
-    `weights` and `frequencies` name columns. `options` go to the reader, and to `fit_density` or
-    `fit_regression`; the names are those of config.yaml.
+    `weights`, `frequencies` and `by` name columns. `options` go to the reader, and to
+    `fit_density` or `fit_regression`; the names are those of config.yaml.
     """
     given = {"weights": weights, "frequencies": frequencies}
     extras = {key: str(name) for key, name in given.items() if name is not None}
@@ -65,29 +75,62 @@ def analyse(
     reading = {key: options.pop(key) for key in _FOR_READING if key in options}
     if reading.get("header_row", "") is None:  # YAML's null
         reading["header_row"] = "none"
-    table = read_columns(Path(file), [*wanted, *extras.values()], decimal, **reading)
-    options |= dict(zip(extras, table.values[:, len(wanted) :].T, strict=True))
-    table = table._replace(names=table.names[: len(wanted)], values=table.values[:, : len(wanted)])
+    by = None if by is None else str(by)
+    whole = read_columns(Path(file), [*wanted, *extras.values()], decimal, by=by, **reading)
+    table = whole._replace(names=whole.names[: len(wanted)], values=whole.values[:, : len(wanted)])
+    options = _as_in_python(options)
+    lines = [
+        f"{source_name(Path(Path(file).name))}: {', '.join(table.names)}"
+        + f", by {whole.names[-1]}" * (by is not None),
+        *(f"note: {note}" for note in table.notes),
+        *(f"warning: {warning}" for warning in table.warnings),
+    ]
+
+    def fit(values: Floats) -> tuple[Any, pd.DataFrame, list[str]]:
+        own = options | dict(zip(extras, values[:, len(wanted) :].T, strict=False))
+        part = table._replace(values=values[:, : len(wanted)])
+        return _fitted(part, response is not None, points, own)
+
+    if by is None:
+        estimate, frame, told = fit(whole.values)
+        return Analysis({"": estimate}, table, csv_text(frame), "\n".join([*lines, *told, ""]))
+    estimates, frames, failed = {}, {}, {}
+    for number, group in enumerate(whole.groups):
+        try:
+            estimates[group], frames[group], told = fit(whole.values[whole.values[:, -1] == number])
+            lines += [f"group {quoted(group)}", *told]
+        except ValueError as error:
+            failed[group] = f"group {quoted(group)} could not be fitted: {error}"
+    if not estimates:
+        raise ValueError(f"every group failed; {next(iter(failed.values()))}")
+    lines += [f"error: {message}" for message in failed.values()]
+    csv = csv_text(stacked(frames, whole.names[-1]))
+    return Analysis(estimates, table, csv, "\n".join([*lines, ""]), whole.names[-1], [*failed])
+
+
+def _as_in_python(options: dict[str, Any]) -> dict[str, Any]:
+    """From the forms that the command and YAML give."""
     if isinstance(options.get("bandwidth"), list) and len(options["bandwidth"]) == 1:
         options["bandwidth"] = options["bandwidth"][0]
     if isinstance(options.get("point_masses"), list) and options["point_masses"] == ["auto"]:
         options["point_masses"] = "auto"
     if options.get("transform") == "none":
         options["transform"] = None
+    return options
+
+
+def _fitted(
+    table: Table, is_curve: bool, points: int | None, options: dict[str, Any]
+) -> tuple[Any, pd.DataFrame, list[str]]:
+    """The estimate, its values for the CSV, and its warnings and summary."""
     data = pd.DataFrame(table.values, columns=table.names, copy=False)
     estimate: Any
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        if response is None:
-            estimate = fit_density(data, **options)
-        else:
+        if is_curve:
             estimate = fit_regression(data.iloc[:, :-1], data.iloc[:, -1], **options)
-        csv = estimate_csv(estimate, table, points, "point_masses" in options)
-    lines = [
-        f"{source_name(Path(Path(file).name))}: {', '.join(table.names)}",
-        *(f"note: {note}" for note in table.notes),
-        *(f"warning: {warning}" for warning in table.warnings),
-        *(f"warning: {warning.message}" for warning in caught),
-        estimate.summary(),
-    ]
-    return Analysis(estimate, table, csv, "\n".join(lines) + "\n")
+        else:
+            estimate = fit_density(data, **options)
+        frame = estimate_table(estimate, table, points, "point_masses" in options)
+    told = [f"warning: {warning.message}" for warning in caught]
+    return estimate, frame, [*told, estimate.summary()]

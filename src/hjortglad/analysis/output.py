@@ -1,4 +1,4 @@
-"""A fitted estimate as CSV."""
+"""A fitted estimate as a table for the CSV."""
 
 import re
 from typing import Any
@@ -9,15 +9,17 @@ import pandas as pd
 from hjortglad import DensityEstimate, RegressionEstimate
 from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.ties.tally import nearest_gaps
+from hjortglad.files.numbers import is_number
 from hjortglad.files.reading import Table
-from hjortglad.files.writing import csv_text
 
 _MOST_ROWS = 10**6
 # Where a spreadsheet would begin a formula, even one that splits cells at semicolons.
 _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
 
 
-def estimate_csv(estimate: Any, table: Table, size: int | None, with_masses: bool) -> str:
+def estimate_table(
+    estimate: Any, table: Table, size: int | None, with_masses: bool
+) -> pd.DataFrame:
     """On a grid with `size` points a side or, in too many dimensions, at so many observations."""
     is_curve = isinstance(estimate, RegressionEstimate)
     d = len(table.names) - is_curve
@@ -48,15 +50,28 @@ def estimate_csv(estimate: Any, table: Table, size: int | None, with_masses: boo
     if with_masses:
         masses = estimate.point_masses
         frame["mass"] = [masses.get(value, 0.0) for value in points[:, 0]]
-    return csv_text(frame)
+    return frame
 
 
-def _headers(names: list[str], taken: str) -> list[str]:
+def stacked(frames: dict[str, pd.DataFrame], by: str) -> pd.DataFrame:
+    """The groups' tables under each other, after a column of their names."""
+    whole = pd.concat(frames.values(), ignore_index=True)
+    names = [name if is_number(name) else _as_text(name) for name in frames]
+    sizes = [len(frame) for frame in frames.values()]
+    whole.insert(0, _headers([by], *whole.columns)[0], np.repeat(np.array(names, object), sizes))
+    return whole
+
+
+def _as_text(name: str) -> str:
+    return _FORMULA.sub(r"\1'", name)
+
+
+def _headers(names: list[str], *taken: str) -> list[str]:
     """The user's names, numbered where they clash, and marked as text where they seem formulas."""
     headers: list[str] = []
-    for name in (_FORMULA.sub(r"\1'", name) for name in names):
+    for name in map(_as_text, names):
         header, number = name, 1
-        while header.casefold() in map(str.casefold, (taken, *headers)):
+        while header.casefold() in map(str.casefold, (*taken, *headers)):
             number += 1
             header = f"{name}_{number}"
         headers.append(header)

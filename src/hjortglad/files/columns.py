@@ -32,8 +32,7 @@ def _find(name: str, names: list[str], notes: Notes) -> int:
         raise ValueError(f"{len(found)} columns are named {quoted(name)}; give the column's number")
     number = int(name) if name.isdecimal() and len(name) < 10 else 0
     if not found and not 1 <= number <= len(names):
-        hint = "" if any(names) else " (--header-row says which line has their names)"
-        raise ValueError(f"no column {quoted(name)}; the columns are {_choices(names)}{hint}")
+        raise ValueError(f"no column {quoted(name)}; the columns are {_choices(names)}")
     if found and 1 <= number <= len(names) and number != found[0] + 1:
         notes.add(f"{quoted(name)} is taken as the name of column {found[0] + 1}, not as a number")
     return found[0] if found else number - 1

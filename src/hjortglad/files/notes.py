@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,8 @@ class Notes:
 
     remarks: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    skipped: list[Any] = field(default_factory=list)  # rows that might have been data
+    for_a_refusal: list[str] = field(default_factory=list)  # what may explain one
     _counts: dict[str, int] = field(default_factory=dict)
     _lines: dict[str, list[int]] = field(default_factory=dict)
 

@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
 _MISSING = {"", "na", "n/a", "#n/a", "#na", "<na>", "nan", "null", "none", "?"}
-# Dashes, dots and stars; and Eurostat's colon, which can have a flag.
-_MISSING_MARK = re.compile(r"-+|[–—…]|\.{1,3}|\*+|:( [a-z]{1,3})?")
+# Dashes, dots and stars; Eurostat's colon, which can have a flag; and NaN as C libraries print it.
+_MISSING_MARK = re.compile(
+    r"-+|[–—…]|\.{1,3}|\*+|:( [a-z]{1,3})?|(?i:[+-]?(nan[qs]?(\(\w*\))?|1\.#(qnan|ind)0*))"
+)
 _CURRENCY = (
     r"[A-Z]{0,2}[$¢£¥€₠-₿฿]|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|SEK|NOK|DKK|PLN|CZK|kr\.?|zł|Kč"
 )
@@ -15,6 +18,7 @@ _WITH_UNIT = re.compile(
 )
 _NO_VALUE = re.compile(r"[+-]?(inf|infinity|∞)|#[A-Z/0]+[!?]", re.IGNORECASE)
 _MISTYPED = re.compile(r"[+-]?\d[^ ]*( [^ ]{1,5})?|([a-z]+\.? |[<>~≈] ?)[+-]?[\d.,]+")
+_TYPED_UNIT = re.compile(r"[+-]?\d[\d.,]* ?((?![eE]$)(?:[^\W\d]|[°µ'\"])\S{0,9})")
 _NUMBER = {
     decimal: re.compile(
         rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+)(?:[{decimal}]\d*)?"
@@ -59,10 +63,14 @@ def rough_value(cell: str) -> float:
 
 
 def parse_all(cells: Sequence[str], decimal: str, unit: str) -> list[float] | None:
-    """At a stroke, if every cell is a plainly written number with this unit; otherwise None."""
+    """At a stroke, if every cell is a plainly written number with this unit; otherwise None.
+
+    A currency may be left off.
+    """
     text, sign = "\n".join([*cells, ""]), re.escape(unit)
     one = _NUMBER[decimal].pattern
-    one = rf"(?:{sign}{one}|{one}{sign}|{one} {sign})" if unit else one
+    bare = "" if unit == "%" else f"|{one}"
+    one = rf"(?:{sign}{one}|{one}{sign}|{one} {sign}{bare})" if unit else one
     if text.count("\n") != len(cells) or not re.fullmatch(rf"(?:{one}\n)*+", text):
         return None
     return list(map(float, text.replace(unit, "").translate(_TO_FLOAT[decimal]).split()))
@@ -86,6 +94,23 @@ def is_failed_value(cell: str) -> bool:
 def is_mistyped(cell: str) -> bool:
     """Whether the cell seems meant as a number, like "5kg" or "about 5"."""
     return bool(_MISTYPED.fullmatch(cell))
+
+
+def typed_unit(cell: str) -> str | None:
+    """The unit that follows a number in the same cell, such as kg."""
+    found = _TYPED_UNIT.fullmatch(cell)
+    return found[1] if found and not is_value(cell) else None
+
+
+def typed_text(number: float) -> str:
+    """A workbook's number in a form that has no decimal mark to guess: 1.25 is 125e-2."""
+    sign, digits, exponent = Decimal(repr(number)).as_tuple()
+    return f"{'-' * sign}{''.join(map(str, digits))}e{exponent:+}"
+
+
+def as_typed(cell: str) -> str:
+    """The reverse of `typed_text`, for a number that serves as a name."""
+    return repr(float(cell)) if re.fullmatch(r"-?\d+e[+-]\d+", cell) else cell
 
 
 def evident_decimal(cells: Iterable[str]) -> str | None:

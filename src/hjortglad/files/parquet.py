@@ -4,18 +4,20 @@ from collections.abc import Sequence
 from typing import IO
 
 import numpy as np
+import pandas as pd
 
 from hjortglad._arrays import Floats
 from hjortglad.files.columns import choose_columns
 from hjortglad.files.extras import extra
+from hjortglad.files.groups import Groups
 from hjortglad.files.notes import Notes, quoted
 from hjortglad.files.source import require_within_limit
 
 
 def read_parquet(
-    file: IO[bytes], wanted: Sequence[str | None], notes: Notes
+    file: IO[bytes], wanted: Sequence[str | None], groups: Groups | None, notes: Notes
 ) -> tuple[list[str], Floats]:
-    """Their names, and their values with NaN for nulls."""
+    """Their names, and their values with NaN for nulls. With `groups`, the last column is text."""
     arrow, parquet = (extra(name, "parquet", "Parquet") for name in ("pyarrow", "pyarrow.parquet"))
     try:
         source = parquet.ParquetFile(file)
@@ -25,14 +27,22 @@ def read_parquet(
         # pandas stores an index that has no name under this one.
         data = [k for k in numeric if not fields[k].name.startswith("__index_level_")]
         names = choose_columns(fields.names, data, wanted, notes)
+        of_text = [*names][-1:] if groups else []
         for k, name in names.items():
-            if k not in numeric:
+            if k not in numeric + of_text:
                 raise ValueError(f"{quoted(name)} holds {quoted(str(fields[k].type))}, not numbers")
             if fields.names.count(fields[k].name) > 1:
                 raise ValueError(f"two columns are named {quoted(name)}")
         require_within_limit(8 * len(names) * source.metadata.num_rows)
         table = source.read([fields[k].name for k in names])
-        columns = [table[fields[k].name].cast("float64", safe=False).to_numpy() for k in names]
+        columns = [
+            table[fields[k].name].cast("float64", safe=False).to_numpy()
+            for k in names
+            if k not in of_text
+        ]
+        if groups:
+            codes, texts = pd.factorize(table.column(-1).cast("string").fill_null("").to_numpy())
+            columns.append(groups.numbers(codes, texts, names[of_text[0]]))
     except (arrow.ArrowException, OSError) as error:
         raise ValueError(f"the Parquet file is damaged ({quoted(str(error))})") from None
     values = np.column_stack(columns)

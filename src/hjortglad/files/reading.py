@@ -1,23 +1,31 @@
 """Read columns of numbers from a file as people save it. Nothing is dropped without a note."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
 from hjortglad._arrays import Floats
 from hjortglad.files.columns import choose_columns
+from hjortglad.files.groups import Groups
 from hjortglad.files.notes import Notes, listed, quoted
-from hjortglad.files.numbers import is_number, parse, tidy
+from hjortglad.files.numbers import as_typed, is_number, parse, tidy
 from hjortglad.files.parquet import read_parquet
 from hjortglad.files.source import STANDARD_INPUT, first_bytes, opened, text_chunks
 from hjortglad.files.suspects import missing_codes, total_at_an_end
 from hjortglad.files.text.body import blocks_of
+from hjortglad.files.text.doubts import doubtful_lines
 from hjortglad.files.text.layout import Request, delimiter_named, find_layout
+from hjortglad.files.text.lines import Lines, likely_tables, lines_named, within
 from hjortglad.files.text.records import Indices
 from hjortglad.files.text.values import Converter
-from hjortglad.files.workbook import NOT_TEXT, sheet_chunks
+from hjortglad.files.workbook import IDLE_FORMULA, NOT_TEXT, sheet_chunks
+
+# A refusal looks for lines to advise in a text of up to so many bytes.
+_MOST_SEARCHED = 2**21
 
 
 class Table(NamedTuple):
@@ -27,6 +35,19 @@ class Table(NamedTuple):
     values: Floats
     notes: list[str]
     warnings: Sequence[str] = ()
+    groups: Sequence[str] = ()  # with `by`, the last column holds each row's place among these
+
+
+class _Job(NamedTuple):
+    """The checked options."""
+
+    wanted: Sequence[str | None]
+    request: Request
+    encoding: str | None
+    sheet: str | None
+    lines: Lines | None
+    grouped: bool
+    typed: bool = False  # the text comes from a workbook
 
 
 def read_columns(
@@ -39,11 +60,14 @@ def read_columns(
     encoding: str | None = None,
     missing: Sequence[str | float] = (),
     sheet: str | int | None = None,
+    lines: str | None = None,
+    by: str | None = None,
 ) -> Table:
     """Columns by name or by number from 1. None stands for the only other column of numbers.
 
     The options are those of `hjortglad fit`; a path of "-" is standard input.
     """
+    wanted = [*wanted, by] if by is not None else wanted
     request = Request(
         [name for name in wanted if name is not None],
         decimal,
@@ -51,8 +75,17 @@ def read_columns(
         _line_number(header_row),
         {tidy(part) for mark in map(str, missing) for part in _listed_marks(mark)},
     )
+    job = _Job(
+        wanted,
+        request,
+        encoding,
+        None if sheet is None else str(sheet),
+        None if lines is None else lines_named(lines),
+        by is not None,
+    )
     try:
-        return _read(path, wanted, request, encoding, None if sheet is None else str(sheet))
+        with opened(path) as file:
+            return _read(file, job)
     except ValueError as error:
         raise ValueError(f"{source_name(path)}: {error}") from None
 
@@ -62,57 +95,112 @@ def source_name(path: Path) -> str:
     return "standard input" if path == STANDARD_INPUT else str(path)
 
 
-def _read(
-    path: Path,
-    wanted: Sequence[str | None],
-    request: Request,
-    encoding: str | None,
-    sheet: str | None,
-) -> Table:
+def _read(file: IO[bytes], job: _Job) -> Table:
+    magic, request = first_bytes(file)[:5], job.request
+    if magic.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError(NOT_TEXT)
+    if magic.startswith(b"PAR1") and not magic[4:].decode("latin-1").isprintable():
+        of_text = {key: getattr(request, key) for key in ("delimiter", "header_row", "decimal")}
+        _refuse("Parquet", sheet=job.sheet, encoding=job.encoding, lines=job.lines, **of_text)
+        notes, groups = Notes(), Groups() if job.grouped else None
+        names, values = read_parquet(file, job.wanted, groups, notes)
+        rows = _complete(values, np.arange(len(values)) + 1, _codes(request, "."), groups, notes)
+        return _table(names, [rows], groups, notes, "rows")
+    if magic.startswith(b"PK\x03\x04"):
+        _refuse("a workbook", delimiter=request.delimiter, encoding=job.encoding)
+        job = job._replace(request=request._replace(delimiter=","), typed=True)
+        return _read_or_advise(partial(sheet_chunks, file, job.sheet), job)
+    _refuse("a text file", sheet=job.sheet)
+    return _read_or_advise(partial(text_chunks, file, job.encoding), job)
+
+
+def _read_or_advise(source: Callable[[Notes], Iterator[bytes]], job: _Job) -> Table:
+    """A refusal gets what may explain it, and any lines that do hold such a table."""
     notes = Notes()
-    with opened(path) as file:
-        magic = first_bytes(file)[:5]
-        if magic.startswith(b"\xd0\xcf\x11\xe0"):
-            raise ValueError(NOT_TEXT)
-        if magic.startswith(b"PK\x03\x04"):
-            _refuse("a workbook", delimiter=request.delimiter, encoding=encoding)
-            return _read_text(
-                sheet_chunks(file, sheet, notes), wanted, request._replace(delimiter=","), notes
-            )
-        if magic.startswith(b"PAR1") and not magic[4:].decode("latin-1").isprintable():
-            of_text = {key: getattr(request, key) for key in ("delimiter", "header_row", "decimal")}
-            _refuse("Parquet", sheet=sheet, encoding=encoding, **of_text)
-            names, values = read_parquet(file, wanted, notes)
-            rows = _complete(values, np.arange(len(values)) + 1, _codes(request, "."), notes)
-            return _table(names, [rows], notes, "rows")
-        _refuse("a text file", sheet=sheet)
-        return _read_text(text_chunks(file, encoding, notes), wanted, request, notes)
+    try:
+        return _read_text(source(notes), job, notes)
+    except ValueError as error:
+        advice = [] if job.lines else _lines_that_work(source, job)
+        idle = [_idle_formulas(notes, IDLE_FORMULA)] * bool(notes.counted(IDLE_FORMULA)[0])
+        raise ValueError("; ".join([str(error), *advice, *idle, *notes.for_a_refusal])) from None
 
 
-def _read_text(
-    chunks: Iterator[bytes], wanted: Sequence[str | None], request: Request, notes: Notes
-) -> Table:
+def _lines_that_work(source: Callable[[Notes], Iterator[bytes]], job: _Job) -> list[str]:
+    """Each is tried before it is advised."""
+    text, found = bytearray(), []
+    with suppress(ValueError):
+        for chunk in source(Notes()):
+            text += chunk
+            if len(text) > _MOST_SEARCHED:
+                return []
+        wanted = [*job.request.wanted][: -1 if job.grouped else None]
+        names = [name for name in wanted if not name.isdecimal()]
+        numbers = [int(name) for name in wanted if name.isdecimal() and len(name) < 10]
+        for lines in likely_tables(text.decode(), names, numbers):
+            with suppress(ValueError):
+                table = _read_text(iter([bytes(text)]), job._replace(lines=lines), Notes())
+                found.append(f"--lines {lines} ({len(table.values)} rows)")
+    return [f"to read only a part of the file, pass {' or '.join(found)}"] if found else []
+
+
+def _read_text(chunks: Iterator[bytes], job: _Job, notes: Notes) -> Table:
+    request, groups = job.request, Groups() if job.grouped else None
+    if job.lines:
+        names = [name for name in request.wanted if not name.isdecimal()]
+        chunks, with_header = within(chunks, job.lines, request.header_row, names)
+        first = job.lines.first - with_header
+        request = request._replace(
+            first_line=first, header_row=first if with_header else request.header_row
+        )
+        notes.add(f"only lines {job.lines} are read" + ", under a header from above" * with_header)
     layout, chunks = find_layout(chunks, request, notes)
-    names = choose_columns(layout.header.names, layout.shape.numeric, wanted, notes)
-    convert = Converter(layout, names, request.decimal, request.missing, notes)
-    parts = [
-        _complete(convert(block), block.lines, _codes(request, convert.decimal or "."), notes)
-        for block in blocks_of(chunks, layout, max(names) + 1, notes)
-    ]
+    as_name = as_typed if job.typed else str
+    chosen = choose_columns(
+        [*map(as_name, layout.header.names)], layout.shape.numeric, job.wanted, notes
+    )
+    *others, (last, last_name) = chosen.items()
+    numeric = dict(others) if groups else chosen
+    convert, parts = Converter(layout, numeric, request.decimal, request.missing, notes), []
+    for block in blocks_of(chunks, layout, max(chosen) + 1, notes):
+        values = convert(block)
+        if groups:
+            codes, texts = convert.texts(block, last)
+            values = np.column_stack(
+                [values, groups.numbers(codes, [*map(as_name, texts)], last_name)]
+            )
+        parts.append(
+            _complete(values, block.lines, _codes(request, convert.decimal or "."), groups, notes)
+        )
     convert.report()
-    return _table(list(names.values()), parts, notes, "lines")
+    notes.warnings += doubtful_lines(layout, [*numeric], notes.skipped, job.lines)
+    kinds = (f"{IDLE_FORMULA} {k}" for k in chosen)
+    notes.warnings += [_idle_formulas(notes, kind) for kind in kinds if notes.counted(kind)[0]]
+    return _table([*chosen.values()], parts, groups, notes, "lines")
 
 
-def _complete(values: Floats, lines: Indices, codes: list[float], notes: Notes) -> Floats:
+def _idle_formulas(notes: Notes, kind: str) -> str:
+    count, lines = notes.counted(kind)
+    return (
+        f"{count} cells are formulas with no stored value, and count as missing (lines {lines}); "
+        "open and save the workbook in a spreadsheet program"
+    )
+
+
+def _complete(
+    values: Floats, lines: Indices, codes: list[float], groups: Groups | None, notes: Notes
+) -> Floats:
     """The rows that have no missing cell."""
-    absent = np.isnan(values) | np.isin(values, codes)
+    absent, of_numbers = np.isnan(values), slice(-1 if groups else None)
+    absent[:, of_numbers] |= np.isin(values[:, of_numbers], codes)
     incomplete = absent.any(axis=1)
     notes.count("missing", lines[incomplete])
     notes.count("missing cell", lines[np.nonzero(absent)[0]])
     return values[~incomplete] if incomplete.any() else values
 
 
-def _table(names: list[str], parts: list[Floats], notes: Notes, places: str) -> Table:
+def _table(
+    names: list[str], parts: list[Floats], groups: Groups | None, notes: Notes, places: str
+) -> Table:
     if not sum(map(len, parts)):
         raise ValueError(f"no row has a value in {listed([quoted(name) for name in names])}")
     values = np.concatenate(parts)
@@ -123,12 +211,22 @@ def _table(names: list[str], parts: list[Floats], notes: Notes, places: str) -> 
         if count:
             blank = f"{count} blank rows skipped (lines {lines})"
             remarks.append(blank if kind == "blank" else f"{kind} lines skipped: {lines}")
+    count, lines = notes.counted("short")
+    if count:
+        notes.add(
+            f"{count} short rows (lines {lines}): the cells that they lack are taken to be their "
+            "last, and empty"
+        )
     count, lines = notes.counted("missing")
     if count:
         cells, rows = notes.counted("missing cell")[0], count + len(values)
         notes.add(f"{cells} missing cells: {count} of {rows} rows left out ({places} {lines})")
     return Table(
-        names, values, remarks + notes.remarks, [*notes.warnings, *_doubts(names, values, notes)]
+        names,
+        values,
+        remarks + notes.remarks,
+        [*notes.warnings, *_doubts(names[: -1 if groups else None], values, notes)],
+        groups.names if groups else (),
     )
 
 
@@ -136,7 +234,7 @@ def _doubts(names: list[str], values: Floats, notes: Notes) -> Iterator[str]:
     count, lines = notes.counted("total")
     if count:
         yield f"{count} rows inside the table begin with 'Total', and count as data (lines {lines})"
-    for name, column in zip(map(quoted, names), values.T, strict=True):
+    for name, column in zip(map(quoted, names), values.T, strict=False):
         for code, count in missing_codes(column):
             text = repr(code).removesuffix(".0")
             yield (

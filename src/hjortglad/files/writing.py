@@ -22,7 +22,7 @@ def replacing(path: str | Path) -> Iterator[Path]:
         yield Path(path)
         return
     target = Path(path).resolve()
-    scratch = target.with_name(f".{target.name}.{uuid.uuid4().hex}")
+    scratch = target.with_name(f".{uuid.uuid4().hex}{Path(path).suffix[:20]}")
     try:
         yield scratch
         os.replace(scratch, target)

@@ -48,6 +48,12 @@ def load_settings(
             )
     # Snakemake merges config files, so an empty entry is the one way to drop a default.
     settings["datasets"] = {name: spec for name, spec in settings["datasets"].items() if spec}
+    for name, spec in settings["datasets"].items():
+        if isinstance(spec.get("lines"), int):
+            raise ValueError(
+                f'datasets.{name}.lines: put FROM:TO in quotes, as in "5:40"; YAML read it as the '
+                f"number {spec['lines']}"
+            )
     return dict(settings)
 
 

@@ -31,7 +31,7 @@ def legend_above(ax: Axes, columns: int = 4) -> None:
     )
 
 
-def legend_outside(ax: Axes) -> None:
+def legend_outside(ax: Axes, title: str | None = None) -> None:
     """Above the axes or, if long, beside them. Each label stands once."""
     handles, labels = ax.get_legend_handles_labels()
     entries = {label: handles[labels.index(label)] for label in labels}
@@ -44,6 +44,9 @@ def legend_outside(ax: Axes) -> None:
         ncols=1 + len(entries) // _MOST_IN_A_COLUMN if wide else _MOST_ABOVE,
         borderaxespad=0,
         fontsize="small",
+        title=title,
+        title_fontsize="small",
+        alignment="left",
     )
     figure = ax.figure.figure
     if wide and figure.get_layout_engine() is None and len(figure.axes) == 1:

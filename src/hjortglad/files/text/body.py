@@ -8,10 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hjortglad.files.notes import Notes, quoted, quoted_cells
-from hjortglad.files.text.fringes import TOTAL, footnotes, summary_rows
+from hjortglad.files.numbers import is_value
+from hjortglad.files.text.fringes import TOTAL, footnotes, is_marked_as_a_note, summary_rows
 from hjortglad.files.text.layout import Layout
 from hjortglad.files.text.records import (
     LONGEST_RECORD,
+    OVERFLOW,
     SPACES,
     Indices,
     Records,
@@ -19,6 +21,7 @@ from hjortglad.files.text.records import (
     broken_quoting,
     scan,
 )
+from hjortglad.files.text.shape import Shape
 
 # The first block is small, as it is read cell by cell until the decimal mark shows.
 FIRST_BLOCK, BLOCK = 2**17, 2**22
@@ -38,7 +41,7 @@ class Block(NamedTuple):
 def blocks_of(
     chunks: Iterator[bytes], layout: Layout, needed: int, notes: Notes
 ) -> Iterator[Block]:
-    """Each row has the table's cells, and at least `needed`."""
+    """`needed` is the number of cells up to the last that is chosen."""
     for number, (records, is_last) in enumerate(_scanned(chunks, layout)):
         lengths = np.diff(records.starts)
         blank = (lengths <= records.widths) | (records.widths == 0)
@@ -48,8 +51,14 @@ def blocks_of(
             _drop_fringe(records, kept, layout, notes, from_the_end=False)
         if is_last:
             _drop_fringe(records, kept, layout, notes, from_the_end=True)
-        _check_widths(records, kept, blank, layout, needed)
+        short = _check_widths(records, kept, blank, layout, needed)
+        notes.count("short", records.lines[short])
         last = np.flatnonzero(kept).max(initial=0) if is_last else records.size
+        if is_last and notes.counted("short")[0] == 1 and short == [last]:
+            notes.warnings.append(
+                f"only the last row (line {records.lines[last]}) is short of cells, so the file "
+                f"may be cut off; --lines :{records.lines[last] - 1} leaves it out"
+            )
         notes.count("blank", records.lines[:last][blank[:last]])
         if b"otal" in records.text or b"OTAL" in records.text:
             places = [found.start() for found in _INNER_TOTAL.finditer(records.text)]
@@ -58,7 +67,9 @@ def blocks_of(
             text = records.text[: records.starts[-1]]
             if not kept.all():
                 text = np.frombuffer(text, np.uint8)[kept.repeat(lengths)].tobytes()
-            yield Block(text, records.lines[:-1][kept], int(records.widths[kept].max()))
+            yield Block(
+                text, records.lines[:-1][kept], max(int(records.widths[kept].max()), needed)
+            )
 
 
 def _scanned(chunks: Iterator[bytes], layout: Layout) -> Iterator[tuple[Records, bool]]:
@@ -120,6 +131,7 @@ def _drop_fringe(
     if from_the_end:
         dropped = footnotes(rows, layout.shape)
         notes.count("footnote", [row.line for row in reversed(dropped)])
+        notes.skipped += [row for row in dropped if not is_marked_as_a_note(row, layout.shape)]
     summaries = summary_rows(rows[len(dropped) :], layout.shape)
     for row in sorted(summaries):
         label = (
@@ -131,20 +143,45 @@ def _drop_fringe(
 
 def _check_widths(
     records: Records, kept: np.ndarray, blank: np.ndarray, layout: Layout, needed: int
-) -> None:
-    """Raise at a row whose columns cannot be told apart, unless it is blank after all."""
-    shape, names = layout.shape, layout.header.names
+) -> list[int]:
+    """The short rows. Raise at one whose columns cannot be told apart, unless it is blank."""
+    shape, names, widths = layout.shape, layout.header.names, records.widths
     named = max((k + 1 for k, name in enumerate(names) if name), default=0)
     # Under a header that does not fit, even rows of the usual width are in doubt.
-    usual = max(named, needed) <= shape.width and len(names) >= shape.used
-    fewest = needed if shape.delimiter == SPACES else max(named, needed)
-    for k in np.flatnonzero(kept & ((records.widths != shape.width) | (not usual))).tolist():
+    header_fits = max(named, needed) <= shape.width and len(names) >= shape.used
+    odd = np.flatnonzero(kept & ((widths != shape.width) | (not header_fits)))
+    is_short = (widths[odd] < max(named, shape.used)) & header_fits & (shape.delimiter != SPACES)
+    # Where short rows are the rule, a few show whether their cells are in place.
+    for k in np.union1d(odd[~is_short], odd[is_short][:_FRINGE]).tolist():
         row = records.row(k)
         if not any(row.cells):
             kept[k], blank[k] = False, True
-        elif not (usual and shape.fits(row) and len(row.cells) >= fewest):
+        elif not header_fits:
+            raise ValueError(
+                f"line {row.line}: {len(row.cells)} cells where the header has {len(names)}: "
+                f"{quoted_cells(row.cells)}; unless decimal commas split them, choose columns by "
+                f"number, with --header-row none --lines {layout.header.data_line}:"
+            )
+        elif not _is_in_place(row, shape, needed):
             raise ValueError(
                 f"line {row.line}: {len(row.cells)} cells where the table has {len(names)}, so the "
-                f"columns cannot be told apart: {quoted_cells(row.cells)} (see --delimiter and "
-                "--header-row)"
+                f"columns cannot be told apart: {quoted_cells(row.cells)}; put a cell that has the "
+                "delimiter in quotes, and mark an absent one, as with NA"
             )
+    return [k for k in odd[is_short].tolist() if kept[k]]
+
+
+def _is_in_place(row: Row, shape: Shape, needed: int) -> bool:
+    """Whether the chosen cells of a row of unusual width are surely under their columns."""
+    if shape.delimiter == SPACES:
+        overflows = any(OVERFLOW[1:] in cell for cell in row.cells[needed - 1 :])
+        sound = not any(OVERFLOW[1:] in cell for cell in row.cells[: needed - 1])
+        shorter = len(row.cells) < shape.width and overflows and sound
+        return len(row.cells) >= needed and (shape.fits(row) or shorter)
+    if len(row.cells) >= shape.used:
+        return shape.fits(row)
+    # A cell that is absent from the middle moves a number under a column of text, or the reverse.
+    words = [k for k in range(len(row.cells)) if k not in shape.numeric and k < shape.numeric[-1]]
+    return not shape.tally(row)[2] and not (
+        words and is_value(row.cells[-1]) and words[-1] == len(row.cells) - 1
+    )

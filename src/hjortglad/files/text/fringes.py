@@ -45,7 +45,7 @@ def footnotes(rows: Sequence[Row], shape: Shape) -> list[Row]:
 
     def is_sound(row: Row) -> bool:
         values, _, texts = shape.tally(row)
-        return shape.fits(row) and values > 0 == texts and not _is_marked_as_a_note(row, shape)
+        return shape.fits(row) and values > 0 == texts and not is_marked_as_a_note(row, shape)
 
     count = len(list(takewhile(lambda row: not is_sound(row) and not _has_a_sum(row, shape), rows)))
     # What follows the table directly, and looks like one of its rows, is a fault in it.
@@ -57,7 +57,7 @@ def footnotes(rows: Sequence[Row], shape: Shape) -> list[Row]:
 
 def _is_faulty_data(row: Row, before: Sequence[Row], shape: Shape) -> bool:
     values, marks, texts = shape.tally(row)
-    if _is_marked_as_a_note(row, shape):
+    if is_marked_as_a_note(row, shape):
         return False
     if values + marks > texts and (shape.delimiter != SPACES or shape.fits(row) or not texts):
         return True
@@ -71,7 +71,7 @@ def _is_faulty_data(row: Row, before: Sequence[Row], shape: Shape) -> bool:
     return any(row.cells[1:]) or (0 not in shape.numeric and " " not in row.cells[0])
 
 
-def _is_marked_as_a_note(row: Row, shape: Shape) -> bool:
+def is_marked_as_a_note(row: Row, shape: Shape) -> bool:
     """A star or "Source:" does it, unless the line is a whole row with such a name."""
     named_row = 0 not in shape.numeric and shape.delimiter != SPACES and shape.holds_data(row)
     return bool(_FOOTNOTE.match(row.text.lstrip('"'))) and not (named_row and shape.tally(row)[0])

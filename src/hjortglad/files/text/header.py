@@ -8,13 +8,16 @@ from typing import NamedTuple
 from hjortglad.files.notes import Notes, quoted_cells
 from hjortglad.files.numbers import is_mistyped, is_value, tidy
 from hjortglad.files.text.numeric_header import is_numeric_header
-from hjortglad.files.text.records import NO_DELIMITER, SPACES, Row, split_line
+from hjortglad.files.text.records import NO_DELIMITER, OVERFLOW, SPACES, Row, split_line
 from hjortglad.files.text.shape import COMMENT, Shape
 
 _MOST_UNIT_ROWS = 3
 # USGS's column formats, multipliers, and what else only a row of units has.
 _FORMAT = re.compile(r"\d+[sdnSDN]|(10\^|1[, ]?000).*")
 _UNIT = re.compile(r"[(\[%°].*|.*[\^/²³].*|YYYY|MM|DD|[kcm]?[gm]|m?s|degC", re.IGNORECASE)
+_NUMBERED_NAME = re.compile(
+    r"(?i)[#%]+\s*(?:col(?:umn)?\.?\s*)?[(\[]?(\d{1,4})[)\].]?[\s:=-]+([^\W\d].*)"
+)
 
 
 class Header(NamedTuple):
@@ -54,17 +57,24 @@ def find_header(
     others = [other for other in above if other is not row and other.line < data_line]
     notes.count("comment", [other.line for other in others if shape.is_comment(other)])
     others = [other for other in others if not shape.is_comment(other)]
+    comments = [other for other in above if shape.is_comment(other)]
+    names = _completed(names, [other for other in others if row], wanted, shape)
+    if not row or _NUMBERED_NAME.fullmatch(row.text.strip()):
+        row, names = _numbered_names(comments, shape, wanted) or (row, names)
     units = [other for other in others if row and other.line > row.line]
     notes.count("title", [other.line for other in others if other not in units])
     if len(units) > _MOST_UNIT_ROWS or any(map(shape.holds_data, units)):
         units, data_line = [], units[0].line  # they are read as data, or refused as such
     for other in units:
         notes.add(f"line {other.line} skipped as units or formats: {quoted_cells(other.cells)}")
+    # Above a header, only a whole row of the table could be data.
+    titles = [other for other in others if other not in units]
+    notes.skipped += [*units, *(other for other in titles if not row or shape.holds_data(other))]
     if not row:
         notes.add("no header: columns are known by number")
     elif names[1:] == row.cells:
         notes.add("the header is one cell short: the first column is taken for row names")
-    elif COMMENT.match(row.text):
+    elif COMMENT.match(row.text) or row in comments:
         notes.add(f"the comment on line {row.line} is read as the header")
     elif not line and shape.tally(row)[0]:
         notes.add(f"line {row.line} is read as the header (--header-row none if it is data)")
@@ -83,7 +93,10 @@ def _likeliest(
 ) -> tuple[Row | None, list[str]]:
     keys = {name_key(name) for name in wanted if not name.isdigit() or int(name) > shape.width}
     readings = [(row, names) for row in above for names in _readings(row, shape, data)]
+    # The upper of two rows of names has gaps, over the columns that share a name.
+    gapped = [(row, row.cells) for row in above if len(row.cells) == shape.width > 1]
     named = [(row, names) for row, names in readings if keys & set(map(name_key, names))]
+    named = named or [found for found in gapped if keys & set(map(name_key, found[1]))]
     if named:
         return max(named, key=lambda found: (not COMMENT.match(found[0].text), found[0].line))
     plain = [row for row in above if not COMMENT.match(row.text)]
@@ -105,6 +118,36 @@ def _likeliest(
         return plain[-1], plain[-1].cells  # it does not fit, and the first row will say so
     comments = [row for row in above if row.text.strip("#% \t-=")]
     return next(((row, names) for row, names in readings if row in comments[-1:]), (None, []))
+
+
+def _completed(
+    names: list[str], rows: list[Row], wanted: Collection[str], shape: Shape
+) -> list[str]:
+    """In a header of several rows, a column goes by its name in any of them, or by both."""
+    names, keys = names.copy(), set(map(name_key, wanted)) - set(map(name_key, names))
+    for row in rows[-_MOST_UNIT_ROWS:] if shape.delimiter != SPACES else ():
+        for k, (name, other) in enumerate(zip(names, row.cells, strict=False)):
+            spellings = other, f"{other} {name}", f"{name} {other}"
+            if not is_value(other):
+                names[k] = next((s for s in spellings if name_key(s) in keys), name)
+    return names
+
+
+def _numbered_names(
+    comments: list[Row], shape: Shape, wanted: Collection[str]
+) -> tuple[Row, list[str]] | None:
+    """From comments such as "# 3 MAG Magnitude", which give a column's number and name."""
+    names, last = [""] * shape.width, None
+    for row in comments:
+        found = _NUMBERED_NAME.fullmatch(row.text.strip())
+        if found and not 1 <= int(found[1]) <= shape.width:
+            return None
+        if found:
+            text = name_key(found[2]) + " "
+            fitting = [name for name in wanted if text.startswith(name_key(name) + " ")]
+            names[int(found[1]) - 1] = max([found[2].split()[0].strip(":,"), *fitting], key=len)
+            last = row
+    return (last, names) if last and sum(map(bool, names)) > max(shape.width / 2, 1) else None
 
 
 def _readings(row: Row, shape: Shape, data: list[Row]) -> Iterator[list[str]]:
@@ -143,6 +186,8 @@ def _have_row_names(header: Row, data: list[Row], shape: Shape) -> bool:
     names = [row.cells[0] for row in rows]
     if not rows or len(set(names)) < len(names) or COMMENT.match(header.text):
         return False
+    if not all(header.in_quotes) and any(map(is_value, header.cells)) and shape.tally(header)[2]:
+        return False
     in_quotes = all(header.in_quotes) and all(row.in_quotes[0] for row in rows)
     whole = all(name.isdecimal() and len(name) < 20 for name in names)
     if shape.delimiter == ",":  # where a decimal comma also adds a cell
@@ -159,7 +204,8 @@ def _is_faulty_data(row: Row, shape: Shape) -> bool:
     if all(map(_FORMAT.fullmatch, filter(None, row.cells))):
         return False
     if not shape.fits(row):
-        return values > 0 == texts and (0 in shape.numeric or shape.delimiter != SPACES)
+        in_place = 0 in shape.numeric or shape.delimiter != SPACES or OVERFLOW in row.text
+        return values > 0 == texts and in_place
     words = row.text.split() if shape.delimiter == NO_DELIMITER else row.cells
     if shape.delimiter in (SPACES, NO_DELIMITER) and len(words) > shape.width + 1:
         return False

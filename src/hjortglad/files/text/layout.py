@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hjortglad.files.notes import Notes, quoted
-from hjortglad.files.numbers import is_missing, is_value
+from hjortglad.files.numbers import is_missing, is_value, typed_unit
 from hjortglad.files.text.header import Header, find_header, has_header, name_key
+from hjortglad.files.text.lines import from_line
 from hjortglad.files.text.records import (
     LONGEST_RECORD,
     MOST_COLUMNS,
@@ -38,6 +39,7 @@ class Request(NamedTuple):
     delimiter: str | None = None
     header_row: int | None = None
     missing: Collection[str] = ()
+    first_line: int = 1  # the number of the text's first line in the file
 
 
 class Layout(NamedTuple):
@@ -71,9 +73,9 @@ def find_layout(
     chunks: Iterator[bytes], request: Request, notes: Notes
 ) -> tuple[Layout, Iterator[bytes]]:
     """The layout, and the text from the first line of data."""
-    line = request.header_row or 1
-    notes.count("title", range(1, line))
-    chunks, head, complete = _from_line(chunks, line), b"", False
+    line = request.header_row or request.first_line
+    notes.count("title", range(request.first_line, line))
+    chunks, head, complete = from_line(chunks, line - request.first_line + 1), b"", False
     for size, count in _LOOKS:
         while not complete and len(head) < size:
             chunk = next(chunks, None)
@@ -96,16 +98,8 @@ def find_layout(
     shape, rows, plain, _ = _best(trials, request)
     header = find_header(rows, shape, request.wanted, request.header_row, notes)
     sample = [row for row in plain if row.line >= header.data_line]
-    rest = _from_line(chain([head], chunks), header.data_line - line + 1)
+    rest = from_line(chain([head], chunks), header.data_line - line + 1)
     return Layout(shape, header, sample), rest
-
-
-def _from_line(chunks: Iterator[bytes], line: int) -> Iterator[bytes]:
-    for chunk in chunks:
-        breaks = chunk.count(b"\n") if line > 1 else 0
-        if breaks >= line - 1:
-            yield chunk.split(b"\n", line - 1)[-1]
-        line = max(line - breaks, 1)
 
 
 def _trials(
@@ -224,5 +218,11 @@ def _no_numbers(head: bytes, line: int, request: Request) -> ValueError:
         return ValueError("the file is empty" if line == 1 else f"the file has no line {line}")
     last = text.rpartition(b"\n")[2][:200].decode(errors="replace")
     line += text.count(b"\n")
-    hint = "" if request.delimiter else " (--delimiter sets the delimiter)"
+    cells = [cell.strip(' "') for cell in re.split(r"[\t;|,]", last)]
+    if unit := next(filter(None, map(typed_unit, cells)), None):
+        hint = f", where the unit {quoted(unit)} is typed into a cell; remove the units"
+    else:
+        signs = [sign for sign in ";,|:!~^&@/\\" if sign in last and sign != request.delimiter]
+        signs = [sign for sign in signs if any(is_value(part.strip()) for part in last.split(sign))]
+        hint = f"; if that is its delimiter, pass --delimiter '{signs[0]}'" if signs else ""
     return ValueError(f"no column of numbers; line {line}, for one, is {quoted(last)}{hint}")

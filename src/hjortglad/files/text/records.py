@@ -15,6 +15,10 @@ Indices = NDArray[np.intp]
 SPACES, NO_DELIMITER = " ", "\x1f"
 MOST_COLUMNS, LONGEST_RECORD = 20_000, 2**24
 
+# Fortran fills a field that overflows with stars, which then touch the fields beside it.
+OVERFLOW = "***"
+_BESIDE_A_NUMBER = re.compile(rb"(?<=\d)\*(?=\*\*)|(?<=\*\*)\*(?=[-\d])")
+
 _QUOTE, _NEWLINE = b'"\n'
 
 
@@ -71,6 +75,8 @@ def too_wide(line: int, width: int) -> ValueError:
 
 def scan(text: bytes, delimiter: str, first_line: int = 1) -> Records:
     """Line ends and delimiters count only outside quotes, as in RFC 4180."""
+    if delimiter == SPACES and OVERFLOW.encode() in text:
+        text = _BESIDE_A_NUMBER.sub(b" ", text)
     codes = np.frombuffer(text, np.uint8)
     breaks = np.flatnonzero(codes == _NEWLINE)
     if delimiter == SPACES:
@@ -122,4 +128,6 @@ def _quotes(text: bytes, delimiter: str, breaks: Indices, first_line: int) -> In
 
 def broken_quoting(line: int) -> ValueError:
     """The refusal of a quote that is not closed where it should be."""
-    return ValueError(f"line {line}: broken quoting (a quote opens, and no cell closes it)")
+    return ValueError(
+        f"line {line}: broken quoting (a quote opens, and no cell closes it); close it"
+    )

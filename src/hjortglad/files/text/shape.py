@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection
-from itertools import accumulate
+from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
 from hjortglad.files.numbers import is_failed_value, is_missing, is_value
@@ -13,7 +13,7 @@ COMMENT = re.compile(r"\s*[#%]+(\s|$)")
 
 
 class Shape(NamedTuple):
-    """`used` leaves out any last columns that are empty. `size` counts the rows with numbers."""
+    """`used` leaves out any last columns that are empty. `size` counts the table's lines."""
 
     delimiter: str
     width: int
@@ -34,15 +34,15 @@ class Shape(NamedTuple):
     @property
     def fewest(self) -> int:
         """The cells that a row needs. Between spaces, words after all the numbers count as one."""
-        leading = len(self.numeric)
-        free_text = self.delimiter == SPACES and self.numeric[-1] == leading - 1
-        return min(leading + 1, self.used) if free_text else self.used
+        return min(self.numeric[-1] + 2, self.used) if self.delimiter == SPACES else self.used
 
     def fits(self, row: Row) -> bool:
         """Whether a row has the table's cells, give or take empty ones or words at the end."""
-        cells, leading = row.cells, len(self.numeric)
-        if self.delimiter == SPACES and self.numeric[-1] == leading - 1 < len(cells) - 1:
-            return len(cells) == self.width or not is_value(cells[leading])
+        cells, last = row.cells, self.numeric[-1]
+        if self.delimiter == SPACES and len(cells) != self.width and len(cells) > last + 1:
+            # Words among the numbers, unlike those after them, would shift the columns.
+            in_place = last + 1 == len(self.numeric) or not self.tally(row)[2]
+            return in_place and not is_value(cells[last + 1])
         return len(cells) >= self.used and not any(cells[self.width :])
 
     def holds_data(self, row: Row) -> bool:
@@ -73,17 +73,35 @@ class Shape(NamedTuple):
 
 def shape_of(rows: list[Row], delimiter: str, missing: Collection[str]) -> Shape | None:
     """That of the most common rows with a number; None if there are none."""
-    numbered = [row.cells for row in rows if any(map(is_value, row.cells))]
-    numbered = [cells for cells in numbered if len(cells) > 1] or numbered
+    numbered = [k for k, row in enumerate(rows) if any(map(is_value, row.cells))]
+    numbered = [k for k in numbered if len(rows[k].cells) > 1] or numbered
     if not numbered:
         return None
     # Of widths as common, the later: a preamble comes first.
-    width = Counter(len(cells) for cells in reversed(numbered)).most_common(1)[0][0]
-    table = [cells for cells in numbered if len(cells) == width]
+    usual = Counter(len(rows[k].cells) for k in reversed(numbered)).most_common(1)[0][0]
+    table, width = [k for k in numbered if len(rows[k].cells) == usual], usual
+    # Under a header, rows may leave off their last empty cells.
+    first, with_numbers = rows[table[0]].line, set(numbered)
+    above = [
+        k for k in range(table[0]) if k not in with_numbers and first - rows[k].line == table[0] - k
+    ]
+    header = max(reversed(above), key=lambda k: sum(map(bool, rows[k].cells)), default=None)
+    if header is not None and _heads_short_rows(rows[header], rows[header + 1], usual, delimiter):
+        width = len(rows[header].cells)
+        table = [k for k in numbered if k > header and len(rows[k].cells) <= width]
     numeric, used = [], 0
-    for k, column in enumerate(zip(*table, strict=True)):
+    for k, column in enumerate(zip_longest(*(rows[k].cells for k in table), fillvalue="")):
         filled = [cell for cell in column if not is_missing(cell) and cell not in missing]
-        used = k + 1 if any(column) else used
+        used = k + 1 if any(column) and k < usual else used
         if filled and 2 * sum(map(is_value, filled)) >= len(filled):
             numeric.append(k)
-    return Shape(delimiter, width, used, numeric, len(table), missing) if numeric else None
+    size = sum(rows[k].text.count("\n") + 1 for k in table)
+    return Shape(delimiter, width, used, numeric, size, missing) if numeric else None
+
+
+def _heads_short_rows(row: Row, below: Row, usual: int, delimiter: str) -> bool:
+    """Prose has commas too, but with a space after them."""
+    is_prose = (
+        f"{delimiter} " in re.sub(r'"[^"]*"', "", row.text) and f"{delimiter} " not in below.text
+    )
+    return delimiter != SPACES and sum(map(bool, row.cells)) > usual > 1 and not is_prose

@@ -1,6 +1,7 @@
 """The chosen columns of a block, as numbers: by pandas' parser, and cell by cell where it fails."""
 
 import io
+import shlex
 from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
@@ -10,7 +11,15 @@ import pandas as pd
 
 from hjortglad._arrays import Floats
 from hjortglad.files.notes import Notes, quoted
-from hjortglad.files.numbers import is_missing, is_number, parse, parse_all, split_unit, tidy
+from hjortglad.files.numbers import (
+    is_missing,
+    is_number,
+    parse,
+    parse_all,
+    split_unit,
+    tidy,
+    typed_unit,
+)
 from hjortglad.files.text.body import Block
 from hjortglad.files.text.decimal_mark import decimal_mark
 from hjortglad.files.text.layout import Layout
@@ -59,12 +68,21 @@ class Converter:
             numbers |= {k: self._parsed(k, distinct[k], block) for k in others}
         return np.column_stack([numbers[k] for k in self._names])
 
+    def texts(self, block: Block, column: int) -> tuple[np.ndarray, list[str]]:
+        """A column's distinct cells as they stand, and which of them each row has."""
+        frame = self._read(block, [column], dtype=object, na_filter=False)
+        codes, distinct = pd.factorize(frame[column].to_numpy())
+        return codes, [text.strip() for text in distinct]
+
     def _read(self, block: Block, columns: list[int], **options: Any) -> pd.DataFrame:
         delimiter = self._layout.shape.delimiter
+        # pandas takes the width from the first row, which may be short.
+        text = (b"0" + delimiter.encode()) * (block.width - 1) + b"0\n" + block.text
         with suppress(pd.errors.ParserError):
             frame = pd.read_csv(
-                io.BytesIO(block.text),
+                io.BytesIO(text),
                 sep=r"\s+" if delimiter == SPACES else delimiter,
+                header=0,
                 names=range(block.width),
                 usecols=columns,
                 index_col=False,
@@ -130,19 +148,17 @@ class Converter:
                 if len(self._spellings) < _MOST_SPELLINGS and not is_number(cell):
                     self._spellings.add(text)
                 return np.nan
-            if value is None and is_number(amount):
-                raise ValueError(
-                    f"is not a finite number with the decimal mark {mark!r} (--decimal)"
-                )
         if value is None or abs(value) == np.inf:
-            raise ValueError(
-                "is not a finite number; if it marks a missing value, pass it as --missing"
-            )
-        if (value or unit) and self._units.setdefault(column, unit) != unit:
-            usual = self._units[column]
-            raise ValueError(
-                f"differs in its unit from the cells above, which have {usual or 'none'}"
-            )
+            raise ValueError(_fault_of(cell, mark))
+        if value or unit:
+            usual = self._units.setdefault(column, unit)
+            # A currency is often written on some cells only, but 0.2 beside 40% is unclear.
+            if usual != unit and ("%" in (usual, unit) or (usual and unit)):
+                raise ValueError(
+                    f"differs in its unit from the cells above, which have {usual or 'none'}; "
+                    "convert them to one unit"
+                )
+            self._units[column] = usual or unit
         return value
 
     def report(self) -> None:
@@ -154,3 +170,13 @@ class Converter:
                 self._notes.add(
                     f"{quoted(self._names[column])} is in {unit}, which was taken off its cells"
                 )
+
+
+def _fault_of(cell: str, mark: str) -> str:
+    """Why a cell is no number, and what helps."""
+    if unit := typed_unit(cell):
+        return f"is not a finite number, as the unit {quoted(unit)} is typed into it; remove that"
+    if is_number(amount := split_unit(cell)[0]) and parse(amount, mark) is None:
+        return f"is not a finite number with the decimal mark {mark!r}; write all cells with one"
+    option = f"--missing={shlex.quote(cell)}" if quoted(cell) == f"'{cell}'" else "it as --missing"
+    return f"is not a finite number; if it marks a missing value, pass {option}"

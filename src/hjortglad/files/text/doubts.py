@@ -1,0 +1,53 @@
+"""Warnings for skipped lines that could be data, and for a first row that could be none."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from hjortglad.files.notes import listed, quoted, quoted_cells
+from hjortglad.files.numbers import is_value, rough_value, split_unit
+from hjortglad.files.text.layout import Layout
+from hjortglad.files.text.lines import Lines
+from hjortglad.files.text.records import Row
+
+# A first row is unlike so many others or more if it lies so many times their range beyond them:
+# in one chosen column, or in two columns of any.
+_FEWEST_OTHERS, _FAR_IN_ONE, _FAR_IN_TWO = 8, 20, 3
+
+
+def doubtful_lines(
+    layout: Layout, columns: Sequence[int], skipped: Sequence[Row], lines: Lines | None
+) -> Iterator[str]:
+    """For the chosen columns' places."""
+    numbered = sorted(row for row in skipped if any(_cell(row, k) for k in columns))
+    if numbered:
+        places, example = listed([row.line for row in numbered]), quoted(numbered[0].text.strip())
+        yield (
+            f"line {places} is skipped, but has a number in a chosen column: {example}; "
+            "if it is data, give it the form of the other rows"
+        )
+    if len(layout.sample) > _FEWEST_OTHERS and layout.shape.holds_data(layout.sample[0]):
+        first, *others = layout.sample
+        far = {k: _remoteness(first, others, k) for k in layout.shape.numeric[:100]}
+        in_one = any(far.get(k, 0) > _FAR_IN_ONE for k in columns)
+        if in_one or sum(times > _FAR_IN_TWO for times in far.values()) > max(1, len(far) / 2 - 1):
+            rest = Lines(others[0].line, lines and lines.last)
+            yield (
+                f"line {first.line} counts as data, but is unlike the rows below it: "
+                f"{quoted_cells(first.cells)}; if it is none, pass --lines {rest}"
+            )
+
+
+def _remoteness(first: Row, others: list[Row], k: int) -> float:
+    """How far the first value is from the others, over their range."""
+    values = [rough_value(cell) for row in others if (cell := _cell(row, k))]
+    if not _cell(first, k) or len(values) < _FEWEST_OTHERS:
+        return 0.0
+    value, low, high = rough_value(_cell(first, k)), min(values), max(values)
+    # A constant column has no range, and its size stands in.
+    return float(max(low - value, value - high) / (np.ptp(values) or max(abs(high), 1)))
+
+
+def _cell(row: Row, k: int) -> str:
+    """The number there, or nothing."""
+    return split_unit(row.cells[k])[0] if k < len(row.cells) and is_value(row.cells[k]) else ""

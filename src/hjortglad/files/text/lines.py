@@ -1,0 +1,130 @@
+"""`--lines`: a part of a file, and which part to advise when the whole cannot be read."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+from itertools import chain, islice, takewhile
+from typing import NamedTuple
+
+from hjortglad.files.numbers import is_missing, is_value
+from hjortglad.files.text.records import SPACES, split_line
+
+# A range has its own header if a chosen name stands in its first so many bytes.
+_OWN_HEADER_WITHIN = 2**14
+# Advice looks at so many places of a name, each with up to so many lines of notes under it.
+_MOST_HEADERS, _MOST_NOTES = 3, 10
+
+
+class Lines(NamedTuple):
+    """The first and the last line, counted from 1. None is the file's end."""
+
+    first: int
+    last: int | None
+
+    def __str__(self) -> str:
+        return f"{self.first}:{self.last or ''}"
+
+
+def lines_named(text: object) -> Lines:
+    """From FROM:TO, of which either may be left off."""
+    found = re.fullmatch(r"\s*(\d{0,10})\s*:\s*(\d{0,10})\s*", str(text))
+    if not found or not 0 < int(found[1] or 1) <= int(found[2] or 10**10):
+        raise ValueError(
+            f"lines must be FROM:TO, such as 5:40, 5: or :40, with 1 <= FROM <= TO; got {text!r}"
+        )
+    return Lines(int(found[1] or 1), int(found[2]) if found[2] else None)
+
+
+def from_line(chunks: Iterable[bytes], line: int) -> Iterator[bytes]:
+    """The text from that line on."""
+    for chunk in chunks:
+        breaks = chunk.count(b"\n") if line > 1 else 0
+        if breaks >= line - 1:
+            yield chunk.split(b"\n", line - 1)[-1]
+        line = max(line - breaks, 1)
+
+
+def within(
+    chunks: Iterator[bytes], lines: Lines, header_row: int | None, names: Collection[str]
+) -> tuple[Iterator[bytes], bool]:
+    """Those lines, and whether a header from above them was put in front.
+
+    That is the `header_row` or, if the lines do not have the names, the nearest line that does.
+    """
+    if lines.last and (header_row or 0) > lines.last:
+        raise ValueError(f"the header row {header_row} comes after the lines {lines}")
+    every, pattern, header = _each_line(chunks), _any_of(names), None
+    for number, text in enumerate(islice(every, lines.first - 1), start=1):
+        if number == header_row or (header_row is None and pattern and pattern.search(text)):
+            header = text
+    kept = islice(every, lines.last and lines.last - lines.first + 1)
+    pieces = iter(lambda: b"".join(islice(kept, 2**12)), b"")
+    head = next(pieces, b"")
+    if header_row is None and pattern and pattern.search(head[:_OWN_HEADER_WITHIN]):
+        header = None
+    return chain([(header or b"") * bool(head) + head], pieces), bool(header and head)
+
+
+def likely_tables(text: str, names: Collection[str], numbers: Collection[int]) -> Iterator[Lines]:
+    """Each run of numbers under a chosen name or, without names, under any line of words.
+
+    A run that goes on after a fault is none, as advising its first part would lose the rest.
+    """
+    lines, pattern = text.split("\n"), _any_of(names)
+    if pattern:
+        headers = (k for k, line in enumerate(lines) if pattern.search(line.encode()))
+    else:
+        headers = (k for k, line in enumerate(lines) if _is_words(line))
+    found = (run for k in headers if (run := _run_under(lines, k, names, numbers)))
+    return islice(found, _MOST_HEADERS)
+
+
+def _run_under(
+    lines: list[str], top: int, names: Collection[str], numbers: Collection[int]
+) -> Lines | None:
+    delimiter = next((sign for sign in "\t;|," if sign in lines[top]), SPACES)
+    header = [cell.casefold() for cell in split_line(lines[top], delimiter).cells]
+    places = [header.index(name.casefold()) for name in names if name.casefold() in header]
+    places += [number - 1 for number in numbers]
+
+    def cells_of(k: int) -> list[str]:
+        cells = split_line(lines[k], delimiter).cells if k < len(lines) else []
+        return cells if any(cells) else []
+
+    def has_data(k: int) -> bool:
+        cells = cells_of(k)
+        chosen = [cells[place] if place < len(cells) else "" for place in places]
+        usable = all(is_value(cell) or is_missing(cell) for cell in chosen)
+        return usable and any(map(is_value, cells)) and not any(cells[len(header) :])
+
+    below = range(top + 1, top + 2 + _MOST_NOTES)
+    first = next(filter(has_data, below), None)
+    if first is None or any(_is_words(lines[k]) and not places for k in range(top + 1, first)):
+        return None
+    stop = first + sum(1 for _ in takewhile(has_data, range(first, len(lines))))
+    next_table = not cells_of(stop) or _is_words(lines[stop])
+    more = [has_data(k) for k in range(stop + 1, stop + 1 + _MOST_NOTES)]
+    one_column = len(header) == 1 or not cells_of(stop)
+    if stop - first < 2 or (more[0] and one_column) or (any(more) and not next_table):
+        return None
+    # With notes in between, the header is left to be found above the lines.
+    return Lines(top + 1 if first == top + 1 else first + 1, stop)
+
+
+def _is_words(line: str) -> bool:
+    return bool(line.strip(" \t,;|")) and not any(map(is_value, re.split(r"[\s,;|]+", line)))
+
+
+def _any_of(names: Collection[str]) -> re.Pattern[bytes] | None:
+    """Matches one of the names where it is a whole cell."""
+    either = b"|".join(re.escape(name.strip().encode()) for name in names)
+    return re.compile(rb'(?i)(?<![^\s,;|"#])(' + either + rb')(?![^\s,;|"])') if names else None
+
+
+def _each_line(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    held = bytearray()
+    for chunk in chunks:
+        whole, end, rest = chunk.rpartition(b"\n")
+        if end:
+            yield from (bytes(held) + whole + end).splitlines(keepends=True)
+            held.clear()
+        held += rest
