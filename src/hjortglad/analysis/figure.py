@@ -9,7 +9,7 @@ from hjortglad import DensityEstimate, MultivariateDensityEstimate, RegressionEs
 from hjortglad.analysis.fitting import Analysis
 from hjortglad.plotting.density import has_a_start
 from hjortglad.plotting.diagnostics import plot_correction, plot_z_curve
-from hjortglad.plotting.marks import legend_outside, thinned
+from hjortglad.plotting.marks import KINDS_OF_MARK, legend_outside, thinned
 from hjortglad.plotting.style import PAGE_WIDTH, plain_label
 
 # With more groups than this, their data would hide their curves.
@@ -55,10 +55,9 @@ def _draw_groups(analysis: Analysis, axes: Axes, as_dots: bool) -> None:
     """When the ten colours run out, they come again with another kind of line."""
     few = len(analysis.estimates) <= _MOST_WITH_DATA
     for k, (name, estimate) in enumerate(analysis.estimates.items()):
-        # matplotlib leaves a label out of the legend if it begins with an underscore.
-        label = "\N{ZERO WIDTH SPACE}" * name.startswith("_") + plain_label(
-            name[:_LONGEST_NAME] + "…" * (len(name) > _LONGEST_NAME), 24
-        )
+        # The legend would drop a label that begins with an underscore, or names a kind of mark.
+        guard = "\N{ZERO WIDTH SPACE}" * (name.startswith("_") or name in KINDS_OF_MARK)
+        label = guard + plain_label(name[:_LONGEST_NAME] + "…" * (len(name) > _LONGEST_NAME), 24)
         style: dict[str, Any] = {"label": label, "color": f"C{k % 10}"}
         if as_dots:
             axes.plot(*thinned(estimate.data)[:, :2].T, ".", markersize=3, **style)

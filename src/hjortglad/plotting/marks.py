@@ -7,6 +7,8 @@ from matplotlib.axes import Axes
 
 from hjortglad._arrays import Floats
 
+KINDS_OF_MARK = {"start", "data", "counts", "share of the rows", "point mass", "95% band"}
+
 _MOST_MARKS = 2000
 # A longer legend stands beside the axes, and starts a new column after the second number.
 _MOST_ABOVE, _MOST_IN_A_COLUMN = 4, 18
@@ -32,9 +34,10 @@ def legend_above(ax: Axes, columns: int = 4) -> None:
 
 
 def legend_outside(ax: Axes, title: str | None = None) -> None:
-    """Above the axes or, if long, beside them. Each label stands once."""
+    """Above the axes or, if long, beside them. Each label stands once, the estimates first."""
     handles, labels = ax.get_legend_handles_labels()
-    entries = {label: handles[labels.index(label)] for label in labels}
+    ordered = sorted(labels, key=lambda label: label.split(" (")[0] in KINDS_OF_MARK)
+    entries = {label: handles[labels.index(label)] for label in ordered}
     wide = len(entries) > _MOST_ABOVE or sum(map(len, entries)) > 15 * _MOST_ABOVE
     ax.legend(
         entries.values(),

@@ -1,4 +1,8 @@
-"""Candidates for the automatic start that can end abruptly, as the data do at an edge."""
+"""Candidates for the automatic start that can end abruptly, as the data do at an edge.
+
+Normals and their mixtures fade at both ends. These are exponential families on an interval, whose
+log density is a polynomial, fitted by maximum likelihood.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,6 +18,8 @@ from hjortglad.storage import stored
 from hjortglad.theory.quadrature import panel_rule
 
 _HIGHEST_DEGREE = 4
+# An end that is no edge is left this share of the data's range for a tail.
+_ROOM_FOR_A_TAIL = 0.25
 _NODES, _WEIGHTS = panel_rule(np.linspace(-1, 1, 9), 8)
 
 
@@ -44,11 +50,10 @@ class LogPolynomial(LineStart):
 
 
 def fit_log_polynomials(
-    sample: Sample, piled: tuple[bool, bool]
+    sample: Sample, edges: tuple[bool, bool]
 ) -> Iterator[tuple[LineStart, int]]:
     """The maximum-likelihood fit of each degree, with its number of parameters."""
-    # An end with no pile is left room for a tail.
-    margins = np.where(piled, 1 / sample.n, 0.25) * (sample.high - sample.low)
+    margins = np.where(edges, 1 / sample.n, _ROOM_FOR_A_TAIL) * (sample.high - sample.low)
     low, high = sample.low - margins[0], sample.high + margins[1]
     x, log_mass = sample.summary
     targets = (
@@ -72,5 +77,5 @@ def fit_log_polynomials(
         if not converged:  # too peaked for the quadrature, and for this family
             return
         level = -float(log_sum_exp(terms @ theta + log_weights))
-        yield LogPolynomial(float(low), float(high), (level, *theta.tolist())), degree + sum(piled)
+        yield LogPolynomial(float(low), float(high), (level, *theta.tolist())), degree + sum(edges)
         theta = np.append(theta, 0)

@@ -78,10 +78,11 @@ def _plain_and_best(sample: Sample, limits: list[float]) -> tuple[Transformation
 def _kept_positive(scale: Transformation, x: Floats) -> Transformation:
     """Its bound is a little under zero, so that a zero is still possible."""
     y = scale.forward(x)
-    sd, heights = _sd(y), y - scale.forward(np.array(0.0))
-    if ndtr(-heights / (_KERNEL * sd)).mean() < _HARMLESS_SPILL:
+    sd, zero = _sd(y), scale.forward(np.array(0.0))
+    if ndtr((zero - y) / (_KERNEL * sd)).mean() < _HARMLESS_SPILL:
         return scale
-    return BoundedBelow(scale, -float(x[x > 0][0]) / 2, _LOGARITHMIC_WITHIN * sd)
+    margin = np.clip((y[x > 0][0] - zero) / 2, 1e-9 * sd, sd)
+    return BoundedBelow(scale, float(scale.inverse(zero - margin)), _LOGARITHMIC_WITHIN * sd)
 
 
 def _inflation(scale: Transformation, x: Floats) -> float:

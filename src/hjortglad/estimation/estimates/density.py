@@ -1,6 +1,7 @@
 """A fitted one-dimensional density."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,9 +20,9 @@ from hjortglad._arrays import (
     as_shape,
     read_only,
 )
-from hjortglad.estimation.estimates import peaks
 from hjortglad.estimation.estimates.marginal import Column
 from hjortglad.estimation.estimates.masses import NO_MASSES, Masses
+from hjortglad.estimation.estimates.peaks import highest_region, smooth_modes
 from hjortglad.estimation.estimates.result import Remarks, Result, describe_size
 from hjortglad.estimation.estimates.smooth_part import SmoothPart
 from hjortglad.estimation.inputs.notices import warn
@@ -260,57 +261,24 @@ class DensityEstimate(Result):
             Its intervals from left to right. Point masses come first into it, the largest first;
             one that stands alone is an interval of no width, and may take it over the level.
         """
-        level, masses = as_level(level), self._masses
-        exact = masses.shares * (masses.lows == masses.highs)
-        found = [(value, value) for value in masses.values[peaks.likeliest(exact, level)].tolist()]
-        if (missing := level - exact.sum()) > 1e-12:
-            t = np.union1d(self._smooth.tracing_points(with_the_net=True), masses.corners())
-            rest = masses._replace(shares=masses.shares - exact)
-
-            def cdf(t: Floats) -> Floats:
-                return masses.rest * self._smooth.cdf(t) + rest.cdf(t, np.zeros_like)
-
-            found += peaks.region(t, self._logpdf(t, fast=True), cdf, missing)
-        return peaks.merged(found)
+        logpdf = partial(self._logpdf, fast=True)
+        return highest_region(self._smooth, self._masses, logpdf, as_level(level))
 
     def modes(self) -> Floats:
         """The peaks of the estimate, the highest first.
 
         Point masses come before all others. Numerical ripples are left out, and so are the low
-        bumps that one or two lonely observations make.
+        bumps that a few lonely observations make.
 
         Returns
         -------
         ndarray
         """
-        masses, bare = self._masses, replace(self._smooth, net=None)
-        widths = masses.highs - masses.lows
-        order = np.lexsort((-masses.shares, widths > 0))
-        apart = masses.values[order][
-            ((widths == 0) | (masses.spiked > 0))[order] & (masses.shares[order] > 0)
-        ]
-        if not masses.rest:
-            return apart
-
-        def logpdf(t: Floats) -> Floats:
-            smooth = bare.logpdf(t, fast=True) + bare.tilt.log_factor(t)
-            if not masses.shares.size:
-                return smooth
-            boxes = masses._replace(shares=masses.shares * (masses.spiked == 0)).pdf(t)
-            with np.errstate(divide="ignore"):
-                return np.logaddexp(smooth + np.log(masses.rest), np.log(boxes))
-
-        t = np.union1d(bare.tracing_points(), masses.corners())
         n = self._sample.n if self.bandwidth < np.inf else np.inf
-        places = peaks.peaks(np.exp(logpdf(t)), np.gradient(bare.core_cdf(t)), n)
-        smooth = peaks.summits(t, places, logpdf)
-        # A smooth peak that lies under a spike is the same peak.
-        smooth = (
-            smooth[masses._replace(shares=masses.spiked).pdf(smooth) == 0] if apart.size else smooth
-        )
-        found = np.append(apart, smooth)
-        heights = np.where(np.isin(found, [*self.point_masses]), np.inf, self.logpdf(found))
-        return found[np.argsort(-heights, kind="stable")]
+        found = np.append([*self.spikes], smooth_modes(self._smooth, self._masses, n))
+        exact = self.point_masses
+        largest = sorted(filter(exact.get, exact), key=lambda value: -exact[value])
+        return np.append(largest, found[np.argsort(-self.logpdf(found), kind="stable")])
 
     def median(self) -> float:
         """The median of the estimate.

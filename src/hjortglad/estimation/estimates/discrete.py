@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hjortglad._arrays import Floats, as_floats, as_level
-from hjortglad.estimation.estimates import peaks
 from hjortglad.estimation.estimates.density import DensityEstimate
+from hjortglad.estimation.estimates.peaks import likeliest, peaks
 from hjortglad.storage import stored
 
 # `grid` leaves out at most this probability at either end.
@@ -49,14 +49,14 @@ class DiscreteEstimate(DensityEstimate):
 
     def hdi(self, level: float = 0.95) -> list[tuple[float, float]]:
         """The fewest values that reach the level, as runs from the first value to the last."""
-        chosen = np.pad(peaks.likeliest(self._masses.shares, as_level(level)), 1)
+        chosen = np.pad(likeliest(self._masses.shares, as_level(level)), 1)
         runs = np.flatnonzero(np.diff(chosen)).reshape(-1, 2) - [0, 1]
         return [(first, last) for first, last in self._masses.values[runs].tolist()]
 
     def modes(self) -> Floats:
         """The values that are likelier than their neighbours, the likeliest first."""
         values, _, _, shares, _ = self._masses
-        return values[peaks.peaks(shares, shares, self._sample.n)]
+        return values[peaks(shares, shares, self._sample.n)]
 
     def _describe(self) -> dict[str, str]:
         rows = super()._describe()

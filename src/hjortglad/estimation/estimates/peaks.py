@@ -1,11 +1,14 @@
 """Where a distribution is highest: its modes, and its highest-density regions (Hyndman 1996)."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import brentq
 
 from hjortglad._arrays import Floats
+from hjortglad.estimation.estimates.masses import Masses
+from hjortglad.estimation.estimates.smooth_part import SmoothPart
 
 Curve = Callable[[Floats], Floats]
 Intervals = list[tuple[float, float]]
@@ -18,7 +21,40 @@ _LOW, _FEW_OBSERVATIONS = 0.2, 5.0
 _LEAST_LOG = -1000.0
 
 
-def region(t: Floats, logs: Floats, cdf: Curve, mass: float) -> Intervals:
+def highest_region(smooth: SmoothPart, masses: Masses, logpdf: Curve, level: float) -> Intervals:
+    """The point masses, the largest first, and then where `logpdf` is highest."""
+    exact = masses.shares * (masses.lows == masses.highs)
+    found = [(value, value) for value in masses.values[likeliest(exact, level)].tolist()]
+    if (missing := level - exact.sum()) > 1e-12:
+        across = np.append(masses.corners(), np.linspace(masses.lows, masses.highs, 9))
+        t = np.union1d(smooth.tracing_points(with_the_net=True), across)
+        spikes = masses._replace(shares=masses.shares - exact)
+
+        def cdf(t: Floats) -> Floats:
+            return masses.rest * smooth.cdf(t) + spikes.cdf(t, np.zeros_like)
+
+        found += _region(t, logpdf(t), cdf, missing)
+    return _merged(found)
+
+
+def smooth_modes(smooth: SmoothPart, masses: Masses, n: float) -> Floats:
+    """The peaks other than point masses and spikes. The safety net's own top is none."""
+    if not masses.rest:
+        return np.empty(0)
+    bare = replace(smooth, net=None)
+    low, spikes = (masses._replace(shares=masses.shares * (masses.spiked == k)) for k in (0, 1))
+
+    def pdf(t: Floats) -> Floats:
+        heights = np.exp(bare.logpdf(t, fast=True))
+        return masses.rest * heights + (low.pdf(t) if masses.shares.size else 0)
+
+    t = np.union1d(bare.tracing_points(), masses.corners())
+    found = _summits(t, peaks(pdf(t), np.gradient(bare.core_cdf(t)), n), pdf)
+    # One that lies under a spike is the same peak.
+    return found[spikes.pdf(found) == 0] if masses.shares.size else found
+
+
+def _region(t: Floats, logs: Floats, cdf: Curve, mass: float) -> Intervals:
     """Where the density is highest and has this mass, from its logs at close, ascending points."""
     # On a level stretch, the middle comes first.
     logs = np.maximum(logs, _LEAST_LOG).clip(max=-_LEAST_LOG) - 1e-9 * np.abs(cdf(t) - 0.5)
@@ -47,7 +83,7 @@ def likeliest(masses: Floats, level: float) -> np.ndarray:
     return chosen & (masses > 0)
 
 
-def merged(intervals: Intervals) -> Intervals:
+def _merged(intervals: Intervals) -> Intervals:
     """From left to right, with those that meet joined."""
     joined: Intervals = []
     for low, high in sorted(intervals):
@@ -73,13 +109,13 @@ def peaks(heights: Floats, masses: Floats, n: float) -> np.ndarray:
     return found[np.argsort(-heights[found], kind="stable")]
 
 
-def summits(t: Floats, places: np.ndarray, logpdf: Curve) -> Floats:
+def _summits(t: Floats, places: np.ndarray, pdf: Curve) -> Floats:
     """Each peak's position, by zooming in between the points beside it."""
     low, high = t[np.maximum(places - 1, 0)], t[np.minimum(places + 1, t.size - 1)]
     best, steps = t[places], np.linspace(0, 1, 9)
     for _ in range(4):
         trials = np.column_stack([best, low[:, None] + (high - low)[:, None] * steps])
-        logs = logpdf(trials.ravel()).reshape(trials.shape)
-        best, reach = trials[np.arange(places.size), logs.argmax(axis=1)], (high - low) / 8
+        heights = pdf(trials.ravel()).reshape(trials.shape)
+        best, reach = trials[np.arange(places.size), heights.argmax(axis=1)], (high - low) / 8
         low, high = np.maximum(best - reach, low), np.minimum(best + reach, high)
     return best

@@ -1,4 +1,8 @@
-"""A little heavy-tailed mass under an automatic estimate, so that far points stay possible."""
+"""A little heavy-tailed mass under a prepared estimate, so that far points stay possible.
+
+Kernels' tails fall so fast that one new value beyond the data would ruin a log score. Mixing in a
+wide density is the usual cure, as in defensive importance sampling; its share is our own choice.
+"""
 
 from dataclasses import dataclass
 

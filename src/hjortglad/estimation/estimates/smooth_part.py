@@ -128,12 +128,12 @@ class SmoothPart:
         self, of_core: Floats, x: Floats, of_net: Callable[[SafetyNet], Floats]
     ) -> Floats:
         normalised = np.asarray(of_core - self._tilted.log_mass)
+        if self.tilt != NO_TILT:
+            normalised = normalised + self.tilt.log_factor(x)
         if self.net is None:
             return normalised
         with np.errstate(invalid="ignore"):
-            return np.logaddexp(
-                normalised + self.tilt.log_factor(x) + np.log1p(-self.net.share), of_net(self.net)
-            )
+            return np.logaddexp(normalised + np.log1p(-self.net.share), of_net(self.net))
 
     def _in_data_units(self, y: Floats) -> Floats:
         return np.clip(self.scale.inverse(y), *self.support)

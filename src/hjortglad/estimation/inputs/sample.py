@@ -21,7 +21,7 @@ from hjortglad.storage import store_as
 
 _SUMMARY_SIZE = 300
 _MOST_REPEATS = 5_000_000
-_IQR_OF_A_NORMAL = 1.349
+IQR_OF_A_NORMAL = 1.349
 # With a smaller share of distinct values, the data count as rounded.
 _MOSTLY_DISTINCT = 0.8
 
@@ -113,7 +113,7 @@ class Sample:
     def scale(self) -> float:
         """The lesser of the unbiased sd and IQR/1.349, or the sd if ties make the IQR zero."""
         sd = self.sd * (self.n / (self.n - 1)) ** 0.5
-        return min(sd, float(np.ptp(self.quantile([0.25, 0.75]))) / _IQR_OF_A_NORMAL or sd)
+        return min(sd, float(np.ptp(self.quantile([0.25, 0.75]))) / IQR_OF_A_NORMAL or sd)
 
     @cached_property
     def atoms(self) -> Atoms:

@@ -1,4 +1,7 @@
-"""The leave-one-out bandwidth for (8.4)."""
+"""The bandwidth for (8.4), for which the paper gives no rule: leave-one-out cross-validation.
+
+The error can have several minima, so a coarse scan comes before the search.
+"""
 
 import numpy as np
 from scipy.optimize import minimize, minimize_scalar
@@ -6,6 +9,7 @@ from scipy.optimize import minimize, minimize_scalar
 from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.regression.leave_one_out import MOST_PAIRS, ByBins, ByPairs
 from hjortglad.estimation.automatic.regression.rows import distinct_rows
+from hjortglad.estimation.inputs.sample import IQR_OF_A_NORMAL
 from hjortglad.estimation.paper.regression.starts import Curve
 
 # In sds of a covariate. Beyond this the correction is as good as constant.
@@ -23,7 +27,7 @@ def cross_validated(x: Floats, y: Floats, weights: Floats, start: Curve, shift: 
     if len(x) < 3:
         raise ValueError("bandwidth='cv' needs at least three observations")
     sds = np.ptp(x, axis=0) * (rows.x / np.ptp(x, axis=0)).std(axis=0)
-    quartile_scale = np.ptp(np.quantile(rows.x, [0.25, 0.75], axis=0), axis=0) / 1.349
+    quartile_scale = np.ptp(np.quantile(rows.x, [0.25, 0.75], axis=0), axis=0) / IQR_OF_A_NORMAL
     scales = np.where(quartile_scale > 0, np.minimum(sds, quartile_scale), sds)
     low, high = np.log(0.5 * scales / n), np.log(_WIDEST * sds)
     # Where the start is exact, errors differ by rounding alone: take the smoothest.
