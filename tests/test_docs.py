@@ -31,6 +31,8 @@ def beside_the_data(tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", [p for p in PAGES if "```pycon" in PAGES[p]], ids=lambda p: p.name)
 def test_the_python_examples(page, beside_the_data):
     source = "\n".join(re.findall(r"```pycon\n(.*?)```", PAGES[page], re.DOTALL))
+    if "sklearn" in source:
+        pytest.importorskip("sklearn")
     examples = doctest.DocTestParser().get_doctest(source, {}, page.name, None, 0)
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert attempted > 0
@@ -52,6 +54,10 @@ def test_the_commands(command, beside_the_data, capsys):
         fitted = np.interp(data[options["--column"]], table["x"], table["fitted"])
         assert (
             np.std(data[options["--response"]] - fitted) < 0.5 * data[options["--response"]].std()
+        )
+    elif "probability" in table:
+        assert table["x"] @ table["probability"] == pytest.approx(
+            data[options["--column"]].mean(), rel=1e-4
         )
     elif "x" in table:
         mass = np.trapezoid(table["density"], table["x"]) + np.sum(table.get("mass", 0))

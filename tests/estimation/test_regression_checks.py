@@ -65,6 +65,17 @@ def test_the_default_is_the_line_where_that_stays_inside():
     )
 
 
+@pytest.mark.filterwarnings("ignore:.* bandwidths from all the data")
+def test_the_default_does_not_explode_beyond_the_data():
+    x = rng(0).lognormal(size=200)
+    proportional = hg.fit_regression(x, np.maximum(3 * x - 1 + rng(1).normal(size=200), 0))
+    assert "linear" in proportional.summary()
+    assert proportional.predict([-5, 100]) == pytest.approx([0, 300], rel=0.1)
+    automatic, named = (hg.fit_regression(X, DECAYING, start) for start in ("auto", "exponential"))
+    assert automatic.predict(X) == pytest.approx(named.predict(X))
+    assert automatic.predict(-20) < 3000 < 1e9 < named.predict(-20)
+
+
 def test_separated_answers_and_a_bent_truth():
     assert hg.fit_regression(X, X > 0.3).predict(np.sort(X)[[9, 140, 220, 290]]) == pytest.approx(
         [0, 0, 1, 1], abs=0.02

@@ -1,6 +1,7 @@
 import pytest
 import yaml
 
+from hjortglad.analysis.fitting import analyse
 from hjortglad.pipeline.settings import load_settings
 from tests.project import CONFIG, ROOT
 
@@ -34,6 +35,7 @@ def test_numbers_as_people_write_them():
         ("datasets: {../up: {file: a.csv}}", "datasets: the name '../up' must be"),
         ("datasets: {a: {file: a.csv, colum: x}}", "datasets.a.colum: unknown key"),
         ("datasets: {a: {file: a.csv, bandwidth: scott}}", "datasets.a.bandwidth: 'scott'"),
+        ("datasets: {a: {file: a.csv, lines: 5:40}}", "datasets.a.lines: put FROM:TO in quotes"),
         ("datasets: {a: {column: x}}", "datasets.a: 'file' is a required"),
         (f"simulation: {HUGE}", "simulation.rules.shard_size: gives over 20000 jobs"),
         ("cases: [16]", "cases: unknown Marron–Wand case 16"),
@@ -93,3 +95,10 @@ def test_a_datasets_switches_as_yaml_and_as_the_command_line_gives_them():
         "prepare": "auto",
         "adjust": 1.5,
     }
+
+
+def test_a_datasets_groups_lines_and_discreteness_reach_the_fit(tmp_path):
+    rows = "".join(f"{'ab'[k % 2]},{k % 5}\n" for k in range(40))
+    (tmp_path / "k.csv").write_text(f"g,k\n{rows}a,not done\n")
+    text = f"datasets: {{a: {{file: {tmp_path / 'k.csv'}, by: g, lines: '1:41', discrete: true}}}}"
+    assert analyse(**load(text)["datasets"]["a"]).csv.startswith("g,x,probability\na,0,0.")

@@ -25,6 +25,7 @@ from hjortglad.estimation.inputs.tables import (
     require_table,
 )
 from hjortglad.estimation.inputs.weights import checked_weights, repeated_rows
+from hjortglad.estimation.paper.regression.linked import LinkedCurve
 from hjortglad.estimation.paper.regression.starts import fit_curve
 from hjortglad.estimation.paper.sphering import fit_frame
 from hjortglad.storage import assemble
@@ -128,7 +129,7 @@ def fit_regression(
     else:
         curve = fit_curve(start, degree, covariates, response, each)
     fitted = curve(covariates)
-    shift = choose_shift(shift, fitted, response, curve.limits)
+    shift = choose_shift(shift, fitted, response, isinstance(curve, LinkedCurve))
 
     h: Any
     if isinstance(bandwidth, str):

@@ -188,9 +188,11 @@ class RegressionEstimate(Result):
         shifted = f", shifted by {self._shift:.6g} to stay clear of zero" if self._shift else ""
         widths = ", ".join(f"{h:.6g}" for h in np.atleast_1d(self._h))
         sphered = " on sphered data" if d > 1 and not np.ndim(self._h) else ""
+        low, high = self._start.limits
         return {
             "data": describe_size(n, effective_size(n, self._weights))
             + f", {d} covariate{'s' * (d > 1)}",
             "start": f"{self._start}{shifted}",
             "bandwidth": f"{widths}{sphered} ({self._rule})",
+            **({"range": f"{low:g} to {high:g}"} if low > -np.inf else {}),
         }

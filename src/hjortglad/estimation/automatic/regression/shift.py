@@ -18,9 +18,7 @@ _CLEAR = 0.1
 _LARGEST_RATIO = 4.0
 
 
-def choose_shift(
-    shift: float | str, fitted: Floats, y: Floats, limits: tuple[float, float]
-) -> float:
+def choose_shift(shift: float | str, fitted: Floats, y: Floats, is_linked: bool) -> float:
     """The given constant or, for "auto", 0 unless the fitted start needs one."""
     low, high = float(fitted.min()), float(fitted.max())
     if shift != "auto":
@@ -29,7 +27,7 @@ def choose_shift(
         if (fitted + shift == 0).any():
             raise ValueError("the shifted start is zero at an observation, and (8.4) divides by it")
         return float(shift)
-    if limits[0] >= 0:
+    if is_linked:
         return max(float(np.max(y - _LARGEST_RATIO * fitted)) / (_LARGEST_RATIO - 1), 0.0)
     sign = 1.0 if low + high >= 0 else -1.0
     nearest, farthest = sorted((sign * low, sign * high))

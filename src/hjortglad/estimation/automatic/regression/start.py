@@ -1,8 +1,13 @@
 """The automatic start of a regression.
 
 A straight line through yes/no answers or decaying counts gives impossible means. There we take the
-usual generalised linear model instead, and elsewhere the line.
+usual generalised linear model instead, and elsewhere the line. An exponential is risky, as it
+explodes beyond the data, so it goes on straight there, and gives way to a line that fits better.
 """
+
+from dataclasses import replace
+
+import numpy as np
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.paper.regression.linked import fit_linked, range_for
@@ -20,5 +25,9 @@ def automatic_curve(x: Floats, y: Floats, weights: Floats) -> Curve:
             limits
             and not limits[0] - rounding <= fitted.min() <= fitted.max() <= limits[1] + rounding
         ):
-            return fit_linked(name, x, y, weights)
+            curve = fit_linked(name, x, y, weights)
+            error, of_the_line = (np.array([curve(x), fitted.clip(*limits)]) - y) ** 2 @ weights
+            if name == "exponential" and error > of_the_line:
+                return replace(line, limits=limits)
+            return replace(curve, straight_above=float(curve.predictor(x).max()))
     return line

@@ -23,6 +23,7 @@ class LinkedCurve:
 
     predictor: Polynomial
     limits: tuple[float, float]
+    straight_above: float = np.inf  # past this predictor, an exponential follows its tangent
 
     def __call__(self, x: Floats) -> Floats:
         return self._mean_and_slope(x)[0]
@@ -42,8 +43,9 @@ class LinkedCurve:
         (low, high), eta = self.limits, self.predictor(x)
         if high == np.inf:
             centre = self.predictor.coefficients[0]
-            mean = np.exp(np.clip(eta, centre - _LOG_REACH, centre + _LOG_REACH).clip(-700, 700))
-            return mean, mean
+            top = min(centre + _LOG_REACH, self.straight_above)
+            slope = np.exp(np.clip(eta, centre - _LOG_REACH, top).clip(-700, 700))
+            return slope * (1 + np.maximum(eta - self.straight_above, 0)), slope
         eta = np.clip(eta, -_LOGIT_REACH, _LOGIT_REACH)
         return low + (high - low) * expit(eta), (high - low) * expit(eta) * expit(-eta)
 

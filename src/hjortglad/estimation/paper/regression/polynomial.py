@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import combinations_with_replacement, product
 from math import comb
-from typing import ClassVar
 
 import numpy as np
 
@@ -21,8 +20,7 @@ class Polynomial:
     centre: Floats
     unit: Floats
     coefficients: Floats
-
-    limits: ClassVar[tuple[float, float]] = WHOLE_LINE
+    limits: tuple[float, float] = WHOLE_LINE  # at which the estimate is cut off
 
     def __call__(self, x: Floats) -> Floats:
         return self.design(x) @ self.coefficients
