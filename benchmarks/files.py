@@ -1,4 +1,4 @@
-"""`hjortglad fit` against a process that imports the package and calls pandas' `read_csv`."""
+"""`hjortglad fit` against a process that imports `fit_density` and calls pandas' `read_csv`."""
 
 import os
 import subprocess
@@ -26,7 +26,8 @@ if form == "percent":
 table.to_csv(path, index=False, **({"sep": ";", "decimal": ","} if form == "European" else {}))
 """
 READ = """
-import sys, hjortglad, pandas
+import sys, pandas
+from hjortglad import fit_density
 pandas.read_csv(sys.argv[1], sep=sys.argv[2], decimal=sys.argv[3])
 """
 FIT = "import sys; from hjortglad.cli import main; sys.exit(main())"

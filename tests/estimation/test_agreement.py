@@ -165,6 +165,11 @@ def test_the_self_check_names_a_tables_column():
     assert "in column 1" in estimate.summary()
 
 
+def test_a_table_is_checked_even_if_its_own_draws_are_out_of_reach():
+    estimate = hg.fit_density(rng(0).normal(size=(300, 25)), kernel="epanechnikov")
+    assert "each margin's" in estimate.summary()
+
+
 def any_column(seed):
     r = rng(seed)
     n = r.choice([30, 200, 1000])

@@ -84,6 +84,11 @@ def test_sparse_whole_numbers_are_a_grid():
     assert set(np.diff(values)) == {1}
 
 
+def test_one_far_value_does_not_coarsen_the_grid():
+    x = np.append(COUNTS % 4 / 2, 10_000)
+    assert hg.fit_density(x, discrete=True).pmf([0, 0.5, 1, 1.5]) == pytest.approx(0.25, abs=0.06)
+
+
 def test_a_stray_value_is_moved_with_a_warning():
     with pytest.warns(
         UserWarning, match="1 of the values, such as 6.93, are off the grid of step 1"

@@ -68,6 +68,14 @@ def test_a_workbooks_parts_may_lie_elsewhere(read):
 NAMES = ["Upper Mill Pond"] * 2 + ["Old Ford", "Weir"] + ["Long Reed Bank"] * 6
 ORDINARY = {
     "names of any length": ("".join(f"S{k} 2001 {x} {NAMES[k]}\n" for k, x in enumerate(X)), "3"),
+    "names with numbers": (
+        "k x site\n"
+        + lines("{k} {x} Site 7 north")
+        .replace("Site 7 north", "Ford", 4)
+        .replace("Site 7", "Old Mill", 3),
+        "x",
+    ),
+    "rows of one cell": ("x,note\n" + lines("{x}").replace("16.4", "16.4,odd"), "x"),
     "stars after a number": ("k x a b\n" + lines("{k} {x} 7 8").replace("7 8", "7*****", 2), "x"),
     "stars before a number": ("k a x\n" + lines("{k} 7 {x}").replace(" 7 20", " *****20"), "x"),
     "two fields of stars": ("k x a b\n" + lines("{k} {x} 7 8").replace("7 8", "********", 1), "x"),
@@ -138,6 +146,7 @@ WITH_ADVICE = {
     "notes under the header": ("k,x\n,0s\n,23.5 °C\n" + lines("{c},{x}"), "x"),
     "notes under the column": (TABLE + "11,see lab book\n12,ask\n", "x"),
     "a line of station codes": ("51234 2021 9300\n" + lines("1 {k} {x}"), "3"),
+    "a count above the rows": ("10\n" + lines("{x} {k}"), "1"),
     "a cut-off row": ("k,x,a\n" + lines("{k},{x},1") + "11,1", "x"),
     "a header that is too short": ("k,x\n" + lines("{k}.5,{x},3"), "2"),
     "a word among the numbers": (TABLE.replace("4,", "0,not done\n4,", 1), "x"),
@@ -161,6 +170,11 @@ def test_following_the_advice_gives_the_right_numbers(name, tmp_path, capsys, mo
     assert main([*command, *shlex.split(" ".join(advice[-2 if "none" in message else -1 :]))]) == 0
     assert seen[-1].to_numpy().ravel().tolist() == X
     assert "warning" not in capsys.readouterr().err
+
+
+def test_a_second_header_is_not_offered_as_missing(read):
+    with pytest.raises(ValueError, match=r"is not a finite number; to read only .* --lines 1:11 "):
+        read(*WITH_ADVICE["above a table as wide"])
 
 
 def test_no_lines_are_advised_that_would_lose_data(read):

@@ -46,9 +46,8 @@ def fit_column(sample: Sample, options: Options, in_order: Floats | None) -> Den
     smooth, (rest, found, ties) = (fit_prepared if options.prepare else _as_named)(rest, options)
     core, by_rule, masses = smooth.core, isinstance(options.bandwidth, str), listed.joined(found)
     _require_resolution(core, by_rule and not options.floor)
-    remarks = (
-        not_prepared(options) + findings(smooth, ties, masses) + on_the_grid(sample, grid, options)
-    )
+    remarks = not_prepared(options) + findings(smooth, ties, masses)
+    remarks += on_the_grid(sample, grid, options)
     masses = grid_masses(sample, grid, smooth, masses) if grid else masses
     return density_estimate(
         smooth,
@@ -92,9 +91,8 @@ def _as_named(sample: Sample, options: Options) -> tuple[SmoothPart, Separation]
     walls = ends if options.normalize else scale.interval(options.support)
     smoother = Smoother(as_used(start, options.floor), options.kernel, Boundaries(ends, walls))
     h = chosen_bandwidth(options, scaled, smoother, sample.slope_at_the_median(scale))
-    return SmoothPart(Core(scaled, smoother, h * options.adjust), support, scale), Separation(
-        sample
-    )
+    core = Core(scaled, smoother, h * options.adjust)
+    return SmoothPart(core, support, scale), Separation(sample)
 
 
 def _require_resolution(core: Core, by_rule_without_floor: bool) -> None:

@@ -1,5 +1,6 @@
 """Read columns of numbers from a file as people save it. Nothing is dropped without a note."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
@@ -19,7 +20,7 @@ from hjortglad.files.suspects import missing_codes, total_at_an_end
 from hjortglad.files.text.body import blocks_of
 from hjortglad.files.text.doubts import doubtful_lines
 from hjortglad.files.text.layout import Request, delimiter_named, find_layout
-from hjortglad.files.text.lines import Lines, likely_tables, lines_named, within
+from hjortglad.files.text.lines import Lines, is_words, likely_tables, lines_named, within
 from hjortglad.files.text.records import Indices
 from hjortglad.files.text.values import Converter
 from hjortglad.files.workbook import IDLE_FORMULA, NOT_TEXT, sheet_chunks
@@ -120,19 +121,21 @@ def _read_or_advise(source: Callable[[Notes], Iterator[bytes]], job: _Job) -> Ta
     try:
         return _read_text(source(notes), job, notes)
     except ValueError as error:
-        advice = [] if job.lines else _lines_that_work(source, job)
+        message = str(error) if job.lines else _with_lines_that_work(str(error), source, job)
         idle = [_idle_formulas(notes, IDLE_FORMULA)] * bool(notes.counted(IDLE_FORMULA)[0])
-        raise ValueError("; ".join([str(error), *advice, *idle, *notes.for_a_refusal])) from None
+        raise ValueError("; ".join([message, *idle, *notes.for_a_refusal])) from None
 
 
-def _lines_that_work(source: Callable[[Notes], Iterator[bytes]], job: _Job) -> list[str]:
+def _with_lines_that_work(
+    message: str, source: Callable[[Notes], Iterator[bytes]], job: _Job
+) -> str:
     """Each is tried before it is advised."""
     text, found = bytearray(), []
     with suppress(ValueError):
         for chunk in source(Notes()):
             text += chunk
             if len(text) > _MOST_SEARCHED:
-                return []
+                return message
         wanted = [*job.request.wanted][: -1 if job.grouped else None]
         names = [name for name in wanted if not name.isdecimal()]
         numbers = [int(name) for name in wanted if name.isdecimal() and len(name) < 10]
@@ -140,7 +143,13 @@ def _lines_that_work(source: Callable[[Notes], Iterator[bytes]], job: _Job) -> l
             with suppress(ValueError):
                 table = _read_text(iter([bytes(text)]), job._replace(lines=lines), Notes())
                 found.append(f"--lines {lines} ({len(table.values)} rows)")
-    return [f"to read only a part of the file, pass {' or '.join(found)}"] if found else []
+    if not found:
+        return message
+    # Where another table's header was refused, mending that line would merge the two.
+    fault = re.match(r"line (\d+):", message)
+    if fault and is_words(text.split(b"\n")[int(fault[1]) - 1].decode()):
+        message = re.sub(r"; (if it marks|put a cell).*", "", message)
+    return f"{message}; to read only a part of the file, pass {' or '.join(found)}"
 
 
 def _read_text(chunks: Iterator[bytes], job: _Job, notes: Notes) -> Table:

@@ -9,7 +9,7 @@ from hjortglad.files.writing import write_text
 from hjortglad.pipeline.freshness import fingerprint
 
 # Changing these parts of the package cannot change a simulated number.
-_UNUSED = ("reproduction", "reports", "plotting", "analysis", "files", "cli.py")
+_UNUSED = ("reproduction", "reports", "plotting", "analysis", "files", "cli.py", "sklearn.py")
 
 
 def study_settings(settings: Mapping[str, Any], study: str) -> dict[str, Any]:

@@ -5,6 +5,7 @@ Kolmogorov and Smirnov. That is blind to the tails, so the mean and the sd are c
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ from hjortglad.estimation.inputs.notices import check_integral, warn
 from hjortglad.estimation.inputs.options import Options
 from hjortglad.estimation.inputs.sample import Sample, column_samples
 from hjortglad.estimation.inputs.tables import Names, column_labels
+from hjortglad.numerics.kernels import GAUSSIAN
 from hjortglad.storage import stored
 
 # Over √n, the half width of the band.
@@ -88,7 +90,16 @@ def check_table(
     x: Floats, weights: Floats, names: Names, joint: Joint, options: Options
 ) -> Remarks:
     """The same for each margin, by draws from the estimate."""
-    draws = np.sort(joint.rvs(_DRAWS, np.random.default_rng(0)), axis=0)
+    # In many dimensions a compact kernel's draws are nearly all rejected; a Gaussian stands in.
+    if options.kernel is not GAUSSIAN:
+        strata = (
+            s._replace(smooth=s.smooth and replace(s.smooth, kernel=GAUSSIAN)) for s in joint.strata
+        )
+        joint = replace(joint, strata=tuple(strata))
+    try:
+        draws = np.sort(joint.rvs(_DRAWS, np.random.default_rng(0)), axis=0)
+    except ValueError as error:
+        return (("check", f"none, as {error}"),)
     for k, (sample, drawn) in enumerate(zip(column_samples(x, weights), draws.T, strict=True)):
         found = _misfit(sample, partial(_share_below, drawn))
         # The draws have a band of their own.

@@ -67,9 +67,8 @@ def blocks_of(
             text = records.text[: records.starts[-1]]
             if not kept.all():
                 text = np.frombuffer(text, np.uint8)[kept.repeat(lengths)].tobytes()
-            yield Block(
-                text, records.lines[:-1][kept], max(int(records.widths[kept].max()), needed)
-            )
+            width = max(int(records.widths[kept].max()), needed)
+            yield Block(text, records.lines[:-1][kept], width)
 
 
 def _scanned(chunks: Iterator[bytes], layout: Layout) -> Iterator[tuple[Records, bool]]:
@@ -163,10 +162,12 @@ def _check_widths(
                 f"number, with --header-row none --lines {layout.header.data_line}:"
             )
         elif not _is_in_place(row, shape, needed):
+            remedy = "put a cell that has the delimiter in quotes, and mark an absent one as NA"
+            if row.line == layout.header.data_line and not layout.header.row:
+                remedy = f"if it is no row of data, pass --lines {row.line + 1}:"
             raise ValueError(
                 f"line {row.line}: {len(row.cells)} cells where the table has {len(names)}, so the "
-                f"columns cannot be told apart: {quoted_cells(row.cells)}; put a cell that has the "
-                "delimiter in quotes, and mark an absent one, as with NA"
+                f"columns cannot be told apart: {quoted_cells(row.cells)}; {remedy}"
             )
     return [k for k in odd[is_short].tolist() if kept[k]]
 
@@ -181,7 +182,8 @@ def _is_in_place(row: Row, shape: Shape, needed: int) -> bool:
     if len(row.cells) >= shape.used:
         return shape.fits(row)
     # A cell that is absent from the middle moves a number under a column of text, or the reverse.
-    words = [k for k in range(len(row.cells)) if k not in shape.numeric and k < shape.numeric[-1]]
-    return not shape.tally(row)[2] and not (
-        words and is_value(row.cells[-1]) and words[-1] == len(row.cells) - 1
+    last = len(row.cells) - 1
+    under_text = (
+        last not in shape.numeric and last < shape.numeric[-1] and is_value(row.cells[last])
     )
+    return not shape.tally(row)[2] and not under_text

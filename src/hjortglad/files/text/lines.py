@@ -73,7 +73,7 @@ def likely_tables(text: str, names: Collection[str], numbers: Collection[int]) -
     if pattern:
         headers = (k for k, line in enumerate(lines) if pattern.search(line.encode()))
     else:
-        headers = (k for k, line in enumerate(lines) if _is_words(line))
+        headers = (k for k, line in enumerate(lines) if is_words(line))
     found = (run for k in headers if (run := _run_under(lines, k, names, numbers)))
     return islice(found, _MOST_HEADERS)
 
@@ -98,10 +98,10 @@ def _run_under(
 
     below = range(top + 1, top + 2 + _MOST_NOTES)
     first = next(filter(has_data, below), None)
-    if first is None or any(_is_words(lines[k]) and not places for k in range(top + 1, first)):
+    if first is None or any(is_words(lines[k]) and not places for k in range(top + 1, first)):
         return None
     stop = first + sum(1 for _ in takewhile(has_data, range(first, len(lines))))
-    next_table = not cells_of(stop) or _is_words(lines[stop])
+    next_table = not cells_of(stop) or is_words(lines[stop])
     more = [has_data(k) for k in range(stop + 1, stop + 1 + _MOST_NOTES)]
     one_column = len(header) == 1 or not cells_of(stop)
     if stop - first < 2 or (more[0] and one_column) or (any(more) and not next_table):
@@ -110,7 +110,8 @@ def _run_under(
     return Lines(top + 1 if first == top + 1 else first + 1, stop)
 
 
-def _is_words(line: str) -> bool:
+def is_words(line: str) -> bool:
+    """Whether it has text, and no number."""
     return bool(line.strip(" \t,;|")) and not any(map(is_value, re.split(r"[\s,;|]+", line)))
 
 

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection
-from itertools import accumulate, zip_longest
+from itertools import accumulate, pairwise, zip_longest
 from typing import NamedTuple
 
 from hjortglad.files.numbers import is_failed_value, is_missing, is_value
@@ -74,19 +74,15 @@ class Shape(NamedTuple):
 def shape_of(rows: list[Row], delimiter: str, missing: Collection[str]) -> Shape | None:
     """That of the most common rows with a number; None if there are none."""
     numbered = [k for k, row in enumerate(rows) if any(map(is_value, row.cells))]
-    numbered = [k for k in numbered if len(rows[k].cells) > 1] or numbered
-    if not numbered:
+    split = [k for k in numbered if len(rows[k].cells) > 1] or numbered
+    if not split:
         return None
     # Of widths as common, the later: a preamble comes first.
-    usual = Counter(len(rows[k].cells) for k in reversed(numbered)).most_common(1)[0][0]
-    table, width = [k for k in numbered if len(rows[k].cells) == usual], usual
-    # Under a header, rows may leave off their last empty cells.
-    first, with_numbers = rows[table[0]].line, set(numbered)
-    above = [
-        k for k in range(table[0]) if k not in with_numbers and first - rows[k].line == table[0] - k
-    ]
-    header = max(reversed(above), key=lambda k: sum(map(bool, rows[k].cells)), default=None)
-    if header is not None and _heads_short_rows(rows[header], rows[header + 1], usual, delimiter):
+    width = usual = Counter(len(rows[k].cells) for k in reversed(split)).most_common(1)[0][0]
+    table = [k for k in split if len(rows[k].cells) == usual]
+    header = None if delimiter == SPACES else _widest_above(rows, table[0], numbered, delimiter)
+    if header is not None and sum(map(bool, rows[header].cells)) >= max(usual, 2):
+        # Under a header, rows may leave off their last empty cells.
         width = len(rows[header].cells)
         table = [k for k in numbered if k > header and len(rows[k].cells) <= width]
     numeric, used = [], 0
@@ -95,13 +91,30 @@ def shape_of(rows: list[Row], delimiter: str, missing: Collection[str]) -> Shape
         used = k + 1 if any(column) and k < usual else used
         if filled and 2 * sum(map(is_value, filled)) >= len(filled):
             numeric.append(k)
+    if delimiter == SPACES and numeric:
+        numeric = _outside_names(numeric, [rows[k].cells for k in split if k >= table[0]])
     size = sum(rows[k].text.count("\n") + 1 for k in table)
     return Shape(delimiter, width, used, numeric, size, missing) if numeric else None
 
 
-def _heads_short_rows(row: Row, below: Row, usual: int, delimiter: str) -> bool:
-    """Prose has commas too, but with a space after them."""
-    is_prose = (
-        f"{delimiter} " in re.sub(r'"[^"]*"', "", row.text) and f"{delimiter} " not in below.text
-    )
-    return delimiter != SPACES and sum(map(bool, row.cells)) > usual > 1 and not is_prose
+def _widest_above(rows: list[Row], first: int, numbered: list[int], delimiter: str) -> int | None:
+    """Of the lines of words that lead up to a row. Prose has commas too, but with spaces."""
+    spaced, line, with_numbers = f"{delimiter} ", rows[first].line, set(numbered)
+    above = [
+        k
+        for k in reversed(range(first))
+        if k not in with_numbers
+        and line - rows[k].line == first - k
+        and (spaced in rows[first].text or spaced not in re.sub(r'"[^"]*"', "", rows[k].text))
+    ]
+    return max(above, key=lambda k: sum(map(bool, rows[k].cells)), default=None)
+
+
+def _outside_names(numeric: list[int], rows: list[list[str]]) -> list[int]:
+    """Between spaces, a number that follows words in only some rows is part of a name."""
+
+    def is_common(k: int) -> bool:
+        return 2 * sum(k < len(cells) and is_value(cells[k]) for cells in rows) > len(rows)
+
+    after_words = (k for before, k in pairwise(numeric) if k > before + 1 and not is_common(k))
+    return numeric[: numeric.index(cut)] if (cut := next(after_words, None)) else numeric

@@ -52,8 +52,8 @@ def _report(tables: Mapping[str, pd.DataFrame]) -> str:
         "**Tuning.** The default is this project's extension, not a method of the paper. Its "
         "constants were tuned on the Marron–Wand and the Berlinet–Devroye densities and on the "
         "targets of the study in several dimensions, with other seeds, so its figures for those "
-        "flatter it. The non-mixtures set no constant, though results on them suggested some of "
-        "its steps. The manual's benchmarks have densities and real data that played no part.",
+        "flatter it. The same goes for three of the non-mixtures: the half-normal, beta(2, 2) and "
+        "the cut normal. The manual's benchmarks have densities and real data that played no part.",
         heading("defaults", "The default against the kernel estimate with Sheather–Jones"),
         _defaults(overview(shown["defaults"])),
         heading(

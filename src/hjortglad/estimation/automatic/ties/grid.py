@@ -9,6 +9,8 @@ from hjortglad.estimation.inputs.weights import weighted_quantile
 
 # A value is on the grid within this share of a step, which single precision keeps.
 _TOLERANCE = 1e-3
+# Values that differ by under this share of their size are the same.
+_NOISE = 1e-6
 # This share of the observations may be off it, or one of at least the second number.
 _MOST_OFF, _FEWEST_FOR_ONE_OFF = 0.02, 20
 MOST_STEPS = 200_000
@@ -28,11 +30,8 @@ class Grid(NamedTuple):
         """Rounded, so that three steps of 0.1 are 0.3."""
         digits = 9 - int(np.floor(np.log10(self.step)))
         x = self.origin + self.step * places
-        return (
-            np.round(x, digits) + 0.0
-            if abs(digits) < 22 and np.abs(x).max() < 1e6 * self.step
-            else x
-        )
+        is_safe = abs(digits) < 22 and np.abs(x).max() < 1e6 * self.step  # powers of ten stay exact
+        return np.round(x, digits) + 0.0 if is_safe else x
 
     def holds(self, x: Floats) -> np.ndarray:
         """Which points are on it."""
@@ -60,7 +59,12 @@ def find_grid(x: Floats) -> Grid | None:
         if span <= MOST_STEPS * step:
             grid = _refined(Grid(origin, float(step)), values, counts)
             off = ~grid.holds(values)
-            if counts @ off <= allowed and np.unique(grid.places(values[~off])).size > 1:
+            # Beside one far value, a coarse grid would take all the others for one.
+            on = values[~off]
+            merged = (np.diff(grid.places(on)) == 0) & (
+                np.diff(on) > _NOISE * np.abs(on[1:]) + 1e-15 * span
+            )
+            if counts @ off <= allowed and on.size > 1 and not merged.any():
                 return grid
     return None
 
