@@ -25,7 +25,7 @@ UNSEEN = {
     "Gompertz(0.3)": stats.gompertz(0.3),
     "half-logistic": stats.halflogistic(),
 }
-# The worst of the tuning densities: a corner, and a valley down to zero.
+# Two hard tuning densities: a corner, and a valley down to zero.
 HARD = {"triangle": stats.triang(0.3), "double gamma(3)": stats.dgamma(3)}
 
 
