@@ -1,21 +1,5 @@
-from hjortglad.pipeline import NEEDS_TEX
-
 ARTICLE_CAPTIONS = captions("bias_factors")
 ERRATA = ROOT / "docs/errata.md"
-
-
-def simulated_table(wildcards):
-    """The simulation's result as it stands. It takes minutes, so it is rerun only if that is gone."""
-    path = str(rules.simulation.output.estimated)
-    # Under its absolute path, no rule claims the file.
-    return os.path.abspath(path) if os.path.isfile(path) else path
-
-
-def article_digest(wildcards):
-    if engine.is_main_process and not shutil.which("pdflatex"):
-        sys.exit(f"Error: {NEEDS_TEX}")
-    files = filter(os.path.isfile, [ERRATA, simulated_table(wildcards)])
-    return digest(ARTICLE_CAPTIONS, ["analysis"], files)(wildcards)
 
 
 rule article:

@@ -1,5 +1,6 @@
 import shutil
 
+from hjortglad.pipeline import NEEDS_TEX
 from hjortglad.pipeline import CALLED_FROM
 from hjortglad.pipeline.internals import Engine
 from hjortglad.pipeline.settings import as_module, load_settings, name_warnings
@@ -78,3 +79,17 @@ def built_extras(wildcards):
     if shutil.which("pdflatex"):
         jobs.append(rules.article.output)
     return [path for paths in jobs if all(map(os.path.exists, paths)) for path in paths]
+
+
+def simulated_table(wildcards):
+    """The simulation's result as it stands. It takes minutes, so it is rerun only if that is gone."""
+    path = str(rules.simulation.output.estimated)
+    # Under its absolute path, no rule claims the file.
+    return os.path.abspath(path) if os.path.isfile(path) else path
+
+
+def article_digest(wildcards):
+    if engine.is_main_process and not shutil.which("pdflatex"):
+        sys.exit(f"Error: {NEEDS_TEX}")
+    files = filter(os.path.isfile, [ERRATA, simulated_table(wildcards)])
+    return digest(ARTICLE_CAPTIONS, ["analysis"], files)(wildcards)
