@@ -1,7 +1,6 @@
 import shutil
 
-from hjortglad.pipeline import NEEDS_TEX
-from hjortglad.pipeline import CALLED_FROM
+from hjortglad.pipeline import CALLED_FROM, NEEDS_TEX
 from hjortglad.pipeline.internals import Engine
 from hjortglad.pipeline.settings import as_module, load_settings, name_warnings
 from hjortglad.pipeline.shards import shard_paths, study_settings
