@@ -23,10 +23,7 @@ def analysis_figure(analysis: Analysis) -> Figure:
     estimate, names = analysis.estimate, analysis.table.names
     labels = [plain_label(name, 60) for name in names]
     diagnosable = (
-        analysis.by is None
-        and isinstance(estimate, DensityEstimate)
-        and has_a_start(estimate)
-        and not estimate.discrete
+        analysis.by is None and isinstance(estimate, DensityEstimate) and has_a_start(estimate)
     )
     figure = Figure(figsize=(0.75 * PAGE_WIDTH, 5.8 if diagnosable else 3.6), layout="constrained")
     if diagnosable:

@@ -24,6 +24,7 @@ from hjortglad.estimation.estimates.density import DensityEstimate, density_esti
 from hjortglad.estimation.estimates.discrete import DiscreteEstimate
 from hjortglad.estimation.estimates.smooth_part import SmoothPart
 from hjortglad.estimation.inputs.names import RULES
+from hjortglad.estimation.inputs.notices import check_integral
 from hjortglad.estimation.inputs.options import Options, given_bandwidth
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.inputs.support import require_inside
@@ -49,7 +50,8 @@ def fit_column(sample: Sample, options: Options, in_order: Floats | None) -> Den
     remarks = not_prepared(options) + findings(smooth, ties, masses)
     remarks += on_the_grid(sample, grid, options)
     masses = grid_masses(sample, grid, smooth, masses) if grid else masses
-    return density_estimate(
+    check = check_column(sample, smooth, masses, ties, options) if options.prepare else ()
+    estimate = density_estimate(
         smooth,
         sample,
         bandwidth=core.h / rest.slope_at_the_median(smooth.scale)
@@ -58,9 +60,12 @@ def fit_column(sample: Sample, options: Options, in_order: Floats | None) -> Den
         rule=options.rule,
         normalize=options.normalize,
         masses=masses,
-        remarks=remarks + check_column(sample, smooth, masses, ties, options),
+        remarks=remarks + check,
         kind=DiscreteEstimate if grid else DensityEstimate,
     )
+    if not options.prepare and core.h < np.inf:
+        check_integral(estimate.raw_integral, options.floor)
+    return estimate
 
 
 def _resolved(options: Options, sample: Sample, values: Floats) -> Options:

@@ -53,7 +53,7 @@ def plot_density(
     in_a_group = bool(layers) or "label" in options
     (line,) = ax.plot([], [], **{"label": next_label(layers)} | options)
     start_line = None
-    if start and has_a_start(estimate) and not estimate.discrete:
+    if start and has_a_start(estimate):
         label = "start" if in_a_group else f"start ({estimate.start.name})"
         (start_line,) = ax.plot([], [], "--", color="0.35", linewidth=1, label=label)
     marks, bars = _draw_data(estimate, ax) if data else None, _draw_bars(estimate, line, ax)
@@ -75,13 +75,21 @@ def plot_density(
 
 def has_a_start(estimate: "DensityEstimate") -> bool:
     """Whether there is a start to draw and to diagnose."""
-    apart = 0 if estimate.discrete else sum((estimate.point_masses | estimate.spikes).values())
-    return estimate.start.name != "uniform" and estimate.bandwidth < np.inf and apart < 0.99
+    return (
+        not estimate.discrete
+        and estimate.start.name != "uniform"
+        and estimate.bandwidth < np.inf
+        and _mass_apart(estimate) < 0.99
+    )
 
 
 def start_as_drawn(estimate: "DensityEstimate", t: Floats) -> Floats:
     """Scaled to the mass that point masses and spikes leave."""
-    return (1 - sum((estimate.point_masses | estimate.spikes).values())) * estimate.start.pdf(t)
+    return (1 - _mass_apart(estimate)) * estimate.start.pdf(t)
+
+
+def _mass_apart(estimate: "DensityEstimate") -> float:
+    return sum((estimate.point_masses | estimate.spikes).values())
 
 
 def smoothed_data(estimate: "DensityEstimate") -> Floats:
@@ -134,11 +142,11 @@ def _set_curves(layer: _Layer, axis: Axis) -> float:
     layer.line.set_data(t, heights)
     if layer.start:
         layer.start.set_data(t, start_as_drawn(estimate, t) * axis.stretch(t))
+    if sum(estimate.spikes.values()) > 0.9:
+        return float(1.15 * heights.max())
     beside = np.interp(t, *_beside_the_spikes(estimate, t, heights))
     usual = np.quantile(np.interp(thinned(estimate.data), t, beside), 0.75)
     top = beside.max() or heights.max() or 1 / np.ptp(t)
-    if sum(estimate.spikes.values()) > 0.9:
-        return float(1.15 * heights.max())
     return float(usual * _TOWERING / 2 if top > _TOWERING * usual > 0 else 1.15 * top)
 
 

@@ -37,12 +37,13 @@ def on_a_grid(sample: Sample) -> tuple[Sample, Grid]:
             "discrete=True needs evenly spaced values, such as whole numbers, over at most "
             f"{MOST_STEPS} steps; round the data, or estimate a density"
         )
-    if (off := x[~grid.holds(x)]).size:
+    on_it = grid.holds(x)
+    if (off := x[~on_it]).size:
         warn(
             f"{off.size} of the values, such as {off[0]:g}, are off the grid of step "
             f"{grid.step:g}, and were moved to the nearest on it"
         )
-        x = np.where(grid.holds(x), x, grid.values(grid.places(x)))
+        x = np.where(on_it, x, grid.values(grid.places(x)))
     return Sample(x, shares, sample.n, sample.total), grid
 
 

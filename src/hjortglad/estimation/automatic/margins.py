@@ -39,10 +39,9 @@ _PRICE_OF_INFLATION = 2.0
 
 def choose_margins(x: Floats, weights: Floats, options: Options) -> Margins:
     """Each column's best scale, if together they help a mixture of multinormals."""
+    if any(options.scales):  # they are given for all columns or for none
+        return margins([scale or IDENTITY for scale in options.scales])
     columns = zip(column_samples(x, weights), options.limits.T.tolist(), strict=True)
-    if any(options.scales):
-        pairs = zip(options.scales, columns, strict=True)
-        return margins([given or _plain_and_best(*column)[1] for given, column in pairs])
     plain, best = zip(*(_plain_and_best(*column) for column in columns), strict=True)
     # One column can be a function of another, such as its logarithm.
     usable = [m for m in (margins(plain), margins(best)) if has_full_rank(m.forward(x))]

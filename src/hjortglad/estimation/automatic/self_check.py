@@ -19,7 +19,7 @@ from hjortglad.estimation.estimates.joint import Joint
 from hjortglad.estimation.estimates.masses import Masses
 from hjortglad.estimation.estimates.result import Remarks
 from hjortglad.estimation.estimates.smooth_part import SmoothPart
-from hjortglad.estimation.inputs.notices import check_integral, warn
+from hjortglad.estimation.inputs.notices import warn
 from hjortglad.estimation.inputs.options import Options
 from hjortglad.estimation.inputs.sample import Sample, column_samples
 from hjortglad.estimation.inputs.tables import Names, column_labels
@@ -68,12 +68,7 @@ class Misfit(NamedTuple):
 def check_column(
     sample: Sample, smooth: SmoothPart, masses: Masses, ties: Ties, options: Options
 ) -> Remarks:
-    """Warn of any disagreement, and return the summary's row. Unprepared fits have none."""
-    if not options.prepare:
-        if smooth.core.h < np.inf:
-            with np.errstate(over="ignore"):
-                check_integral(float(np.exp(smooth.core.distribution.log_mass)), options.floor)
-        return ()
+    """Warn of any disagreement, and return the summary's row."""
     found = _misfit(sample, partial(masses.cdf, of_rest=smooth.core_cdf))
     mean, sd = smooth.core_moments()
     unit = sample.sd or sd  # whose square may overflow

@@ -78,10 +78,12 @@ class SmoothPart:
         """Points close enough together to follow the core wherever it has mass."""
         edges = (self._law if with_the_net else self.core.distribution).edges
         between = np.interp(np.arange(16 * edges.size) / 16, np.arange(edges.size), edges)
+        if not with_the_net:
+            return self._in_data_units(between)
         # The density may jump at the ends of the core.
         ends = np.array(self.core.smoother.boundaries.support)
         beside = ends[np.isfinite(ends)] + np.array([[-1e-9], [1e-9]]) * np.ptp(edges) / edges.size
-        return self._in_data_units(np.append(between, beside) if with_the_net else between)
+        return self._in_data_units(np.append(between, beside))
 
     @cached_property
     def ends(self) -> tuple[float, float]:
