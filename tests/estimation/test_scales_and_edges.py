@@ -3,8 +3,6 @@ import pytest
 from scipy import integrate, special, stats
 
 import hjortglad as hg
-from hjortglad.estimation.automatic.log_polynomial import fit_log_polynomials
-from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.numerics.transformations import Asinh, DoubleAsinh, Log, Logit
 from tests.estimation.plain import RAW, SKEWED, count_modes, double_sum, normal_fit
 
@@ -170,10 +168,3 @@ def test_weights_and_a_transformation_together():
     estimate = hg.fit_density(np.exp(y), weights=stats.norm.pdf(y, 1, 2) / stats.norm.pdf(y, 0, 4))
     q = np.array([0.05, 0.5, 0.95])
     assert estimate.cdf(np.exp(stats.norm.ppf(q, 1, 2))) == pytest.approx(q, abs=0.02)
-
-
-def test_a_log_polynomial_recovers_a_truncated_normal():
-    truth = stats.truncnorm(-0.5, 2, 3, 2)
-    sample = Sample(truth.ppf((np.arange(3000) + 0.5) / 3000))
-    quadratic = list(fit_log_polynomials(sample, (True, True)))[2][0]
-    assert quadratic.pdf([2.1, 4, 6.9]) == pytest.approx(truth.pdf([2.1, 4, 6.9]), rel=0.01)

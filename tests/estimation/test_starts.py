@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import hjortglad as hg
-from hjortglad.estimation.automatic.shapes import fit_shapes
+from hjortglad.estimation.automatic.beta import fit_beta
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.simulation.targets import Target
 from hjortglad.simulation.univariate import DEFAULTS, REFERENCE, fitted_errors
@@ -44,16 +44,14 @@ def test_the_mixture_start_of_normal_data_is_normal():
 
 
 @pytest.mark.parametrize(
-    ("name", "truth"),
-    [
-        ("beta", stats.beta(2, 4, -1, 3)),
-        ("gamma", stats.gamma(3, -4, 2)),
-        ("lognormal", stats.lognorm(0.5, 7, 2)),
-    ],
+    "truth", [stats.beta(2, 4, -1, 3), stats.gamma(3, -4, 2), stats.uniform(7)]
 )
-def test_each_candidate_shape_recovers_its_own_family(name, truth):
-    sample = Sample(truth.ppf((np.arange(3000) + 0.5) / 3000))
-    start = next(start for start, _ in fit_shapes(sample) if start.name == name)
+def test_the_candidate_beta_recovers_its_family_and_its_limits(truth):
+    x = truth.ppf((np.arange(300) + 0.5) / 300)
+    start, log_likelihood, _ = fit_beta(Sample(x))
+    assert log_likelihood == pytest.approx(
+        stats.beta.logpdf(x, start.a, start.b, start.low, start.high - start.low).mean()
+    )
     q = np.array([0.05, 0.3, 0.6, 0.9])
     assert start.pdf(truth.ppf(q)) == pytest.approx(truth.pdf(truth.ppf(q)), rel=0.04)
     assert truth.cdf(start.ppf(q)) == pytest.approx(q, abs=0.01)

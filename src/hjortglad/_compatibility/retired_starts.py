@@ -1,12 +1,14 @@
 """Members of earlier releases' automatic start, which are no longer fitted but must still open."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.polynomial import legendre
 from scipy.special import betaln, gammaincinv, gammaln, stdtrit
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.paper.starts.base import StartWithQuantiles
+from hjortglad.estimation.paper.starts.base import LineStart, StartWithQuantiles
 from hjortglad.storage import stored
 
 
@@ -56,3 +58,29 @@ class ExponentialPower(StartWithQuantiles):
         z = (x - self.loc) / self.scale
         pull = self.power * np.sign(z) * np.abs(z) ** (self.power - 1)
         return np.stack([pull, pull * z - 1], axis=-1)
+
+
+@stored("log-polynomial")
+@dataclass(frozen=True)
+class LogPolynomial(LineStart):
+    """A density from `low` to `high` whose log is a Legendre series.
+
+    The first three degrees give the uniform, and the truncated exponential and normal.
+    """
+
+    name = "log-polynomial"
+    low: float
+    high: float
+    coefficients: tuple[float, ...]
+
+    @property
+    def params(self) -> dict[str, Any]:
+        return super().params | {"coefficients": list(self.coefficients)}
+
+    def log_density(self, x: Floats) -> Floats:
+        u = 2 * (x - self.low) / (self.high - self.low) - 1
+        inside = legendre.legval(u.clip(-1, 1), self.coefficients)
+        return np.where((x < self.low) | (x > self.high), -np.inf, inside)
+
+    def landmarks(self) -> Floats:
+        return np.linspace(self.low, self.high, 9)

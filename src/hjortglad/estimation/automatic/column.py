@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hjortglad.estimation.automatic.bandwidth import prepared_bandwidth
+from hjortglad.estimation.automatic.bandwidth import automatic_bandwidth, cross_validated
 from hjortglad.estimation.automatic.choices import (
     as_used,
     chosen_bandwidth,
@@ -12,6 +12,7 @@ from hjortglad.estimation.automatic.choices import (
 )
 from hjortglad.estimation.automatic.edges import boundaries_at, find_edges, span_within
 from hjortglad.estimation.automatic.scale_choice import choose_scale
+from hjortglad.estimation.automatic.start import fit_automatic
 from hjortglad.estimation.automatic.ties.account import natural_limits
 from hjortglad.estimation.automatic.ties.separation import Separation, unround
 from hjortglad.estimation.estimates.safety_net import safety_net
@@ -35,15 +36,17 @@ def fit_prepared(sample: Sample, options: Options) -> tuple[SmoothPart, Separati
     choice = choose_scale(rest, options.support, options.scales[0] or _own_scale(options.start))
     scale = choice.transformation
     scaled = on_scale(rest, scale, options)
-    edges, automatic = find_edges(scaled, choice.abrupt)
+    automatic = fit_automatic(scaled)
+    edges = find_edges(scaled, automatic)
     start = automatic if is_auto(options.start) else chosen_start(options, scaled, scale)
     declared, support = narrowed(options.support, scale, start)
     ends, _ = narrowed(natural_limits(sample, support), scale, start)
     f0 = as_used(start, options.floor, span_within(edges, scaled))
     smoother = Smoother(f0, options.kernel, boundaries_at(edges, scaled, ends, declared))
     if is_auto(options.bandwidth):
-        scores = choice.scores_with(edges) / separation.ties.repeats  # which flatter a small h
-        h = prepared_bandwidth(scaled, smoother, choice.widths, scores, any(edges))
+        scores = choice.scores / separation.ties.repeats  # which flatter a small h
+        plain = cross_validated(scaled, choice.widths, scores, sum(edges))
+        h = automatic_bandwidth(scaled, smoother, plain)
     else:
         h = chosen_bandwidth(options, scaled, smoother, rest.slope_at_the_median(scale))
     core = Core(scaled, smoother, h * options.adjust)

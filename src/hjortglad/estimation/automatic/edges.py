@@ -10,20 +10,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from hjortglad._arrays import WHOLE_LINE, Floats
-from hjortglad.estimation.automatic.log_polynomial import fit_log_polynomials
-from hjortglad.estimation.automatic.start import Blend, blended, fit_candidates
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.paper.boundaries import Boundaries
 from hjortglad.estimation.paper.starts.base import LineStart
-from hjortglad.estimation.paper.starts.mixture import candidate
 from hjortglad.numerics.kernels import Kernel
 from hjortglad.storage import stored
 
 Sides = tuple[bool, bool]
 
-# At an edge the density has at least this share of its height a little way in: past a tenth of the
-# observations, or past so many if those are fewer.
-_LEAST_HEIGHT, _SHARE_PASSED, _MOST_PASSED = 0.7, 0.1, 100
+# An end is judged on this share of the observations, or on so many if those are fewer.
+_SHARE_JUDGED, _MOST_JUDGED = 0.2, 200
+# At an edge, the density has at least this share of its height a little way in.
+_LEAST_HEIGHT = 0.55
+# The spacing of few values is noisy, so at this n the start has half the say in that height.
+_SIZE_OF_EVEN_SAY = 250
+_FEWEST = 20
+# The automatic start is held level over this share of the observations next to an edge.
+_SHARE_LEVEL = 0.08
 # The typical gap at an end is the mean of so many.
 _GAPS = 3
 # An edge is the declared limit if no more than so many such gaps lie between them.
@@ -50,31 +53,18 @@ class SoftBoundaries(Boundaries):
         return np.append(super().landmarks(), beyond)
 
 
-def find_edges(sample: Sample, suspected: Sides) -> tuple[Sides, Blend]:
-    """Which ends are edges, and the automatic start that goes with that.
-
-    The scale's scores raise the suspicion, but take a steep rise for an edge too. So the density
-    must also be high at the very end, by the start and by the spacing of the data.
-    """
-    fits = fit_candidates(sample)
-    if any(suspected):
-        abrupt = [candidate(fit, sample, k) for fit, k in fit_log_polynomials(sample, suspected)]
-        passed = min(_SHARE_PASSED, _MOST_PASSED / sample.n)
-        shares = passed * np.array([0, 0.5, 1, 2])
-        end, near, inside, far = sample.quantile(np.column_stack([shares, 1 - shares]))
-
-        def height(start: LineStart) -> Floats:
-            return start.pdf(end) / np.maximum(start.pdf(inside), 1e-300)
-
-        # Between `near` and `far` lie three times as many observations as before `near`.
-        by_spacing = np.abs(far - near) / np.maximum(3 * np.abs(near - end), 1e-300)
-        by_both = np.sqrt(height(blended(fits + abrupt, sample)) * by_spacing)
-        edges = np.logical_and(suspected, by_both >= _LEAST_HEIGHT)
-        if edges.any():
-            # A member that falls at an edge would pull the estimate down there.
-            high = [fit for fit in fits if (height(fit.start) >= _LEAST_HEIGHT)[edges].all()]
-            return (bool(edges[0]), bool(edges[1])), blended(high + abrupt, sample)
-    return (False, False), blended(fits, sample)
+def find_edges(sample: Sample, start: LineStart) -> Sides:
+    """The ends up to which the density stays high, by the data's spacing and by a fitted start."""
+    if sample.n < _FEWEST:
+        return False, False
+    shares = min(_SHARE_JUDGED, _MOST_JUDGED / sample.n) * np.array([0, 0.25, 1])
+    end, near, far = sample.quantile(np.column_stack([shares, 1 - shares]))
+    # Between `near` and `far` lie three times as many observations as before `near`.
+    by_spacing = abs(far - near) / np.maximum(3 * abs(near - end), 1e-12 * sample.sd)
+    by_start = np.exp(np.subtract(*start.logpdf([end, (near + far) / 2])))
+    say = 1 / (1 + sample.n / _SIZE_OF_EVEN_SAY)
+    lower, upper = by_start**say * by_spacing ** (1 - say) >= _LEAST_HEIGHT
+    return bool(lower), bool(upper)
 
 
 def boundaries_at(
@@ -98,6 +88,7 @@ def boundaries_at(
 
 
 def span_within(edges: Sides, sample: Sample) -> tuple[float, float]:
-    """The line, cut at the last observation of each edge."""
-    low, high = np.where(edges, sample.ends, WHOLE_LINE).tolist()
+    """Where the automatic start may vary. Its members fade at an end, and would dent an edge."""
+    inside = sample.quantile([_SHARE_LEVEL, 1 - _SHARE_LEVEL])
+    low, high = np.where(edges, inside, WHOLE_LINE).tolist()
     return low, high

@@ -64,7 +64,7 @@ def _plain_and_best(sample: Sample, limits: list[float]) -> tuple[Transformation
         prices = np.append(prices, prices[1:].min())
     if sample.low >= 0 > limits[0]:
         scales = [_kept_positive(scale, x) for scale in scales]
-    scores = leave_one_out_scores(x, scales)[:, :, 0].max(axis=0)
+    scores = leave_one_out_scores(x, scales).max(axis=0)
     normal = np.array([t.log_slope(x).sum() - x.size * np.log(_sd(t.forward(x))) for t in scales])
     gains, normal_gains = scores - scores[0], normal - normal[0]
     # Stretching both ends makes two modes look more normal, and no easier to estimate.

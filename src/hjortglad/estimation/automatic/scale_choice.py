@@ -1,9 +1,10 @@
-"""Which transformation suits a column, and at which ends its density may stop abruptly.
+"""Which transformation suits a column.
 
 One bandwidth cannot serve a sharp peak and a long tail, but it can after a change of scale (Wand,
 Marron and Ruppert 1991). Our family is asinh((x - c) / s), which also takes zeros and negative
 values. Every choice is scored alike: by the leave-one-out log likelihood, in the data's units, of a
-plain, binned kernel estimate on that scale.
+plain, binned kernel estimate on that scale. Its kernels are reflected at the ends, so that an
+abrupt end is no reason to stretch.
 """
 
 from collections.abc import Iterator, Sequence
@@ -11,7 +12,6 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.inputs.sample import Sample
@@ -24,11 +24,11 @@ from hjortglad.numerics.transformations import (
     Transformation,
 )
 
-# What a choice must gain in log likelihood, so that chance seldom picks it.
-_PRICE_OF_A_SCALE, _PRICE_OF_AN_EDGE = 3.0, 3.5
+# What a scale must gain in log likelihood, so that chance seldom picks it.
+_PRICE_OF_A_SCALE = 3.0
 # A stretch is centred on the very points that it then predicts, so it also pays for each factor e
 # of magnification. Inside the data it pays more, as the start can follow a peak there.
-_PER_STRETCH_AT_AN_END, _PER_STRETCH_INSIDE = 1.0, 9.0
+_PER_STRETCH_AT_AN_END, _PER_STRETCH_INSIDE = 0.8, 9.0
 # A stretch is linear over the nearest few points, or over one of these shares of the data.
 _NEAREST_FEW, _LINEAR_SHARES = 4, (0.04, 0.1, 0.25, 0.5, 0.8, 0.98)
 
@@ -36,38 +36,27 @@ _NEAREST_FEW, _LINEAR_SHARES = 4, (0.04, 0.1, 0.25, 0.5, 0.8, 0.98)
 _FEWEST_POINTS, _MOST_POINTS = 20, 1000
 _BINS = 256
 _WIDTHS = np.geomspace(0.6, 80, 12)  # of the kernel, in bins
-_EDGES = ((False, False), (True, False), (False, True), (True, True))
 
 
 class Choice(NamedTuple):
-    """A transformation, and at which ends the data seem to stop abruptly.
-
-    On that scale, some bandwidths have a row of `scores` each: see `scores_with`.
-    """
+    """A transformation, and the scores of some bandwidths on that scale."""
 
     transformation: Transformation
-    abrupt: tuple[bool, bool] = _EDGES[0]
     widths: Floats = np.empty(0)
-    scores: Floats = np.empty((0, len(_EDGES)))
-
-    def scores_with(self, edges: tuple[bool, bool]) -> Floats:
-        """The score of each of the `widths`, given these edges."""
-        return self.scores[:, _EDGES.index(edges)]
+    scores: Floats = np.empty(0)
 
 
 def choose_scale(
     sample: Sample, support: tuple[float, float], given: Transformation | None = None
 ) -> Choice:
-    """The best transformation, unless one is given, and its best edges."""
+    """The best transformation, unless one is given."""
     x, candidates, prices = offers(sample, support, given)
     if not x.size:
         return Choice(candidates[0])
     scores = leave_one_out_scores(x, candidates)
-    net = scores.max(axis=0) - prices[:, None] - _PRICE_OF_AN_EDGE * np.sum(_EDGES, 1)
-    best, edges = divmod(int(np.argmax(net)), len(_EDGES))
+    best = np.argmax(scores.max(axis=0) - prices)
     unit = np.ptp(candidates[best].forward(x[[0, -1]])) / _BINS * (x.size / sample.n) ** 0.2
-    scale = given or straightened(candidates[best], sample)
-    return Choice(scale, _EDGES[edges], unit * _WIDTHS, scores[:, best])
+    return Choice(given or straightened(candidates[best], sample), unit * _WIDTHS, scores[:, best])
 
 
 def offers(
@@ -128,7 +117,7 @@ def _densest(x: Floats) -> float:
 
 
 def leave_one_out_scores(x: Floats, candidates: Sequence[Transformation]) -> Floats:
-    """The leave-one-out log score, by kernel width, candidate and choice of edges."""
+    """The leave-one-out log score, by kernel width and candidate."""
     counts, jacobians = np.empty((len(candidates), _BINS)), np.empty(len(candidates))
     for row, candidate in enumerate(candidates):
         y = candidate.forward(x)
@@ -136,24 +125,17 @@ def leave_one_out_scores(x: Floats, candidates: Sequence[Transformation]) -> Flo
         bins = np.minimum((y - y[0]) / width, _BINS - 1).astype(np.intp)
         counts[row] = np.bincount(bins, minlength=_BINS)
         jacobians[row] = candidate.log_slope(x).sum() - x.size * np.log(width)
-    kernels, log_shares, masses = _tables()
-    others = np.maximum(counts.astype(np.float32) @ kernels - kernels[:, :1, :1], 0)
+    kernels = _kernels()
+    others = counts.astype(np.float32) @ kernels - kernels.diagonal(0, 1, 2)[:, None]
     # Half an observation is spread evenly, so that no lonely point decides.
-    fit = np.einsum("wcb,cb->wc", np.log(others + np.float32(0.5 / _BINS)), counts) + jacobians
-    return fit[:, :, None] - counts @ log_shares - x.size * np.log(counts @ masses / x.size)
+    logs = np.log(np.maximum(others, 0) + np.float32(0.5 / _BINS))
+    return np.einsum("wcb,cb->wc", logs, counts) + jacobians
 
 
 @cache
-def _tables() -> tuple[Floats, Floats, Floats]:
-    """By width: the kernel between bins; by edges, its log share inside and a bin's bump's mass."""
+def _kernels() -> Floats:
+    """By width, the reflected kernel between any two bins."""
     centres, widths = np.arange(_BINS) + 0.5, _WIDTHS[:, None, None]
-    kernels = phi((centres - centres[:, None]) / widths) / widths
-    kernels[kernels < 1e-20] = 0  # subnormal numbers are slow
-    beyond = ndtr(-np.column_stack([centres, _BINS - centres]) / widths)
-    walled = np.array(_EDGES, float).T
-    shares = 1 - beyond @ walled
-    return (
-        kernels.astype(np.float32),
-        np.log(shares),
-        kernels @ (1 / shares) + beyond @ (1 - walled),
-    )
+    images = (centres, -centres, 2 * _BINS - centres)
+    kernels = np.sum([phi((image - centres[:, None]) / widths) / widths for image in images], 0)
+    return np.where(kernels > 1e-20, kernels, 0).astype(np.float32)  # subnormal numbers are slow

@@ -13,11 +13,11 @@ import numpy as np
 from scipy.special import softmax
 
 from hjortglad._arrays import Floats, log_sum_exp
-from hjortglad.estimation.automatic.shapes import fit_shapes
+from hjortglad.estimation.automatic.beta import fit_beta
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.paper.floor import FLOOR_SHARE, Floor
 from hjortglad.estimation.paper.starts.base import LineStart, Uniform
-from hjortglad.estimation.paper.starts.mixture import Candidate, Mixture, candidate, fit_mixtures
+from hjortglad.estimation.paper.starts.mixture import Mixture, candidate, fit_mixtures
 from hjortglad.estimation.paper.starts.normal import fit_normal
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.storage import stored
@@ -33,6 +33,8 @@ _FULL_POWER, _SIZE_AT_HALF_POWER = 0.58, 20
 _LEAST_WEIGHT = 0.03
 # With fewer observations, only the normal is tried.
 _FEWEST_FOR_SHAPES = 10
+# A mixture that is averaged with others is no better for converging.
+_EM_STEPS = 10
 # Data that are rounded to over this many sds show no shape at all.
 _COARSEST_STEP = 1.5
 # The floor begins where one observation is expected, but never has less of the mass under it.
@@ -111,20 +113,9 @@ def fit_automatic(sample: Sample) -> LineStart:
     """Fit every candidate, and weight each by its penalised likelihood."""
     if sample.low == sample.high or sample.rounding > _COARSEST_STEP * sample.sd:
         return Uniform()
-    return blended(fit_candidates(sample), sample)
-
-
-def fit_candidates(sample: Sample) -> list[Candidate]:
-    """The best member of each family that the sample is large enough for."""
     fits = [candidate(fit_normal(sample), sample, 2)]
     if sample.n >= _FEWEST_FOR_SHAPES:
-        fits += [candidate(start, sample, parameters) for start, parameters in fit_shapes(sample)]
-        fits += fit_mixtures(sample)
-    return fits
-
-
-def blended(fits: list[Candidate], sample: Sample) -> Blend:
-    """The candidates' average, weighted by their evidence."""
+        fits += [fit_beta(sample), *fit_mixtures(sample, _EM_STEPS)]
     evidence = [
         sample.n * fit.log_likelihood - _PRICE_PER_PARAMETER * fit.parameters for fit in fits
     ]

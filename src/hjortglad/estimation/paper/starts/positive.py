@@ -18,7 +18,7 @@ _LARGE_SHAPE = 1e3
 
 @dataclass(frozen=True)
 class _HalfLine(StartWithQuantiles):
-    """A density of y = direction (x - origin) > 0. Only `start="auto"` moves or mirrors it."""
+    """A density of y = direction (x - origin) > 0. Only stored estimates move or mirror it."""
 
     origin: float = field(default=0.0, kw_only=True)
     direction: int = field(default=1, kw_only=True)
