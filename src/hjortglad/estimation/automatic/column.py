@@ -27,6 +27,8 @@ from hjortglad.numerics.transformations import IDENTITY, Transformation
 
 # These starts have a free place and spread, and so serve on any scale.
 _FOR_ANY_SCALE = ("auto", "uniform", "normal", "robust_normal", "mixture")
+# Exact values that recur look like repeated rows, and want less smoothing: by this power of them.
+_HEDGE_ON_REPEATS = 0.12
 
 
 def fit_prepared(sample: Sample, options: Options) -> tuple[SmoothPart, Separation]:
@@ -44,9 +46,9 @@ def fit_prepared(sample: Sample, options: Options) -> tuple[SmoothPart, Separati
     f0 = as_used(start, options.floor, span_within(edges, scaled))
     smoother = Smoother(f0, options.kernel, boundaries_at(edges, scaled, ends, declared))
     if is_auto(options.bandwidth):
-        scores = choice.scores / separation.ties.repeats  # which flatter a small h
-        plain = cross_validated(scaled, choice.widths, scores, sum(edges))
-        h = automatic_bandwidth(scaled, smoother, plain)
+        repeats = separation.ties.repeats  # which flatter the scores of a small h
+        plain = cross_validated(scaled, choice.widths, choice.scores / repeats, sum(edges))
+        h = automatic_bandwidth(scaled, smoother, plain / repeats**_HEDGE_ON_REPEATS)
     else:
         h = chosen_bandwidth(options, scaled, smoother, rest.slope_at_the_median(scale))
     core = Core(scaled, smoother, h * options.adjust)

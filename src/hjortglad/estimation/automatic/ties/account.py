@@ -33,31 +33,22 @@ from hjortglad.numerics.atoms import Indices
 
 # Ties are slight with fewer equal pairs for each observation, and a smaller share on any value.
 _SLIGHT_PAIRS, _SLIGHT_SHARE = 0.1, 1e-4
-# Up to so many tied values make no grid, and so many high ones may all be spikes.
-_FEW = 4
-# Fewer observations than this are equal by chance too often to show how they were rounded.
+# Fewer observations of a value, or fewer tied values, are too often chance to show any pattern.
 _FEWEST = 5
 _MOST_SERIES_OF_HEAPS = 5
 # A gap is one step if it is within this factor of the gaps around it.
-_ONE_STEP = 1.25
-# A value is taken to be off the grid if both its neighbours have this many times its count.
-_OFF_THE_GRID = 4
+_ONE_STEP = 1.15
 # The median square of fourth differences of the roots of Poisson counts: χ²(1)'s median, times the
-# sum of the squared binomial coefficients, times a root's variance.
-_POISSON_WIGGLE = 0.455 * 70 / 4
-# Fewer such differences, of counts this large on average, show no variance.
-_FEWEST_WIGGLES = 20
+# sum of the squared binomial coefficients, times a root's variance. It needs so many differences.
+_POISSON_WIGGLE, _FEWEST_WIGGLES = 0.455 * 70 / 4, 20
 
 # Each pair is where a piece of evidence begins to count, and where it counts in full.
 _EQUAL_OVER_ADJACENT_PAIRS = (1.5, 2.3)  # 1 under rounding alone
 _OVERDISPERSION = (2.0, 4.0)  # 1 for Poisson counts
-_ERRORS_BEYOND_CHANCE = (0.0, 1.0)  # standard errors more than the highest that chance gives
 _TIMES_THE_NEIGHBOUR = (2.0, 3.0)  # a steep slope also lifts one count over the next
-_TIMES_THE_OTHER_EXCESSES = (2.0, 4.0)  # many alike are heaps or repeats, not spikes
-_TIMES_THE_LONGEST_RUN = (0.8, 1.6)  # that repeated rows would give
-_STEP_IN_THE_CDF = (0.7, 1.4)  # over √n; a smooth cdf would soon leave the self-check's band
+_TIMES_THE_RUNNER_UP = (2.3, 4.0)  # many alike are heaps or repeats, not spikes
 _STEP_WITHOUT_SHAPE = (1.3, 2.0)  # in sds; rounding so coarse leaves no curve to recover
-# Chance gives at least so many standard errors.
+# Chance lifts a count by at least so many standard errors.
 _CHANCE = 2.5
 # A spike is so narrow that it moves the mean by half of this, in sds, at most.
 _LARGEST_SHIFT = 0.02
@@ -93,32 +84,27 @@ def account_of(sample: Sample, support: tuple[float, float]) -> Account | None:
     """None if the ties, if any, are too slight to matter."""
     tally, listed = tabulate(sample)
     values, counts, _ = tally
-    if values.size < 2 or _are_slight(counts, sample.total):
+    total, pairs = sample.total, counts @ (counts - 1)
+    # A few light ties, as among many single-precision numbers, are far below any kernel.
+    if values.size < 2 or (pairs < _SLIGHT_PAIRS * total and counts.max() < _SLIGHT_SHARE * total):
         return None
     # A floor or a ceiling is no heap, even on a round value.
     at_an_end = np.isin(values, sample.ends)
-    spiked = _spikes(counts, counts, sample.total, among_heaps=False) * at_an_end
-    limits, layers = natural_limits(sample, support), _layers(values, counts, spiked)
-    for rows, own, _ in layers:
-        found = _spikes(own, counts, sample.total, len(layers) > 1) * ~at_an_end[rows]
-        spiked[rows] += found
-        own -= found
-    repeats = _repeats(values, layers[0].counts.clip(min=1), sample.total - spiked.sum())
-    _, finest, steps = layers[0]
-    coarse = finest * ramp(steps / sample.sd, _STEP_WITHOUT_SHAPE) * ramp(counts, (2, _FEWEST))
-    spiked += coarse
-    finest -= coarse
+    layers = _layers(values, counts, _spikes(counts, counts) * at_an_end)
+    for rows, own, _ in layers:  # what is taken out of the layers is spiked
+        own -= _spikes(own, counts) * ~at_an_end[rows]
+    (_, finest, steps), limits = layers[0], natural_limits(sample, support)
+    left = total - counts.sum() + sum(layer.counts.sum() for layer in layers)
+    repeats = _repeats(values, finest.clip(min=1), max(left, 1))
+    finest *= 1 - ramp(steps / sample.sd, _STEP_WITHOUT_SHAPE) * ramp(counts, (2, _FEWEST))
     for end, inner in ((0, 1), (-1, -2)):
         if values[end] == limits[end]:
             # Half its cell is cut off. Too many in the other half would tower over the next cell,
             # or move the mean.
-            room = min(
-                counts[inner] / 2 + (repeats * counts[end]) ** 0.5,
-                _LARGEST_SHIFT * sample.sd * sample.total / (steps[end] / 4),
-            )
-            moved = max(finest[end] - max(room, 1), 0)
-            spiked[end] += moved
-            finest[end] -= moved
+            level = counts[inner] / 2 + (repeats * counts[end]) ** 0.5
+            room = min(level, _LARGEST_SHIFT * sample.sd * total / (steps[end] / 4))
+            finest[end] = min(finest[end], max(room, 1))
+    spiked = (counts - sum(np.bincount(*layer[:2], counts.size) for layer in layers)).round(9)
     return Account(tally, listed, limits, repeats, layers, spiked, _reach(tally, spiked, sample))
 
 
@@ -132,17 +118,10 @@ def ramp(x: Floats | float, ends: tuple[float, float]) -> Floats:
     return np.asarray(np.interp(x, ends, (0, 1)))
 
 
-def _are_slight(counts: Floats, total: float) -> bool:
-    """A few light ties, as among many single-precision numbers, are far below any kernel."""
-    return bool(
-        counts @ (counts - 1) < _SLIGHT_PAIRS * total and counts.max() < _SLIGHT_SHARE * total
-    )
-
-
 def _layers(values: Floats, counts: Floats, spiked: Floats) -> list[Layer]:
     """The finest rounding, then each series of heaps that stands on the last."""
     steps, tied = nearest_gaps(values), counts > 1
-    if np.count_nonzero(tied) > _FEW:
+    if np.count_nonzero(tied) >= _FEWEST:
         gaps = np.median(around(np.diff(values[tied])), axis=1)
         on_the_grid = np.minimum(np.append(gaps[0], gaps), np.append(gaps, gaps[-1]))
         steps[tied] = np.where(counts[tied] < _FEWEST, steps[tied], on_the_grid)
@@ -160,48 +139,37 @@ def _layers(values: Floats, counts: Floats, spiked: Floats) -> list[Layer]:
 
 def _repeats(values: Floats, counts: Floats, total: float) -> float:
     """The design effect, from how much more the counts vary than rounding alone would make them."""
-    most = 1 + counts @ (counts - 1) / total
-    # A value that is dwarfed by those on both sides lies off their grid, and would hide it.
-    padded = np.pad(counts, 1)
-    kept = _OFF_THE_GRID * counts >= np.minimum(padded[:-2], padded[2:])
-    values, counts = values[kept], counts[kept]
     if values.size < NEIGHBOURHOOD:
         return 1.0
     # Under rounding alone, two observations are as often equal as they are one step apart.
     gaps, equal = np.diff(values), counts @ (counts - 1)
     one_step = np.abs(np.log(gaps / np.median(around(gaps), axis=1))) < np.log(_ONE_STEP)
-    belief = ramp(equal / max((counts[1:] * counts[:-1]) @ one_step, 1), _EQUAL_OVER_ADJACENT_PAIRS)
+    adjacent = max((counts[1:] * counts[:-1]) @ one_step, 1)
+    by_pairs = (1 + (equal - adjacent) / total) ** ramp(
+        equal / adjacent, _EQUAL_OVER_ADJACENT_PAIRS
+    )
     # Where every cell is filled, fourth differences remove the trend and leave the variance.
-    filled = sliding_window_view(counts, 5).mean(axis=1) >= _FEWEST
-    wiggles = np.diff(np.sqrt(counts), 4)[filled]
+    wiggles = np.diff(np.sqrt(counts), 4)[sliding_window_view(counts, 5).mean(axis=1) >= _FEWEST]
     ratio = np.median(wiggles**2) / _POISSON_WIGGLE if wiggles.size >= _FEWEST_WIGGLES else 1
-    return float(np.clip(ratio ** ramp(ratio, _OVERDISPERSION), most**belief, most))
+    return float(np.clip(ratio ** ramp(ratio, _OVERDISPERSION), by_pairs, 1 + equal / total))
 
 
-def _spikes(counts: Floats, of_all: Floats, total: float, among_heaps: bool) -> Floats:
+def _spikes(counts: Floats, of_all: Floats) -> Floats:
     """The observations of a layer that stand out of it. `of_all` has the counts of every value."""
     padded = np.pad(counts, 1)
     beside = np.maximum(padded[:-2], padded[2:]).clip(min=1)
+    # Inside a grid a value's ordinary share stays, or smoothing would refill the hole.
+    excess = np.where(beside > 1, counts - beside, counts)
+    excess[[0, -1]] = excess[[0, -1]] if counts.size < of_all.size else counts[[0, -1]]
     # Roots of Poisson counts have variance 1/4. A value's first observation is no tie.
     errors = (np.sqrt(np.maximum(counts - 1, 0)) - np.sqrt(beside - 1)) * 2**0.5
     # The highest of m normal scores is about √(2 log m).
     chance = max(_CHANCE, np.sqrt(2 * np.log(np.count_nonzero(of_all > 1) + 1)))
-    is_high = ramp(errors - chance, _ERRORS_BEYOND_CHANCE) * ramp(
-        counts / beside, _TIMES_THE_NEIGHBOUR
-    )
-    # Inside a grid a value's ordinary share stays, or smoothing would refill the hole.
-    excess = np.where(beside > 1, counts - beside, counts)
-    excess[[0, -1]] = excess[[0, -1]] if counts.size < of_all.size else counts[[0, -1]]
-    runner_up = np.sort(excess_over_neighbours(of_all))[-_FEW - 1] if of_all.size > _FEW else 0
-    is_alone = ramp(excess / max(runner_up, 1), _TIMES_THE_OTHER_EXCESSES)
-    if not among_heaps:
-        # The longest of m geometric runs is about log m times their mean, or 1.8 geometric means.
-        logs = np.log(of_all)
-        typical = np.exp(np.maximum(around(logs).mean(axis=1), logs.mean()))
-        longest_run = 1.8 * typical * np.log(of_all.size + 1)
-        is_exact = ramp(excess / longest_run, _TIMES_THE_LONGEST_RUN)
-        is_alone = np.maximum(is_alone, is_exact * ramp(excess / total**0.5, _STEP_IN_THE_CDF))
-    found = excess * is_high * is_alone
+    # The longest of m geometric runs is about twice the one of rank √m, the runner-up.
+    rank = max(_FEWEST, round(0.75 * of_all.size**0.5))
+    runner_up = np.sort(np.append(excess_over_neighbours(of_all), np.ones(rank)))[-rank]
+    found = excess * ramp(errors - chance, (0, 1)) * ramp(counts / beside, _TIMES_THE_NEIGHBOUR)
+    found *= ramp(excess / runner_up, _TIMES_THE_RUNNER_UP)
     return np.where(found >= 1, found, 0)
 
 

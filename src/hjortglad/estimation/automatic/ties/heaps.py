@@ -11,17 +11,14 @@ import numpy as np
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.ties.tally import excess_over_neighbours
-from hjortglad.estimation.inputs.weights import weighted_quantile
 from hjortglad.numerics.atoms import Indices
 
 # Together, a series has this many times the counts between its members, by so many standard errors.
 _RATIO, _ERRORS = 1.25, 3.0
 # A value may miss its place by this share of the spacing, as after a change of units.
 _TOLERANCE = 0.04
-# Each pair of so many largest excesses suggests a spacing, and so many refine it.
-_SUGGESTING, _REFINING = 4, 10
-# Nobody rounds more coarsely than the range between these quantiles.
-_WIDEST = (0.15, 0.85)
+# Each pair of so many largest excesses suggests a spacing.
+_SUGGESTING = 4
 # The largest heaps may be every so many of a finer series.
 _DIVISIONS = (2, 2, 2, 3, 3, 5, 5, 7)
 _MOST_PLACES = 20_000
@@ -39,20 +36,14 @@ class Heaps(NamedTuple):
 
 def finest_heaps(values: Floats, counts: Floats) -> Heaps | None:
     """The most closely spaced series of heaps, if there is any."""
-    if values.size <= _SUGGESTING:
-        return None
     excess = excess_over_neighbours(counts)
-    largest = np.argsort(-excess)[:_REFINING]
-    largest = largest[excess[largest] > np.sqrt(counts[largest])]
+    largest = np.argsort(-excess)[:_SUGGESTING]
     best, strongest = None, _ERRORS
-    widest = np.ptp(weighted_quantile(values, counts / counts.sum(), _WIDEST))
-    for pair in combinations(largest[:_SUGGESTING], 2):
-        if (spacing := float(np.ptp(values[[*pair]]))) <= widest:
-            series = _series(values, counts, *_refitted(values[largest], values[pair[0]], spacing))
-            # The two that suggested it are no evidence for it.
-            strength = _strength(series, counts, ~np.isin(series.rows, pair))
-            if strength > strongest:
-                best, strongest = series, strength
+    for pair in combinations(largest[excess[largest] > np.sqrt(counts[largest])], 2):
+        series = _series(values, counts, values[pair[0]], np.ptp(values[[*pair]]))
+        # The two that suggested it are no evidence for it.
+        if (strength := _strength(series, counts, ~np.isin(series.rows, pair))) > strongest:
+            best, strongest = series, strength
     if best is None:
         return None
     for parts in _DIVISIONS:
@@ -60,15 +51,6 @@ def finest_heaps(values: Floats, counts: Floats) -> Heaps | None:
         if _strength(finer, counts, finer.places % parts != 0) > _ERRORS:
             best = finer
     return None if _are_modes(best.rows, counts) else best
-
-
-def _refitted(heaps: Floats, origin: float, spacing: float) -> tuple[float, float]:
-    """A spacing taken from two values drifts, so fit a line to all heaps that it nearly meets."""
-    places = (heaps - origin) / spacing
-    near = np.abs(places - places.round()) < 2 * _TOLERANCE
-    k, misses = places.round()[near], (places - places.round())[near]
-    slope = (k - k.mean()) @ misses / ((k - k.mean()) @ k)
-    return origin + spacing * (misses.mean() - slope * k.mean()), spacing * (1 + slope)
 
 
 def _series(values: Floats, counts: Floats, origin: float, spacing: float) -> Heaps:
@@ -100,7 +82,6 @@ def _strength(series: Heaps, counts: Floats, judged: np.ndarray) -> float:
 def _are_modes(rows: Indices, counts: Floats) -> bool:
     """A mode lifts the values beside it above those two steps off, and a heap does not."""
     rows = rows[(rows >= 2) & (rows < counts.size - 2)]
-    if rows.size < 2 or np.diff(rows).min() < 4:
-        return False
     near, far = (counts[rows - step].sum() + counts[rows + step].sum() for step in (1, 2))
-    return bool(near > _RATIO * far and near - far > _ERRORS * np.sqrt(near + far))
+    is_lifted = near > _RATIO * far and near - far > _ERRORS * np.sqrt(near + far)
+    return bool(is_lifted and rows.size > 1 and np.diff(rows).min() >= 4)

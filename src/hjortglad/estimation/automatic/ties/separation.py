@@ -92,19 +92,16 @@ def unround(sample: Sample, support: tuple[float, float], as_point_masses: bool)
     thinning = min(1, _MOST_POINTS / total) if listed.mean() > _MOSTLY_TIED else 1
     parts = (spread(account, layer, thinning) for layer in layers)
     points, weights = map(np.concatenate, zip(*parts, strict=True))
-    equal = shares is None and np.allclose(weights * x.size, 1, 1e-9, 0)
-    points = np.append(points, x[~listed])
-    if equal:
-        points.sort()
+    untied = x[~listed]
+    if shares is None and np.allclose(weights * x.size, 1, 1e-9, 0):  # which saves memory
+        points, weights = np.sort(np.append(points, untied)), None
     else:
-        untied = points.size - weights.size
-        weights = np.append(
-            weights, np.full(untied, 1 / x.size) if shares is None else shares[~listed]
-        )
+        own = np.full(untied.size, 1 / x.size) if shares is None else shares[~listed]
+        points, weights = np.append(points, untied), np.append(weights, own)
         weights /= weights.sum()
     ties = _described(account, layers, total)
-    n = max(float(_worth(sample, account, taken)) / ties.repeats, 2)
-    rest = Sample(points, None if equal else weights, n, rounding=_FINEST_DETAIL * ties.step)
+    n = max(sample.n * total / sample.total / ties.repeats, 2)
+    rest = Sample(points, weights, n, rounding=_FINEST_DETAIL * ties.step)
     return Separation(rest, masses, ties)
 
 
@@ -126,17 +123,6 @@ def _described(account: Account, layers: list[Layer], total: float) -> Ties:
     return Ties(
         typical_step(layers[0], _LEAST_ROUNDED), tuple(filter(None, heaps)), account.repeats
     )
-
-
-def _worth(sample: Sample, account: Account, taken: Floats) -> float:
-    """Kish's effective size of what is left, were its observations independent."""
-    shares, counts = sample.data[1], account.tally.counts
-    if shares is None or sample.total > sample.size or not taken.any():
-        return sample.n * (1 - taken.sum() / sample.total)
-    left = shares.copy()
-    left[account.listed] *= np.repeat(1 - taken / counts, counts.astype(np.intp))
-    left /= left.max()
-    return float(left.sum() ** 2 / (left @ left))
 
 
 def _stand_in(sample: Sample, value: Floats, limits: tuple[float, float]) -> Sample:
