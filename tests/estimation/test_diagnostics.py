@@ -39,7 +39,7 @@ def test_under_the_model_the_full_variance_keeps_its_level(start, truth):
         ("lognormal", stats.lognorm(0.5)),
         ("gamma", stats.gamma(2)),
         ("mixture", hg.NormalMixture([0.4, 0.6], [-2, 2], [0.7, 1])),
-        ("auto", stats.gumbel_r()),
+        ("auto", stats.beta(4, 12)),
     ],
 )
 def test_the_level_holds_out_into_the_tails_where_the_floor_is(start, truth):

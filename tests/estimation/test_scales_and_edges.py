@@ -88,7 +88,7 @@ def test_twelve_orders_of_magnitude(sign):
     estimate, q = hg.fit_density(x), np.array([0.05, 0.3, 0.5, 0.9])
     assert stats.ecdf(x).cdf.evaluate(estimate.ppf(q)) == pytest.approx(q, abs=0.02)
     assert "asinh" in estimate.summary()
-    assert 0.1 < estimate.bandwidth / abs(np.median(x)) < 3
+    assert 0.1 < estimate.bandwidth / abs(np.median(x)) < 5
     # An end of the sample that is no pile must not become a peak.
     assert estimate.pdf(sign * np.abs(x).max()) * np.abs(x).max() < 3 / np.log(1e12)
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.automatic.scale_choice import leave_one_out_scores, offers, straightened
+from hjortglad.estimation.automatic.scale_choice import offers
 from hjortglad.estimation.inputs.options import Options
 from hjortglad.estimation.inputs.sample import Sample, column_samples
 from hjortglad.estimation.paper.multivariate.choice import sphered
@@ -17,9 +17,7 @@ from hjortglad.estimation.paper.multivariate.margins import UNCHANGED, Margins, 
 from hjortglad.estimation.paper.sphering import has_full_rank
 from hjortglad.numerics.transformations import (
     IDENTITY,
-    Asinh,
     BoundedBelow,
-    DoubleAsinh,
     Straightened,
     Transformation,
 )
@@ -28,8 +26,6 @@ from hjortglad.numerics.transformations import (
 _KERNEL = 0.45
 # If those put over this share below zero, the scale turns logarithmic within so many sds of it.
 _HARMLESS_SPILL, _LOGARITHMIC_WITHIN = 1e-3, 0.7
-# The logarithm turns linear at the least value over this.
-_LEAST_OVER_THE_UNIT = 10
 # The log likelihood that each stretched column must add to a mixture for the whole table.
 _PRICE_IN_THE_TABLE = 4.0
 # Each observation pays this much log likelihood, times the square of the log of the factor by
@@ -53,25 +49,14 @@ def choose_margins(x: Floats, weights: Floats, options: Options) -> Margins:
 
 
 def _plain_and_best(sample: Sample, limits: list[float]) -> tuple[Transformation, Transformation]:
-    """Half the say goes to the likelihood of a normal, which the start has most use for."""
+    """By the likelihood of a normal, as Box and Cox (1964) choose."""
     x, offered, prices = offers(sample, (limits[0], limits[1]))
     if not x.size:
         return IDENTITY, IDENTITY
-    scales = [straightened(offer, sample) for offer in offered]
-    if sample.low > 0:  # the logarithm, but finite at zero
-        offered = [*offered, Asinh(0.0, sample.low / _LEAST_OVER_THE_UNIT)]
-        scales.append(Straightened(offered[-1], 0.0, sample.high))
-        prices = np.append(prices, prices[1:].min())
+    scales = [IDENTITY, *(Straightened(offer, *sample.ends) for offer in offered[1:])]
     if sample.low >= 0 > limits[0]:
         scales = [_kept_positive(scale, x) for scale in scales]
-    scores = leave_one_out_scores(x, scales).max(axis=0)
-    normal = np.array([t.log_slope(x).sum() - x.size * np.log(_sd(t.forward(x))) for t in scales])
-    gains, normal_gains = scores - scores[0], normal - normal[0]
-    # Stretching both ends makes two modes look more normal, and no easier to estimate.
-    both_ends = [isinstance(offer, DoubleAsinh) for offer in offered]
-    normal_gains = np.where(both_ends, np.minimum(normal_gains, gains), normal_gains)
-    prices += _PRICE_OF_INFLATION * x.size * np.log([_inflation(scale, x) for scale in scales]) ** 2
-    return scales[0], scales[np.argmax((gains + normal_gains) / 2 - prices)]
+    return scales[0], scales[np.argmax([_score(scale, x) for scale in scales] - prices)]
 
 
 def _kept_positive(scale: Transformation, x: Floats) -> Transformation:
@@ -84,12 +69,14 @@ def _kept_positive(scale: Transformation, x: Floats) -> Transformation:
     return BoundedBelow(scale, float(scale.inverse(zero - margin)), _LOGARITHMIC_WITHIN * sd)
 
 
-def _inflation(scale: Transformation, x: Floats) -> float:
-    """The factor on the sd of x, from smoothing that keeps the sd on that scale."""
+def _score(scale: Transformation, x: Floats) -> float:
+    """The normal's log likelihood, less the price of the factor that smoothing puts on x's sd."""
     y = scale.forward(x)
     shrunk = y.mean() + (y - y.mean()) * np.sqrt(1 - _KERNEL**2)
     steps = np.sqrt(3) * np.array([[-1], [0], [0], [0], [0], [1]])  # the three-point Gauss rule
-    return _sd(scale.inverse(shrunk + _KERNEL * _sd(y) * steps)) / _sd(x)
+    inflation = _sd(scale.inverse(shrunk + _KERNEL * _sd(y) * steps)) / _sd(x)
+    price = _PRICE_OF_INFLATION * np.log(inflation) ** 2
+    return float(scale.log_slope(x).sum() - x.size * (np.log(_sd(y)) + price))
 
 
 def _log_likelihood(x: Floats, weights: Floats, scales: Margins, options: Options) -> float:

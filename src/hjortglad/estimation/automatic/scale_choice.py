@@ -20,12 +20,11 @@ from hjortglad.numerics.transformations import (
     IDENTITY,
     Asinh,
     DoubleAsinh,
-    Straightened,
     Transformation,
 )
 
 # What a scale must gain in log likelihood, so that chance seldom picks it.
-_PRICE_OF_A_SCALE = 3.0
+_PRICE_OF_A_SCALE = 1.7
 # A stretch is centred on the very points that it then predicts, so it also pays for each factor e
 # of magnification. Inside the data it pays more, as the start can follow a peak there.
 _PER_STRETCH_AT_AN_END, _PER_STRETCH_INSIDE = 0.8, 9.0
@@ -56,7 +55,7 @@ def choose_scale(
     scores = leave_one_out_scores(x, candidates)
     best = np.argmax(scores.max(axis=0) - prices)
     unit = np.ptp(candidates[best].forward(x[[0, -1]])) / _BINS * (x.size / sample.n) ** 0.2
-    return Choice(given or straightened(candidates[best], sample), unit * _WIDTHS, scores[:, best])
+    return Choice(candidates[best], unit * _WIDTHS, scores[:, best])
 
 
 def offers(
@@ -68,11 +67,6 @@ def offers(
     stretches = _stretches(x, support) if x.size and not given else ()
     candidates, prices = zip((given or IDENTITY, 0.0), *stretches, strict=True)
     return x, candidates, np.array(prices)
-
-
-def straightened(scale: Transformation, sample: Sample) -> Transformation:
-    """Linear beyond the sample."""
-    return scale if scale == IDENTITY else Straightened(scale, *sample.ends)
 
 
 def _representatives(sample: Sample) -> Floats:

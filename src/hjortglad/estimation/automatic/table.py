@@ -33,8 +33,6 @@ from hjortglad.estimation.paper.sphering import has_full_rank, require_full_rank
 
 # The automatic start hedges, as tempering does in one dimension, by inflating its covariances.
 _WIDENING = 2.0
-# It is only a start, so it may have more components than BIC would allow: this share of the price.
-_SHARE_OF_BIC_PRICE = 0.7
 # The heavy tails hold so many observations' worth of mass.
 _OBSERVATIONS_IN_THE_NET = 0.5
 # Up to this share of the rows are far if they are so many times as far out as the next.
@@ -67,11 +65,11 @@ def fit_prepared_table(x: Floats, weights: Floats, names: Names, options: Option
     return Joint(tuple(strata), tuple(net))
 
 
-def chosen_table_start(start: Any, rows: Sphered, share_of_price: float = 1.0) -> MultivariateStart:
+def chosen_table_start(start: Any, rows: Sphered) -> MultivariateStart:
     """Ours for "auto": a mixture of multinormals, hedged. Otherwise the paper's."""
     if not is_auto(start):
         return table_start(start, rows)
-    fitted = fit_gaussians(rows.y, rows.weights, rows.n, share_of_price).widened(_WIDENING)
+    fitted = fit_gaussians(rows.y, rows.weights, rows.n).widened(_WIDENING)
     return MultivariateStart(rows.frame, fitted, _WIDENING, rows.margins)
 
 
@@ -88,7 +86,7 @@ def _fit_stratum(
         x[usual], shares, names, choose_margins(x[usual], shares, options), options.kernel
     )
     rows = rows._replace(n=max(rows.n / repeats, 2))
-    start = chosen_table_start(options.start, rows, _SHARE_OF_BIC_PRICE)
+    start = chosen_table_start(options.start, rows)
     h, factor = table_bandwidth(options, start, rows), 1.0
     if isinstance(options.bandwidth, float) and h < np.inf:
         factor = float(h / table_bandwidth(replace(options, bandwidth="auto"), start, rows))

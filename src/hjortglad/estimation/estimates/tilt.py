@@ -1,7 +1,8 @@
 """A gentle exponential factor that gives an estimate the mean of its sample.
 
 A start, a stretched scale and a limit each move the mean. Of all densities with the right one, the
-tilted estimate is the nearest in the Kullback–Leibler sense (Efron and Tibshirani 1996).
+tilted estimate is the nearest in the Kullback–Leibler sense (Efron and Tibshirani 1996). Beyond the
+data the factor fades, which keeps the sd too.
 """
 
 from typing import NamedTuple
@@ -15,20 +16,25 @@ from hjortglad.storage import stored
 # In logs: the most that the factor changes over one sd, and between the mean and either end.
 _STEEPEST, _LARGEST = 0.5, 2.0
 _NEWTON_STEPS = 3
+# In sds. A kernel on a stretched scale would otherwise reach to several times the largest value.
+_FADE = 4.0
 
 
 @stored("tilt")
 class Tilt(NamedTuple):
-    """exp(slope (x - mean)), held level beyond `low` and `high`."""
+    """exp(slope (x - mean)) from `low` to `high`, and beyond them a normal curve of sd `fade`."""
 
     slope: float = 0.0
     mean: float = 0.0
     low: float = 0.0
     high: float = 0.0
+    fade: float = np.inf
 
     def log_factor(self, x: Floats) -> Floats:
         """At points in the data's units."""
-        return self.slope * (np.clip(x, self.low, self.high) - self.mean)
+        inside = np.clip(x, self.low, self.high)
+        beyond = np.minimum(np.abs(x - inside), min(1e9 * self.fade, 1e300)) / self.fade
+        return self.slope * (inside - self.mean) - beyond**2 / 2
 
 
 NO_TILT = Tilt()
@@ -42,8 +48,8 @@ def tilt_towards(mean: float, sample: Sample, x: Floats, masses: Floats) -> Tilt
     held = (np.clip(x, *sample.ends) - mean) / sample.sd
     slope, most = 0.0, min(_STEEPEST, _LARGEST / np.abs(held).max())
     for _ in range(_NEWTON_STEPS):
-        tilted = masses * np.exp(slope * held)
+        tilted = masses * np.exp(slope * held - ((z - held) / _FADE) ** 2 / 2)
         tilted /= tilted.sum()
         shift = tilted @ z
         slope = np.clip(slope - shift / max(tilted @ ((z - shift) * held), 1e-9), -most, most)
-    return Tilt(float(slope / sample.sd), mean, *sample.ends)
+    return Tilt(float(slope / sample.sd), mean, *sample.ends, _FADE * sample.sd)

@@ -70,7 +70,7 @@ def standard_normal(d: int) -> Gaussians:
     return Gaussians(np.ones(1), np.zeros((1, d)), np.eye(d)[None])
 
 
-def fit_gaussians(y: Floats, weights: Floats, n: float, share_of_price: float = 1.0) -> Gaussians:
+def fit_gaussians(y: Floats, weights: Floats, n: float) -> Gaussians:
     """Grow a mixture for sphered data by splitting components, for as long as BIC improves."""
     d = y.shape[1]
     # Evenly through the order of distance from the centre: the rows' own order must not matter.
@@ -78,7 +78,7 @@ def fit_gaussians(y: Floats, weights: Floats, n: float, share_of_price: float = 
     count = min(len(y), _SEARCH_SIZE)
     rows = order[np.linspace(0, len(y) - 1, count).round().astype(np.intp)]
     few, mass = y[rows], weights[rows] / weights[rows].sum()
-    price = share_of_price * (d + 1) * (d + 2) / 2 * np.log(n) / (2 * n)
+    price = (d + 1) * (d + 2) / 2 * np.log(n) / (2 * n)
 
     best = standard_normal(d)
     best_fit = weights @ best.logpdf(y)
