@@ -9,6 +9,7 @@ from hjortglad.estimation.automatic.balanced import BalancedTableCore
 from hjortglad.estimation.automatic.description import findings
 from hjortglad.estimation.automatic.edges import SoftBoundaries
 from hjortglad.estimation.automatic.hedge import HedgedStart
+from hjortglad.estimation.automatic.self_check import verdict
 from hjortglad.estimation.automatic.start import Blend
 from hjortglad.estimation.automatic.ties.separation import Ties
 from hjortglad.estimation.estimates.density import density_estimate
@@ -49,7 +50,7 @@ def _tempering(start: LineStart) -> float:
 
 def _density_estimate(old: Fields) -> Any:
     smooth, masses = old["smooth"], old["lumps"]
-    check = (("check", str(old["misfit"])),) if old["misfit"] else ()
+    check = (("check", old["misfit"]),) if old["misfit"] else ()
     return density_estimate(
         smooth,
         old["observed"] or smooth.core.sample,
@@ -70,6 +71,7 @@ UPGRADES: dict[str, Callable[[Fields], Any]] = {
     "smoother": smoother,
     "lumps": lambda old: Masses(*(old[k] for k in ("values", "lows", "highs", "masses", "spiked"))),
     "ties": lambda old: Ties(old["step"], old["heaps"], old["clumping"]),
+    "misfit": lambda old: verdict(old["distance"], old["band"]),
     "smooth part": lambda old: SmoothPart(**old),
     "density estimate": _density_estimate,
     "multivariate smooth part": _table_core,

@@ -20,11 +20,11 @@ Sides = tuple[bool, bool]
 
 # An end is judged on this share of the observations, or on so many if those are fewer.
 _SHARE_JUDGED, _MOST_JUDGED = 0.2, 200
-# At an edge, the density has at least this share of its height a little way in.
-_LEAST_HEIGHT = 0.55
+# At an edge, the density has at least this share of its height a little way in, plus the second
+# number over n: the few values of a small sample often stop short by chance.
+_LEAST_HEIGHT, _MORE_FOR_FEW = 0.52, 8.0
 # The spacing of few values is noisy, so at this n the start has half the say in that height.
 _SIZE_OF_EVEN_SAY = 250
-_FEWEST = 20
 # The automatic start is held level over this share of the observations next to an edge.
 _SHARE_LEVEL = 0.08
 # The typical gap at an end is the mean of so many.
@@ -55,15 +55,15 @@ class SoftBoundaries(Boundaries):
 
 def find_edges(sample: Sample, start: LineStart) -> Sides:
     """The ends up to which the density stays high, by the data's spacing and by a fitted start."""
-    if sample.n < _FEWEST:
-        return False, False
     shares = min(_SHARE_JUDGED, _MOST_JUDGED / sample.n) * np.array([0, 0.25, 1])
     end, near, far = sample.quantile(np.column_stack([shares, 1 - shares]))
     # Between `near` and `far` lie three times as many observations as before `near`.
     by_spacing = abs(far - near) / np.maximum(3 * abs(near - end), 1e-12 * sample.sd)
     by_start = np.exp(np.subtract(*start.logpdf([end, (near + far) / 2])))
     say = 1 / (1 + sample.n / _SIZE_OF_EVEN_SAY)
-    lower, upper = by_start**say * by_spacing ** (1 - say) >= _LEAST_HEIGHT
+    lower, upper = (
+        by_start**say * by_spacing ** (1 - say) >= _LEAST_HEIGHT + _MORE_FOR_FEW / sample.n
+    )
     return bool(lower), bool(upper)
 
 

@@ -16,12 +16,7 @@ import numpy as np
 from hjortglad._arrays import Floats
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.mixtures.standard_normal import phi
-from hjortglad.numerics.transformations import (
-    IDENTITY,
-    Asinh,
-    DoubleAsinh,
-    Transformation,
-)
+from hjortglad.numerics.transformations import IDENTITY, Asinh, DoubleAsinh, Transformation
 
 # What a scale must gain in log likelihood, so that chance seldom picks it.
 _PRICE_OF_A_SCALE = 1.7
@@ -81,7 +76,7 @@ def _representatives(sample: Sample) -> Floats:
 
 
 def _stretches(x: Floats, support: tuple[float, float]) -> Iterator[tuple[Transformation, float]]:
-    """Either end, the densest place or both ends, each stretched by several amounts; and prices."""
+    """Either end, the middle or both ends, each stretched by several amounts; and prices."""
     # A declared limit is the better centre if it is no farther out than the next points are in.
     low = support[0] if x[0] - support[0] <= x[3] - x[0] else float(x[0])
     high = support[1] if support[1] - x[-1] <= x[-1] - x[-4] else float(x[-1])
@@ -95,19 +90,10 @@ def _stretches(x: Floats, support: tuple[float, float]) -> Iterator[tuple[Transf
         return [(Asinh(centre, u), p) for u, p in zip(units.tolist(), prices, strict=True)]
 
     lower, upper = (around(end, _PER_STRETCH_AT_AN_END) for end in (low, high))
-    for stretch, price in (*lower, *upper, *around(_densest(x), _PER_STRETCH_INSIDE)):
+    for stretch, price in (*lower, *upper, *around(float(np.median(x)), _PER_STRETCH_INSIDE)):
         yield stretch, _PRICE_OF_A_SCALE + price
     for (first, one), (second, other) in zip(lower[:4], upper[:4], strict=True):
         yield DoubleAsinh(first, second), _PRICE_OF_A_SCALE + one + other
-
-
-def _densest(x: Floats) -> float:
-    """The half-sample mode."""
-    while x.size > 3:
-        half = (x.size + 1) // 2
-        first = np.argmin(x[half - 1 :] - x[: x.size - half + 1])
-        x = x[first : first + half]
-    return float(x.mean())
 
 
 def leave_one_out_scores(x: Floats, candidates: Sequence[Transformation]) -> Floats:

@@ -7,14 +7,13 @@ Kolmogorov and Smirnov. That is blind to the tails, so the mean and the sd are c
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.ties.account import SPIKE_REACH
 from hjortglad.estimation.automatic.ties.separation import Ties
-from hjortglad.estimation.automatic.ties.tally import around, noise
+from hjortglad.estimation.automatic.ties.tally import local_median, noise
 from hjortglad.estimation.estimates.joint import Joint
 from hjortglad.estimation.estimates.masses import Masses
 from hjortglad.estimation.estimates.result import Remarks
@@ -24,7 +23,6 @@ from hjortglad.estimation.inputs.options import Options
 from hjortglad.estimation.inputs.sample import Sample, column_samples
 from hjortglad.estimation.inputs.tables import Names, column_labels
 from hjortglad.numerics.kernels import GAUSSIAN
-from hjortglad.storage import stored
 
 # Over √n, the half width of the band.
 _BAND = 1.36
@@ -33,52 +31,24 @@ _MOST_VALUES, _DRAWS = 4000, 10_000
 # The mean may be off by this many sds, and the log of the sd by this much, plus the second number
 # over √n: smoothing rightly widens a small sample.
 _MEAN_ALLOWANCE, _SD_ALLOWANCE = (0.05, 1.0), (0.15, 2.0)
-# The cause of a misfit is the repeats from this design effect, or an end within this share of it.
-_REPEATED, _AT_AN_END = 2, 0.02
-
-
-@stored("misfit")
-class Misfit(NamedTuple):
-    """The largest distance between the two cdfs, the most that chance explains, and where it is."""
-
-    distance: float
-    band: float
-    value: float  # the observed value next to it
-    below: float  # the sample's share below that value
-    share: float  # and at it
-
-    @property
-    def is_off(self) -> bool:
-        """Whether the estimate leaves the band."""
-        return self.distance > self.band
-
-    def __str__(self) -> str:
-        side = "OUTSIDE" if self.is_off else "inside"
-        return f"cdf off by {self.distance:.2g}, {side} the 95% band of {self.band:.2g}"
-
-    @property
-    def complaint(self) -> str:
-        """For a warning."""
-        return (
-            f"cdf is {self.distance:.3g} from the sample's near {self.value:g}, where chance "
-            f"explains {self.band:.3g}"
-        )
+# From this design effect, repeated rows are named as the cause.
+_REPEATED = 2
 
 
 def check_column(
     sample: Sample, smooth: SmoothPart, masses: Masses, ties: Ties, options: Options
 ) -> Remarks:
     """Warn of any disagreement, and return the summary's row."""
-    found = _misfit(sample, partial(masses.cdf, of_rest=smooth.core_cdf))
-    mean, sd = smooth.core_moments()
+    gap, value, share = _widest_gap(sample, partial(masses.cdf, of_rest=smooth.core_cdf))
+    band, (mean, sd) = _BAND / sample.n**0.5, smooth.core_moments()
     unit = sample.sd or sd  # whose square may overflow
     mean, variance = masses.in_units(unit).mean_and_variance(mean / unit, (sd / unit) ** 2)
-    moments = _moments_that_are_off(sample, mean * unit, variance**0.5 * unit)
-    if found.is_off:
-        warn(f"the estimate's {found.complaint}: {_advice(found, ties, options)}")
+    moments = _wrong_moment(sample, mean * unit, variance**0.5 * unit)
+    if wrong := _wrong_cdf(gap, value, band):
+        warn(f"the estimate's {wrong}: {_advice(value, share * (share > gap / 2), ties, options)}")
     elif moments:
         warn(f"the estimate's {moments}: smoothing moves mass too far; try a smaller adjust")
-    return (("check", str(found) + f"; but its {moments}" * bool(moments)),)
+    return (("check", verdict(gap, band) + f"; but its {moments}" * bool(moments)),)
 
 
 def check_table(
@@ -86,66 +56,64 @@ def check_table(
 ) -> Remarks:
     """The same for each margin, by draws from the estimate."""
     # In many dimensions a compact kernel's draws are nearly all rejected; a Gaussian stands in.
-    if options.kernel is not GAUSSIAN:
-        strata = (
-            s._replace(smooth=s.smooth and replace(s.smooth, kernel=GAUSSIAN)) for s in joint.strata
-        )
-        joint = replace(joint, strata=tuple(strata))
+    strata = [
+        s._replace(smooth=s.smooth and replace(s.smooth, kernel=GAUSSIAN)) for s in joint.strata
+    ]
+    joint = joint if options.kernel is GAUSSIAN else Joint(tuple(strata), joint.net)
     try:
         draws = np.sort(joint.rvs(_DRAWS, np.random.default_rng(0)), axis=0)
     except ValueError as error:
         return (("check", f"none, as {error}"),)
     for k, (sample, drawn) in enumerate(zip(column_samples(x, weights), draws.T, strict=True)):
-        found = _misfit(sample, partial(_share_below, drawn))
-        # The draws have a band of their own.
-        found = found._replace(band=found.band + _BAND / _DRAWS**0.5)
-        margin = Sample(drawn)
+        gap, value, _ = _widest_gap(sample, partial(_share_below, drawn))
+        band, margin = _BAND * (sample.n**-0.5 + _DRAWS**-0.5), Sample(drawn)
         # Where a few far rows make the sd, that of the draws is uncertain.
-        kurtosis = np.mean(((drawn - margin.mean) / margin.sd) ** 4)
-        moments = _moments_that_are_off(sample, margin.mean, margin.sd, (kurtosis / _DRAWS) ** 0.5)
-        if complaint := found.complaint if found.is_off else moments:
+        doubt = (np.mean(((drawn - margin.mean) / margin.sd) ** 4) / _DRAWS) ** 0.5
+        if wrong := _wrong_cdf(gap, value, band) or _wrong_moment(
+            sample, margin.mean, margin.sd, doubt
+        ):
             column = f"column {column_labels([k], names)}"
             remedy = "transform='auto'" if any(options.scales) else "a smaller adjust"
-            warn(
-                f"in {column}, the estimate's {complaint}: one bandwidth serves all columns; try "
-                f"{remedy}, or fit that column alone"
-            )
-            return (("check", f"in {column}, the {complaint}"),)
+            warn(f"in {column}, the estimate's {wrong}: try {remedy}, or fit that column alone")
+            return (("check", f"in {column}, the {wrong}"),)
     return (("check", "each margin's cdf, mean and sd agree with the sample's"),)
+
+
+def verdict(gap: float, band: float) -> str:
+    """On the cdf, for the summary."""
+    return (
+        f"cdf off by {gap:.2g}, {'OUTSIDE' if gap > band else 'inside'} the 95% band of {band:.2g}"
+    )
 
 
 def _share_below(ascending: Floats, t: Floats) -> Floats:
     return np.searchsorted(ascending, t) / ascending.size
 
 
-def _misfit(sample: Sample, cdf: Callable[[Floats], Floats]) -> Misfit:
-    """How far the cdf is ahead of the sample's half a step below a value, or behind it above.
+def _widest_gap(sample: Sample, cdf: Callable[[Floats], Floats]) -> tuple[float, float, float]:
+    """The largest distance between the cdfs, the observed value next to it, and that one's share.
 
-    At a rounded value itself, no density could follow the sample's jump.
+    It is taken half a step to either side, as no density could follow a rounded value's jump.
     """
     x, shares = sample.atoms.x, sample.data[1]
-    cumulative = None if shares is None else np.append(0, np.cumsum(shares))
-    ranks = np.linspace(0, x.size - 1, min(x.size, _MOST_VALUES)).round().astype(np.intp)
-    if cumulative is not None:
-        ranks = np.append(ranks, np.searchsorted(cumulative[1:-1], ranks / x.size))
-    values = np.unique(x[ranks])
-    slack = noise(values, sample)
-    rows = np.array(
-        [np.searchsorted(x, values - slack), np.searchsorted(x, values + slack, "right")]
-    )
-    seen = rows / x.size if cumulative is None else cumulative[rows]
-    gaps = np.abs(x[np.clip(rows - [[1], [0]], 0, x.size - 1)] - values)
-    gaps = np.where(gaps > slack, gaps, np.inf).min(axis=0)
-    steps = np.median(around(gaps), axis=1)
-    reach = np.maximum(steps / 2, 2 * SPIKE_REACH * gaps)
-    sides = np.array([[-1], [1]])
-    distances = (sides * (seen - cdf(values + reach * sides))).max(axis=0)
-    k = distances.argmax()
-    found = (distances[k], _BAND / sample.n**0.5, values[k], seen[0, k], seen[1, k] - seen[0, k])
-    return Misfit(*map(float, found))
+    values = np.unique(x[np.linspace(0, x.size - 1, min(x.size, _MOST_VALUES)).round().astype(int)])
+    slack, sides = noise(values, sample), np.array([[-1], [1]])
+    rows = np.array([x.searchsorted(values - slack), x.searchsorted(values + slack, "right")])
+    seen = rows / x.size if shares is None else np.append(0, np.cumsum(shares))[rows]
+    steps = np.abs(x[np.clip(rows - [[1], [0]], 0, x.size - 1)] - values)
+    steps = np.where(steps > slack, steps, np.inf).min(axis=0)
+    reach = np.maximum(local_median(steps) / 2, 2 * SPIKE_REACH * steps)
+    gaps = (sides * (seen - cdf(values + reach * sides))).max(axis=0)
+    k = gaps.argmax()
+    return float(gaps[k]), float(values[k]), float(seen[1, k] - seen[0, k])
 
 
-def _moments_that_are_off(sample: Sample, mean: float, sd: float, doubt: float = 0) -> str:
+def _wrong_cdf(gap: float, value: float, band: float) -> str:
+    text = f"cdf is {gap:.3g} from the sample's near {value:g}, where chance explains {band:.3g}"
+    return text if gap > band else ""
+
+
+def _wrong_moment(sample: Sample, mean: float, sd: float, doubt: float = 0) -> str:
     terms = [1, sample.n**-0.5]
     if sample.sd and abs(np.log(sd / sample.sd)) > np.dot(_SD_ALLOWANCE, terms) + 2 * doubt:
         return f"sd is {sd:.4g}, against the sample's {sample.sd:.4g}"
@@ -154,22 +122,16 @@ def _moments_that_are_off(sample: Sample, mean: float, sd: float, doubt: float =
     return ""
 
 
-def _advice(found: Misfit, ties: Ties, options: Options) -> str:
-    """The likely cause, and the option that helps."""
+def _advice(value: float, share: float, ties: Ties, options: Options) -> str:
+    """The likely cause, and the option that helps. `share` is the value's, if that is to blame."""
     if ties.repeats >= _REPEATED:
-        return (
-            "rows seem to be repeated, as a sampler's draws are, and were smoothed as such; if "
-            "the repeated values are exact, pass them as point_masses"
-        )
-    if found.share > found.distance / 2:
+        return "rows seem to be repeated, as a sampler's are; pass exact values as point_masses"
+    if share:
         asked = options.find_point_masses or options.point_masses is not None
-        option = f"[{found.value!r}, ...]" if asked else "'auto'"
+        option = f"[{value!r}, ...]" if asked else "'auto'"
         return (
-            f"{found.share:.1%} of the data equal {found.value:g}, and smoothing spreads them; "
+            f"{share:.1%} of the data equal {value:g}, and smoothing spreads them; "
             f"if that value is exact and not merely rounded, pass point_masses={option}"
         )
-    if options.scales[0]:
-        return "one bandwidth may not serve this scale; try transform='auto'"
-    if not _AT_AN_END < found.below < 1 - _AT_AN_END:
-        return "the data crowd against an end; if it is a limit, pass it as support"
-    return "the density has finer detail there than elsewhere; try a smaller adjust"
+    remedy = "transform='auto'" if options.scales[0] else "a smaller adjust, or pass any support"
+    return f"the density has finer detail there than elsewhere; try {remedy}"

@@ -5,6 +5,7 @@ several are fitted and averaged, with weights that grow with a penalised likelih
 averaging of Buckland, Burnham and Augustin (1997).
 """
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -33,8 +34,8 @@ _FULL_POWER, _SIZE_AT_HALF_POWER = 0.58, 20
 _LEAST_WEIGHT = 0.03
 # With fewer observations, only the normal is tried.
 _FEWEST_FOR_SHAPES = 10
-# A mixture that is averaged with others is no better for converging.
-_EM_STEPS = 10
+# The more data, the more it shows if EM has not converged: so many steps times √n, up to the most.
+_EM_STEPS, _MOST_EM_STEPS = 0.6, 60
 # Data that are rounded to over this many sds show no shape at all.
 _COARSEST_STEP = 1.5
 # The floor begins where one observation is expected, but never has less of the mass under it.
@@ -58,14 +59,10 @@ class Blend(LineStart):
         return {"members": list(self.members), "weights": list(self.weights), "power": self.power}
 
     def __str__(self) -> str:
-        shares: dict[str, float] = {}
+        shares: defaultdict[str, float] = defaultdict(float)
         for member, weight in zip(self.members, self.weights, strict=True):
-            name = (
-                f"mixture of {member.mixture.sds.size}"
-                if isinstance(member, Mixture)
-                else member.name
-            )
-            shares[name] = shares.get(name, 0) + weight
+            size = f" of {member.mixture.sds.size}" if isinstance(member, Mixture) else ""
+            shares[member.name + size] += weight
         ranked = sorted(shares, key=lambda name: -shares[name])
         return "auto: " + ", ".join(f"{shares[name]:.0%} {name}" for name in ranked)
 
@@ -85,22 +82,7 @@ class Blend(LineStart):
         return log_sum_exp(np.array(terms), axis=0)
 
     def landmarks(self) -> Floats:
-        return self._pooled_landmarks
-
-    @cached_property
-    def _pooled_landmarks(self) -> Floats:
-        """Quadrature breakpoints.
-
-        Members of low weight add only their ends, as the two heaviest already cover the middle.
-        Mixtures and the t add all of theirs, for their narrow peaks and long tails.
-        """
-        points = [
-            member.landmarks()
-            if rank < 2 or member.name in ("mixture", "t")
-            else member.landmarks()[[0, -1]]
-            for rank, (_, member) in enumerate(self._parts)
-        ]
-        return np.unique(np.concatenate(points))
+        return np.unique(np.concatenate([member.landmarks() for _, member in self._parts]))
 
     def floor(self) -> Floor:
         return Floor(self.level(self.floor_share))
@@ -115,7 +97,8 @@ def fit_automatic(sample: Sample) -> LineStart:
         return Uniform()
     fits = [candidate(fit_normal(sample), sample, 2)]
     if sample.n >= _FEWEST_FOR_SHAPES:
-        fits += [fit_beta(sample), *fit_mixtures(sample, _EM_STEPS)]
+        steps = min(round(_EM_STEPS * sample.n**0.5), _MOST_EM_STEPS)
+        fits += [fit_beta(sample), *fit_mixtures(sample, steps)]
     evidence = [
         sample.n * fit.log_likelihood - _PRICE_PER_PARAMETER * fit.parameters for fit in fits
     ]

@@ -23,8 +23,8 @@ from hjortglad.estimation.automatic.ties.tally import (
     NEIGHBOURHOOD,
     Mask,
     Tally,
-    around,
     excess_over_neighbours,
+    local_median,
     nearest_gaps,
     tabulate,
 )
@@ -122,7 +122,7 @@ def _layers(values: Floats, counts: Floats, spiked: Floats) -> list[Layer]:
     """The finest rounding, then each series of heaps that stands on the last."""
     steps, tied = nearest_gaps(values), counts > 1
     if np.count_nonzero(tied) >= _FEWEST:
-        gaps = np.median(around(np.diff(values[tied])), axis=1)
+        gaps = local_median(np.diff(values[tied]))
         on_the_grid = np.minimum(np.append(gaps[0], gaps), np.append(gaps, gaps[-1]))
         steps[tied] = np.where(counts[tied] < _FEWEST, steps[tied], on_the_grid)
     layers = [Layer(np.arange(values.size), counts - spiked, steps)]
@@ -143,7 +143,7 @@ def _repeats(values: Floats, counts: Floats, total: float) -> float:
         return 1.0
     # Under rounding alone, two observations are as often equal as they are one step apart.
     gaps, equal = np.diff(values), counts @ (counts - 1)
-    one_step = np.abs(np.log(gaps / np.median(around(gaps), axis=1))) < np.log(_ONE_STEP)
+    one_step = np.abs(np.log(gaps / local_median(gaps))) < np.log(_ONE_STEP)
     adjacent = max((counts[1:] * counts[:-1]) @ one_step, 1)
     by_pairs = (1 + (equal - adjacent) / total) ** ramp(
         equal / adjacent, _EQUAL_OVER_ADJACENT_PAIRS

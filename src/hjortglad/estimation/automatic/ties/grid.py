@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.inputs.weights import weighted_quantile
 
 # A value is on the grid within this share of a step, which single precision keeps.
 _TOLERANCE = 1e-3
@@ -44,28 +43,25 @@ def find_grid(x: Floats) -> Grid | None:
     if values.size < 2:
         return None
     origin, gaps, span = float(values[counts.argmax()]), np.diff(values), np.ptp(values)
+    offsets = values - origin
     if (values == values.round()).all() and span < 2**53:  # whole numbers are never off the grid
-        step = _divisor(values - origin, 1.0)
+        step = _divisor(offsets, 1.0)
         return Grid(origin, step) if span <= MOST_STEPS * step else None
-    allowed = max(_MOST_OFF * x.size, x.size >= _FEWEST_FOR_ONE_OFF)
-    # A gap between common values, and failing that, the decimals in which data are recorded.
-    order = np.argsort(gaps)
-    weights = np.minimum(counts[1:], counts[:-1])[order] * (gaps[order] > 1e-9 * gaps.max())
-    usual = gaps[order][weights > 0]
-    typical = weighted_quantile(usual, weights[weights > 0] / weights.sum(), 0.25)
-    steps = [usual[np.searchsorted(usual, typical, "right") - 1], usual[0]]
-    steps += [_divisor(values - origin, 10.0**k) for k in np.floor(np.log10(span)) - np.arange(7)]
-    for step in sorted(steps, reverse=True):
-        if span <= MOST_STEPS * step:
-            grid = _refined(Grid(origin, float(step)), values, counts)
-            off = ~grid.holds(values)
-            # Beside one far value, a coarse grid would take all the others for one.
-            on = values[~off]
-            merged = (np.diff(grid.places(on)) == 0) & (
-                np.diff(on) > _NOISE * np.abs(on[1:]) + 1e-15 * span
-            )
-            if counts @ off <= allowed and on.size > 1 and not merged.any():
-                return grid
+    # The commonest gaps suggest a step, and so do the decimals in which data are recorded.
+    usual = np.sort(gaps.repeat(np.minimum(counts[1:], counts[:-1]) * (gaps > 1e-9 * gaps.max())))
+    steps = [usual[usual.size // 4], usual[0]]
+    steps += [_divisor(offsets, 10.0**k) for k in np.floor(np.log10(span)) - np.arange(7)]
+    for step in sorted((step for step in steps if span <= MOST_STEPS * step), reverse=True):
+        # One gap's rounding error adds up over many steps, so fit the step to the values near it.
+        places = np.rint(offsets / step) * Grid(0, step).holds(offsets)
+        fitted = places @ offsets / (places @ places) if places.any() else step
+        grid = Grid(origin, float(f"{fitted:.13g}"))
+        on = grid.holds(values)
+        # Beside one far value, a coarse grid would take all the others for one.
+        differ = np.diff(values[on]) > _NOISE * np.abs(values[on][1:]) + 1e-15 * span
+        is_fine = on.sum() > 1 and np.diff(grid.places(values[on]))[differ].all()
+        if is_fine and counts @ ~on <= max(_MOST_OFF * x.size, x.size >= _FEWEST_FOR_ONE_OFF):
+            return grid
     return None
 
 
@@ -73,11 +69,3 @@ def _divisor(offsets: Floats, unit: float) -> float:
     """The greatest common divisor of the offsets that are whole multiples of the unit."""
     multiples = np.rint(offsets[Grid(0, unit).holds(offsets)] / unit).astype(np.int64)
     return unit * (int(np.gcd.reduce(multiples)) or 1)
-
-
-def _refined(grid: Grid, values: Floats, counts: np.ndarray) -> Grid:
-    """One gap's rounding error adds up over many steps, so fit the step to all values near it."""
-    places, offsets = grid.places(values), (values - grid.origin) / grid.step
-    weights = counts * places * grid.holds(values)
-    factor = weights @ offsets / (weights @ places) if weights.any() else 1
-    return grid._replace(step=float(f"{grid.step * factor:.13g}"))

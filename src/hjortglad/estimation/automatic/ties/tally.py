@@ -53,9 +53,10 @@ def excess_over_neighbours(counts: Floats) -> Floats:
     return counts - np.sqrt(padded[:-2] * padded[2:])
 
 
-def around(x: Floats) -> Floats:
-    """A row of `NEIGHBOURHOOD` entries centred on each."""
-    return sliding_window_view(np.pad(x, NEIGHBOURHOOD // 2, "symmetric"), NEIGHBOURHOOD)
+def local_median(x: Floats) -> Floats:
+    """That of the `NEIGHBOURHOOD` entries around each."""
+    padded = np.pad(x, NEIGHBOURHOOD // 2, "symmetric")
+    return np.median(sliding_window_view(padded, NEIGHBOURHOOD), axis=1)
 
 
 def noise(values: Floats, sample: Sample) -> Floats:
