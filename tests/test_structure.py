@@ -24,7 +24,7 @@ MODULES = {
 }
 LAYERS = "_arrays storage files mixtures theory numerics plotting estimation _compatibility "
 LAYERS += "simulation reproduction analysis pipeline sklearn cli"
-ESTIMATION_LAYERS = "inputs paper estimates automatic column table regression density"
+ESTIMATION_LAYERS = "inputs paper estimates automatic discrete column table regression density"
 CLASSES = [getattr(hg, name) for name in hg.__all__ if name[0].isupper()]
 
 

@@ -14,12 +14,12 @@ from hjortglad.estimation.automatic.choices import (
 )
 from hjortglad.estimation.automatic.column import fit_prepared
 from hjortglad.estimation.automatic.description import findings, not_prepared, on_the_grid
-from hjortglad.estimation.automatic.discrete import grid_masses, on_a_grid
 from hjortglad.estimation.automatic.self_check import check_column
 from hjortglad.estimation.automatic.ties.separation import (
     Separation,
     without_point_masses,
 )
+from hjortglad.estimation.discrete import grid_masses, on_a_grid
 from hjortglad.estimation.estimates.density import DensityEstimate, density_estimate
 from hjortglad.estimation.estimates.discrete import DiscreteEstimate
 from hjortglad.estimation.estimates.smooth_part import SmoothPart

@@ -61,10 +61,8 @@ def find_edges(sample: Sample, start: LineStart) -> Sides:
     by_spacing = abs(far - near) / np.maximum(3 * abs(near - end), 1e-12 * sample.sd)
     by_start = np.exp(np.subtract(*start.logpdf([end, (near + far) / 2])))
     say = 1 / (1 + sample.n / _SIZE_OF_EVEN_SAY)
-    lower, upper = (
-        by_start**say * by_spacing ** (1 - say) >= _LEAST_HEIGHT + _MORE_FOR_FEW / sample.n
-    )
-    return bool(lower), bool(upper)
+    heights = by_start**say * by_spacing ** (1 - say)
+    return tuple(heights >= _LEAST_HEIGHT + _MORE_FOR_FEW / sample.n)
 
 
 def boundaries_at(
@@ -78,12 +76,9 @@ def boundaries_at(
     for side in np.flatnonzero(edges):
         end, near = sample.quantile(np.abs(side - np.array([0, few]))).tolist()
         gap = max(abs(near - end) / _GAPS, 1e3 * np.spacing(abs(end)), 1e-9 * sample.scale)
-        if abs(support[side] - end) > _GAPS_TO_A_LIMIT * gap + sample.rounding * (
-            support[side] == declared[side]
-        ):
-            walls[side], decays[side] = end, gap
-        else:
-            walls[side] = support[side]
+        slack = _GAPS_TO_A_LIMIT * gap + sample.rounding * (support[side] == declared[side])
+        at_the_limit = abs(support[side] - end) <= slack
+        walls[side], decays[side] = (support[side], 0.0) if at_the_limit else (end, gap)
     return SoftBoundaries(support, (walls[0], walls[1]), (decays[0], decays[1]))
 
 

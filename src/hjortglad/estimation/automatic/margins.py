@@ -15,12 +15,7 @@ from hjortglad.estimation.paper.multivariate.choice import sphered
 from hjortglad.estimation.paper.multivariate.gaussians import fit_gaussians
 from hjortglad.estimation.paper.multivariate.margins import UNCHANGED, Margins, margins
 from hjortglad.estimation.paper.sphering import has_full_rank
-from hjortglad.numerics.transformations import (
-    IDENTITY,
-    BoundedBelow,
-    Straightened,
-    Transformation,
-)
+from hjortglad.numerics.transformations import IDENTITY, BoundedBelow, Straightened, Transformation
 
 # A table's kernel has about this sd along a column, in that column's sds.
 _KERNEL = 0.45

@@ -3,8 +3,7 @@
 One bandwidth cannot serve a sharp peak and a long tail, but it can after a change of scale (Wand,
 Marron and Ruppert 1991). Our family is asinh((x - c) / s), which also takes zeros and negative
 values. Every choice is scored alike: by the leave-one-out log likelihood, in the data's units, of a
-plain, binned kernel estimate on that scale. Its kernels are reflected at the ends, so that an
-abrupt end is no reason to stretch.
+plain, binned kernel estimate on that scale.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,7 +18,7 @@ from hjortglad.mixtures.standard_normal import phi
 from hjortglad.numerics.transformations import IDENTITY, Asinh, DoubleAsinh, Transformation
 
 # What a scale must gain in log likelihood, so that chance seldom picks it.
-_PRICE_OF_A_SCALE = 1.7
+_PRICE_OF_A_SCALE = 2.4
 # A stretch is centred on the very points that it then predicts, so it also pays for each factor e
 # of magnification. Inside the data it pays more, as the start can follow a peak there.
 _PER_STRETCH_AT_AN_END, _PER_STRETCH_INSIDE = 0.8, 9.0
@@ -28,6 +27,11 @@ _NEAREST_FEW, _LINEAR_SHARES = 4, (0.04, 0.1, 0.25, 0.5, 0.8, 0.98)
 
 # Fewer points cannot choose a scale, and more would only take time.
 _FEWEST_POINTS, _MOST_POINTS = 20, 1000
+# So much of an observation is spread over the range, so that no lonely point decides.
+_SPREAD_EVENLY = 0.05
+# Kernels are reflected at the ends, so that a jump is no reason to stretch. A steep rise is one, so
+# only this share is reflected.
+_REFLECTED = 0.92
 _BINS = 256
 _WIDTHS = np.geomspace(0.6, 80, 12)  # of the kernel, in bins
 
@@ -99,23 +103,24 @@ def _stretches(x: Floats, support: tuple[float, float]) -> Iterator[tuple[Transf
 def leave_one_out_scores(x: Floats, candidates: Sequence[Transformation]) -> Floats:
     """The leave-one-out log score, by kernel width and candidate."""
     counts, jacobians = np.empty((len(candidates), _BINS)), np.empty(len(candidates))
+    # A subsample is given the sample's ends, which would be far lonelier in it than they are.
+    inner = slice(1, -1) if x.size == _MOST_POINTS else slice(None)
     for row, candidate in enumerate(candidates):
         y = candidate.forward(x)
         width = (y[-1] - y[0]) / _BINS
-        bins = np.minimum((y - y[0]) / width, _BINS - 1).astype(np.intp)
+        bins = np.minimum((y[inner] - y[0]) / width, _BINS - 1).astype(np.intp)
         counts[row] = np.bincount(bins, minlength=_BINS)
-        jacobians[row] = candidate.log_slope(x).sum() - x.size * np.log(width)
+        jacobians[row] = (candidate.log_slope(x[inner]) - np.log(width)).sum()
     kernels = _kernels()
     others = counts.astype(np.float32) @ kernels - kernels.diagonal(0, 1, 2)[:, None]
-    # Half an observation is spread evenly, so that no lonely point decides.
-    logs = np.log(np.maximum(others, 0) + np.float32(0.5 / _BINS))
+    logs = np.log(np.maximum(others, 0) + np.float32(_SPREAD_EVENLY / _BINS))
     return np.einsum("wcb,cb->wc", logs, counts) + jacobians
 
 
 @cache
 def _kernels() -> Floats:
     """By width, the reflected kernel between any two bins."""
-    centres, widths = np.arange(_BINS) + 0.5, _WIDTHS[:, None, None]
-    images = (centres, -centres, 2 * _BINS - centres)
-    kernels = np.sum([phi((image - centres[:, None]) / widths) / widths for image in images], 0)
+    x, widths = np.arange(_BINS) + 0.5, _WIDTHS[:, None, None]
+    direct, *images = (phi((x[:, None] - y) / widths) for y in (x, -x, 2 * _BINS - x))
+    kernels = (direct + _REFLECTED * sum(images)) / widths
     return np.where(kernels > 1e-20, kernels, 0).astype(np.float32)  # subnormal numbers are slow

@@ -56,10 +56,10 @@ def check_table(
 ) -> Remarks:
     """The same for each margin, by draws from the estimate."""
     # In many dimensions a compact kernel's draws are nearly all rejected; a Gaussian stands in.
-    strata = [
-        s._replace(smooth=s.smooth and replace(s.smooth, kernel=GAUSSIAN)) for s in joint.strata
-    ]
-    joint = joint if options.kernel is GAUSSIAN else Joint(tuple(strata), joint.net)
+    if options.kernel is not GAUSSIAN:
+        swap = partial(replace, kernel=GAUSSIAN)
+        strata = tuple(s._replace(smooth=s.smooth and swap(s.smooth)) for s in joint.strata)
+        joint = Joint(strata, joint.net)
     try:
         draws = np.sort(joint.rvs(_DRAWS, np.random.default_rng(0)), axis=0)
     except ValueError as error:
@@ -69,9 +69,8 @@ def check_table(
         band, margin = _BAND * (sample.n**-0.5 + _DRAWS**-0.5), Sample(drawn)
         # Where a few far rows make the sd, that of the draws is uncertain.
         doubt = (np.mean(((drawn - margin.mean) / margin.sd) ** 4) / _DRAWS) ** 0.5
-        if wrong := _wrong_cdf(gap, value, band) or _wrong_moment(
-            sample, margin.mean, margin.sd, doubt
-        ):
+        moments = _wrong_moment(sample, margin.mean, margin.sd, doubt)
+        if wrong := _wrong_cdf(gap, value, band) or moments:
             column = f"column {column_labels([k], names)}"
             remedy = "transform='auto'" if any(options.scales) else "a smaller adjust"
             warn(f"in {column}, the estimate's {wrong}: try {remedy}, or fit that column alone")
@@ -81,9 +80,8 @@ def check_table(
 
 def verdict(gap: float, band: float) -> str:
     """On the cdf, for the summary."""
-    return (
-        f"cdf off by {gap:.2g}, {'OUTSIDE' if gap > band else 'inside'} the 95% band of {band:.2g}"
-    )
+    side = "OUTSIDE" if gap > band else "inside"
+    return f"cdf off by {gap:.2g}, {side} the 95% band of {band:.2g}"
 
 
 def _share_below(ascending: Floats, t: Floats) -> Floats:
@@ -133,5 +131,5 @@ def _advice(value: float, share: float, ties: Ties, options: Options) -> str:
             f"{share:.1%} of the data equal {value:g}, and smoothing spreads them; "
             f"if that value is exact and not merely rounded, pass point_masses={option}"
         )
-    remedy = "transform='auto'" if options.scales[0] else "a smaller adjust, or pass any support"
+    remedy = "transform='auto'" if options.scales[0] else "a smaller adjust"
     return f"the density has finer detail there than elsewhere; try {remedy}"

@@ -34,8 +34,8 @@ _FULL_POWER, _SIZE_AT_HALF_POWER = 0.58, 20
 _LEAST_WEIGHT = 0.03
 # With fewer observations, only the normal is tried.
 _FEWEST_FOR_SHAPES = 10
-# The more data, the more it shows if EM has not converged: so many steps times √n, up to the most.
-_EM_STEPS, _MOST_EM_STEPS = 0.6, 60
+# A mixture that is averaged with others is no better for converging.
+_EM_STEPS = 10
 # Data that are rounded to over this many sds show no shape at all.
 _COARSEST_STEP = 1.5
 # The floor begins where one observation is expected, but never has less of the mass under it.
@@ -82,7 +82,12 @@ class Blend(LineStart):
         return log_sum_exp(np.array(terms), axis=0)
 
     def landmarks(self) -> Floats:
-        return np.unique(np.concatenate([member.landmarks() for _, member in self._parts]))
+        """A stored estimate may have many members, of which the lighter add only their ends."""
+        points = [
+            member.landmarks()[slice(None) if k < 2 or member.name in ("mixture", "t") else [0, -1]]
+            for k, (_, member) in enumerate(self._parts)
+        ]
+        return np.unique(np.concatenate(points))
 
     def floor(self) -> Floor:
         return Floor(self.level(self.floor_share))
@@ -97,8 +102,7 @@ def fit_automatic(sample: Sample) -> LineStart:
         return Uniform()
     fits = [candidate(fit_normal(sample), sample, 2)]
     if sample.n >= _FEWEST_FOR_SHAPES:
-        steps = min(round(_EM_STEPS * sample.n**0.5), _MOST_EM_STEPS)
-        fits += [fit_beta(sample), *fit_mixtures(sample, steps)]
+        fits += [fit_beta(sample), *fit_mixtures(sample, _EM_STEPS)]
     evidence = [
         sample.n * fit.log_likelihood - _PRICE_PER_PARAMETER * fit.parameters for fit in fits
     ]

@@ -12,7 +12,7 @@ import numpy as np
 from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.balanced import BalancedTableCore
 from hjortglad.estimation.automatic.margins import choose_margins
-from hjortglad.estimation.automatic.ties.strata import table_ties
+from hjortglad.estimation.automatic.ties.strata import TableTies
 from hjortglad.estimation.estimates.joint import Joint, Stratum
 from hjortglad.estimation.estimates.safety_net import safety_net
 from hjortglad.estimation.inputs.options import Options, is_auto
@@ -47,7 +47,7 @@ def fit_prepared_table(x: Floats, weights: Floats, names: Names, options: Option
     net_share = _OBSERVATIONS_IN_THE_NET / (effective_size(n, weights) + 1)
     strata: list[Stratum] = []
     factor = 1.0
-    ties = table_ties(x, options.limits)
+    ties = TableTies(x, options.limits)
     moved = ties.unrounded(weights)
     for rows, free in ties.strata():
         share, core = float(weights[rows].sum()), None

@@ -16,8 +16,8 @@ from hjortglad.storage import stored
 # In logs: the most that the factor changes over one sd, and between the mean and either end.
 _STEEPEST, _LARGEST = 0.5, 2.0
 _NEWTON_STEPS = 3
-# In sds. A kernel on a stretched scale would otherwise reach to several times the largest value.
-_FADE = 4.0
+# Of the data's range. A kernel on a stretched scale would reach to several times the largest value.
+_FADE = 0.55
 
 
 @stored("tilt")
@@ -44,12 +44,12 @@ def tilt_towards(mean: float, sample: Sample, x: Floats, masses: Floats) -> Tilt
     """For an estimate from `sample` that puts these masses on the points x."""
     if sample.sd == 0:
         return NO_TILT
-    z = (x - mean) / sample.sd
+    z, fade = (x - mean) / sample.sd, _FADE * (sample.high - sample.low)
     held = (np.clip(x, *sample.ends) - mean) / sample.sd
     slope, most = 0.0, min(_STEEPEST, _LARGEST / np.abs(held).max())
     for _ in range(_NEWTON_STEPS):
-        tilted = masses * np.exp(slope * held - ((z - held) / _FADE) ** 2 / 2)
+        tilted = masses * np.exp(slope * held - ((z - held) * (sample.sd / fade)) ** 2 / 2)
         tilted /= tilted.sum()
         shift = tilted @ z
         slope = np.clip(slope - shift / max(tilted @ ((z - shift) * held), 1e-9), -most, most)
-    return Tilt(float(slope / sample.sd), mean, *sample.ends, _FADE * sample.sd)
+    return Tilt(float(slope / sample.sd), mean, *sample.ends, fade)

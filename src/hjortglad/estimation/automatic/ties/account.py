@@ -18,7 +18,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.automatic.ties.heaps import finest_heaps
+from hjortglad.estimation.automatic.ties.heaps import heaped
 from hjortglad.estimation.automatic.ties.tally import (
     NEIGHBOURHOOD,
     Mask,
@@ -29,13 +29,11 @@ from hjortglad.estimation.automatic.ties.tally import (
     tabulate,
 )
 from hjortglad.estimation.inputs.sample import Sample
-from hjortglad.numerics.atoms import Indices
 
 # Ties are slight with fewer equal pairs for each observation, and a smaller share on any value.
 _SLIGHT_PAIRS, _SLIGHT_SHARE = 0.1, 1e-4
 # Fewer observations of a value, or fewer tied values, are too often chance to show any pattern.
 _FEWEST = 5
-_MOST_SERIES_OF_HEAPS = 5
 # A gap is one step if it is within this factor of the gaps around it.
 _ONE_STEP = 1.15
 # The median square of fourth differences of the roots of Poisson counts: χ²(1)'s median, times the
@@ -56,56 +54,38 @@ _LARGEST_SHIFT = 0.02
 SPIKE_REACH = 1e-4
 
 
-class Layer(NamedTuple):
-    """Observations that were rounded alike: their places in the tally, how many, and to what."""
-
-    rows: Indices
-    counts: Floats
-    steps: Floats
-
-    def part(self, chosen: np.ndarray) -> "Layer":
-        """Some of its entries."""
-        return Layer(self.rows[chosen], self.counts[chosen], self.steps[chosen])
-
-
 class Account(NamedTuple):
-    """Each observation of the tally is in one of the `layers`, or is `spiked`."""
+    """Each observation of the tally is `spiked`, or is in a layer of those rounded alike."""
 
     tally: Tally
-    listed: Mask  # which of the sorted observations the tally has
     limits: tuple[float, float]  # no cell reaches beyond these
     repeats: float  # how many observations are worth one
-    layers: list[Layer]  # the finest rounding, then each series of heaps
+    layers: Floats  # a row of counts for the finest rounding, then one for each series of heaps
+    steps: Floats  # what each of those was rounded to
     spiked: Floats
     reach: Floats  # the half width that a spike on each value would have
 
 
 def account_of(sample: Sample, support: tuple[float, float]) -> Account | None:
     """None if the ties, if any, are too slight to matter."""
-    tally, listed = tabulate(sample)
-    values, counts, _ = tally
+    values, counts, *_ = tally = tabulate(sample)
     total, pairs = sample.total, counts @ (counts - 1)
     # A few light ties, as among many single-precision numbers, are far below any kernel.
     if values.size < 2 or (pairs < _SLIGHT_PAIRS * total and counts.max() < _SLIGHT_SHARE * total):
         return None
-    # A floor or a ceiling is no heap, even on a round value.
-    at_an_end = np.isin(values, sample.ends)
-    layers = _layers(values, counts, _spikes(counts, counts) * at_an_end)
-    for rows, own, _ in layers:  # what is taken out of the layers is spiked
-        own -= _spikes(own, counts) * ~at_an_end[rows]
-    (_, finest, steps), limits = layers[0], natural_limits(sample, support)
-    left = total - counts.sum() + sum(layer.counts.sum() for layer in layers)
-    repeats = _repeats(values, finest.clip(min=1), max(left, 1))
-    finest *= 1 - ramp(steps / sample.sd, _STEP_WITHOUT_SHAPE) * ramp(counts, (2, _FEWEST))
+    layers, steps = _layers(tally, np.isin(values, sample.ends))
+    finest, limits = layers[0], natural_limits(sample, support)
+    repeats = _repeats(values, finest.clip(min=1), max(total - counts.sum() + layers.sum(), 1))
+    finest *= 1 - ramp(steps[0] / sample.sd, _STEP_WITHOUT_SHAPE) * ramp(counts, (2, _FEWEST))
     for end, inner in ((0, 1), (-1, -2)):
         if values[end] == limits[end]:
             # Half its cell is cut off. Too many in the other half would tower over the next cell,
             # or move the mean.
             level = counts[inner] / 2 + (repeats * counts[end]) ** 0.5
-            room = min(level, _LARGEST_SHIFT * sample.sd * total / (steps[end] / 4))
+            room = min(level, _LARGEST_SHIFT * sample.sd * total / (steps[0, end] / 4))
             finest[end] = min(finest[end], max(room, 1))
-    spiked = (counts - sum(np.bincount(*layer[:2], counts.size) for layer in layers)).round(9)
-    return Account(tally, listed, limits, repeats, layers, spiked, _reach(tally, spiked, sample))
+    spiked = (counts - layers.sum(axis=0)).round(9)
+    return Account(tally, limits, repeats, layers, steps, spiked, _reach(tally, spiked, sample))
 
 
 def natural_limits(sample: Sample, support: tuple[float, float]) -> tuple[float, float]:
@@ -118,23 +98,25 @@ def ramp(x: Floats | float, ends: tuple[float, float]) -> Floats:
     return np.asarray(np.interp(x, ends, (0, 1)))
 
 
-def _layers(values: Floats, counts: Floats, spiked: Floats) -> list[Layer]:
-    """The finest rounding, then each series of heaps that stands on the last."""
-    steps, tied = nearest_gaps(values), counts > 1
+def _layers(tally: Tally, at_an_end: Mask) -> tuple[Floats, Floats]:
+    """The finest rounding, then each series of heaps that stands on the last, without spikes."""
+    values, counts, *_ = tally
+    step, tied = nearest_gaps(values), counts > 1
     if np.count_nonzero(tied) >= _FEWEST:
-        gaps = local_median(np.diff(values[tied]))
-        on_the_grid = np.minimum(np.append(gaps[0], gaps), np.append(gaps, gaps[-1]))
-        steps[tied] = np.where(counts[tied] < _FEWEST, steps[tied], on_the_grid)
-    layers = [Layer(np.arange(values.size), counts - spiked, steps)]
-    for _ in range(_MOST_SERIES_OF_HEAPS):
-        rows, counts, steps = layers[-1]
-        if not (heaps := finest_heaps(values[rows], counts.clip(min=1))):
-            break
-        excess = counts[heaps.rows] - heaps.expected
-        places, excess = heaps.rows[excess > 0], excess[excess > 0]
-        counts[places] -= excess
-        layers.append(Layer(rows[places], excess, np.maximum(steps[places], heaps.spacing)))
-    return layers
+        gaps = np.pad(local_median(np.diff(values[tied])), 1, "edge")
+        step[tied] = np.where(counts[tied] < _FEWEST, step[tied], np.minimum(gaps[:-1], gaps[1:]))
+    # A floor or a ceiling is no heap, even on a round value.
+    left, rows = counts - _spikes(counts, counts) * at_an_end, np.arange(values.size)
+    layers, steps = [], []
+    while rows.size:
+        above = np.zeros_like(left)
+        above[rows], spacing = heaped(values[rows], left[rows])
+        left -= above
+        left[rows] -= _spikes(left[rows], counts) * ~at_an_end[rows]
+        layers.append(left)
+        steps.append(step)
+        left, rows, step = above, np.flatnonzero(above), np.maximum(step, spacing)
+    return np.array(layers), np.array(steps)
 
 
 def _repeats(values: Floats, counts: Floats, total: float) -> float:
@@ -145,9 +127,8 @@ def _repeats(values: Floats, counts: Floats, total: float) -> float:
     gaps, equal = np.diff(values), counts @ (counts - 1)
     one_step = np.abs(np.log(gaps / local_median(gaps))) < np.log(_ONE_STEP)
     adjacent = max((counts[1:] * counts[:-1]) @ one_step, 1)
-    by_pairs = (1 + (equal - adjacent) / total) ** ramp(
-        equal / adjacent, _EQUAL_OVER_ADJACENT_PAIRS
-    )
+    belief = ramp(equal / adjacent, _EQUAL_OVER_ADJACENT_PAIRS)
+    by_pairs = (1 + max(equal - adjacent, 0) / total) ** belief
     # Where every cell is filled, fourth differences remove the trend and leave the variance.
     wiggles = np.diff(np.sqrt(counts), 4)[sliding_window_view(counts, 5).mean(axis=1) >= _FEWEST]
     ratio = np.median(wiggles**2) / _POISSON_WIGGLE if wiggles.size >= _FEWEST_WIGGLES else 1
@@ -179,7 +160,7 @@ def _reach(tally: Tally, spiked: Floats, sample: Sample) -> Floats:
     Between the two, it goes by the chance that another observation is a new value, which is about
     the share of single ones (Good 1953).
     """
-    values, counts, _ = tally
+    values, counts, *_ = tally
     gaps, singles = nearest_gaps(values), sample.total - counts[counts > 1].sum()
     narrow = SPIKE_REACH * np.minimum(gaps, (sample.high - sample.low) / sample.total)
     chance_of_new = singles / (sample.total - counts + _FEWEST)

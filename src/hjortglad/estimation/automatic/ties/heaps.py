@@ -5,11 +5,10 @@ spacing from the largest excesses, and test it on the other values that it point
 """
 
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
-from hjortglad._arrays import Floats
+from hjortglad._arrays import Floats, nearest_in
 from hjortglad.estimation.automatic.ties.tally import excess_over_neighbours
 from hjortglad.numerics.atoms import Indices
 
@@ -21,58 +20,45 @@ _TOLERANCE = 0.04
 _SUGGESTING = 4
 # The largest heaps may be every so many of a finer series.
 _DIVISIONS = (2, 2, 2, 3, 3, 5, 5, 7)
-_MOST_PLACES = 20_000
 
 
-class Heaps(NamedTuple):
-    """The values nearest to origin + k spacing, their k, and the counts expected there."""
-
-    origin: float
-    spacing: float
-    rows: Indices
-    places: Indices
-    expected: Floats
-
-
-def finest_heaps(values: Floats, counts: Floats) -> Heaps | None:
-    """The most closely spaced series of heaps, if there is any."""
+def heaped(values: Floats, counts: Floats) -> tuple[Floats, float]:
+    """Each value's excess in the most closely spaced series of heaps, if any, and that spacing."""
+    counts = counts.clip(min=1)
     excess = excess_over_neighbours(counts)
     largest = np.argsort(-excess)[:_SUGGESTING]
-    best, strongest = None, _ERRORS
-    for pair in combinations(largest[excess[largest] > np.sqrt(counts[largest])], 2):
-        series = _series(values, counts, values[pair[0]], np.ptp(values[[*pair]]))
-        # The two that suggested it are no evidence for it.
-        if (strength := _strength(series, counts, ~np.isin(series.rows, pair))) > strongest:
-            best, strongest = series, strength
-    if best is None:
-        return None
-    for parts in _DIVISIONS:
-        finer = _series(values, counts, best.origin, best.spacing / parts)
-        if _strength(finer, counts, finer.places % parts != 0) > _ERRORS:
-            best = finer
-    return None if _are_modes(best.rows, counts) else best
+    strongest, origin, spacing = _ERRORS, 0.0, 0.0
+    for pair in combinations(values[largest[excess[largest] > np.sqrt(counts[largest])]], 2):
+        rows, expected = _series(values, counts, pair[0], np.ptp(pair))
+        new = ~np.isin(values[rows], pair)  # the two that suggested it are no evidence for it
+        if (strength := _strength(counts[rows][new], expected[new])) > strongest:
+            strongest, origin, spacing = strength, pair[0], float(np.ptp(pair))
+    found = np.zeros_like(counts)
+    if spacing:
+        for parts in _DIVISIONS:
+            rows, expected = _series(values, counts, origin, spacing / parts)
+            new = np.rint((values[rows] - origin) * parts / spacing) % parts != 0
+            spacing /= parts if _strength(counts[rows][new], expected[new]) > _ERRORS else 1
+        rows, expected = _series(values, counts, origin, spacing)
+        found[rows] = (counts[rows] - expected).clip(min=0) * (not _are_modes(rows, counts))
+    return found, spacing
 
 
-def _series(values: Floats, counts: Floats, origin: float, spacing: float) -> Heaps:
-    first, last = np.clip((values[[0, -1]] - origin) / spacing, -_MOST_PLACES, _MOST_PLACES)
-    places = np.arange(round(first), round(last) + 1)
-    sites = origin + spacing * places
-    rows = np.rint(np.interp(sites, values, np.arange(values.size))).astype(np.intp)
-    met = np.abs(values[rows] - sites) < _TOLERANCE * spacing
-    rows, places = rows[met], places[met]
+def _series(
+    values: Floats, counts: Floats, origin: float, spacing: float
+) -> tuple[Indices, Floats]:
+    """The values nearest to origin + k spacing, and the counts that the others suggest there."""
+    sites = np.unique(np.rint((values - origin) / spacing)) * spacing + origin
+    rows = nearest_in(values, sites)
+    rows = rows[np.abs(values[rows] - sites) < _TOLERANCE * spacing]
     others = np.delete(np.arange(values.size), rows)
-    if others.size < 2:  # this is the rounding itself
-        return Heaps(origin, spacing, rows, places, counts[rows])
-    expected = np.exp(np.interp(values[rows], values[others], np.log(counts[others])))
-    return Heaps(origin, spacing, rows, places, expected)
+    others = others if others.size > 1 else rows  # this is the rounding itself, with no excess
+    return rows, np.exp(np.interp(values[rows], values[others], np.log(counts[others])))
 
 
-def _strength(series: Heaps, counts: Floats, judged: np.ndarray) -> float:
-    """The z-score of some members' total excess. The largest is left out, as it may be a spike."""
-    seen, expected = counts[series.rows[judged]], series.expected[judged]
-    if seen.size < 2:
-        return 0.0
-    kept = np.arange(seen.size) != np.argmax(seen - expected)
+def _strength(seen: Floats, expected: Floats) -> float:
+    """The z-score of the total excess. The largest is left out, as it may be a spike."""
+    kept = np.argsort(seen - expected)[:-1]
     total, base = seen[kept].sum(), expected[kept].sum()
     # The variance is that of Poisson counts or, if members fall short, what their shortfalls imply.
     variance = max(_RATIO * base + total / 4, 4 * np.sum(np.minimum(seen - expected, 0) ** 2))

@@ -8,13 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.automatic.ties.account import Account, Layer, account_of
+from hjortglad.estimation.automatic.ties.account import Account, account_of
 from hjortglad.estimation.automatic.ties.spreading import spread
 from hjortglad.estimation.estimates.masses import NO_MASSES, Masses
 from hjortglad.estimation.inputs.notices import warn
 from hjortglad.estimation.inputs.options import Options
 from hjortglad.estimation.inputs.sample import Sample
-from hjortglad.estimation.inputs.weights import weighted_quantile
 
 # A larger sample's cells are filled with fewer points of more weight, if this share of it is tied.
 _MOST_POINTS, _MOSTLY_TIED = 10_000, 0.9
@@ -74,14 +73,14 @@ def unround(sample: Sample, support: tuple[float, float], as_point_masses: bool)
     account = account_of(sample, support)
     if account is None:
         return Separation(sample)
-    tally, listed, (x, shares) = account.tally, account.listed, sample.data
-    taken, reach, layers = account.spiked, account.reach, account.layers
+    tally, listed, (x, shares) = account.tally, account.tally.listed, sample.data
+    taken, reach = account.spiked, account.reach
     if as_point_masses:
         taken, reach = _exact(account), 0 * reach
-        layers = [layers[0]._replace(counts=tally.counts - taken)]
+        account = account._replace(layers=(tally.counts - taken)[None], steps=account.steps[:1])
     lows, highs = np.clip([tally.values - reach, tally.values + reach], *sample.ends)
     # What does not double the height of its cell is no peak.
-    towers = (reach > 0) & (taken * layers[0].steps > (tally.counts - taken) * 2 * reach)
+    towers = (reach > 0) & (taken * account.steps[0] > (tally.counts - taken) * 2 * reach)
     columns = lows, highs, tally.masses * taken / tally.counts, towers * 1.0
     masses = Masses(*(column[taken > 0] for column in (tally.values, *columns)))
     left = tally.values[taken < tally.counts - 1e-9]
@@ -90,16 +89,14 @@ def unround(sample: Sample, support: tuple[float, float], as_point_masses: bool)
 
     total = float(sample.total - taken.sum())
     thinning = min(1, _MOST_POINTS / total) if listed.mean() > _MOSTLY_TIED else 1
-    parts = (spread(account, layer, thinning) for layer in layers)
-    points, weights = map(np.concatenate, zip(*parts, strict=True))
-    untied = x[~listed]
+    (points, weights), untied = spread(account, thinning), x[~listed]
     if shares is None and np.allclose(weights * x.size, 1, 1e-9, 0):  # which saves memory
         points, weights = np.sort(np.append(points, untied)), None
     else:
         own = np.full(untied.size, 1 / x.size) if shares is None else shares[~listed]
         points, weights = np.append(points, untied), np.append(weights, own)
         weights /= weights.sum()
-    ties = _described(account, layers, total)
+    ties = _described(account, total)
     n = max(sample.n * total / sample.total / ties.repeats, 2)
     rest = Sample(points, weights, n, rounding=_FINEST_DETAIL * ties.step)
     return Separation(rest, masses, ties)
@@ -107,22 +104,16 @@ def unround(sample: Sample, support: tuple[float, float], as_point_masses: bool)
 
 def _exact(account: Account) -> Floats:
     """The observations that `point_masses="auto"` takes: all of a spike's, and a heap's excess."""
-    counts, finest = account.tally.counts, account.layers[0].counts
+    counts, finest = account.tally.counts, account.layers[0]
     return np.where(account.spiked > counts / 2, counts, counts - finest - account.spiked).round(9)
 
 
-def _described(account: Account, layers: list[Layer], total: float) -> Ties:
-    def typical_step(layer: Layer, least: float) -> float:
-        tied = layer.counts * (account.tally.counts[layer.rows] > 1)
-        if tied.sum() <= least * total:
-            return 0.0
-        order = np.argsort(layer.steps)
-        return float(weighted_quantile(layer.steps[order], tied[order] / tied.sum(), 0.5))
-
-    heaps = (typical_step(layer, _LEAST_HEAPED) for layer in layers[1:])
-    return Ties(
-        typical_step(layers[0], _LEAST_ROUNDED), tuple(filter(None, heaps)), account.repeats
-    )
+def _described(account: Account, total: float) -> Ties:
+    """Each layer's step is that at its commonest value."""
+    tied = account.layers * (account.tally.counts > 1)
+    steps, shares = account.steps[range(len(tied)), tied.argmax(axis=1)], tied.sum(axis=1) / total
+    heaps = tuple(steps[1:][shares[1:] > _LEAST_HEAPED].tolist())
+    return Ties(float(steps[0] * (shares[0] > _LEAST_ROUNDED)), heaps, account.repeats)
 
 
 def _stand_in(sample: Sample, value: Floats, limits: tuple[float, float]) -> Sample:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.automatic.ties.account import Account, account_of
+from hjortglad.estimation.automatic.ties.account import account_of
 from hjortglad.estimation.automatic.ties.spreading import jittered
 from hjortglad.estimation.estimates.joint import Spike
 from hjortglad.estimation.inputs.sample import Sample
@@ -30,16 +30,15 @@ class Group(NamedTuple):
     free: Indices
 
 
-class TableTies(NamedTuple):
+class TableTies:
     """A table, and the account of each column that has ties."""
 
-    x: Floats
-    accounts: list[Account | None]
-
-    @property
-    def repeats(self) -> float:
-        """How many rows are worth one. Repeating a row ties every column."""
-        return min(account.repeats if account else 1.0 for account in self.accounts)
+    def __init__(self, x: Floats, limits: Floats) -> None:
+        columns = zip(x.T, limits.T.tolist(), strict=True)
+        self.x = x
+        self.accounts = [account_of(Sample(v.copy()), tuple(ends)) for v, ends in columns]
+        # How many rows are worth one. Repeating a row ties every column.
+        self.repeats = min(account.repeats if account else 1.0 for account in self.accounts)
 
     def unrounded(self, weights: Floats) -> Floats:
         """The rows, with each tied value moved at random within its cell, whatever their order."""
@@ -47,7 +46,7 @@ class TableTies(NamedTuple):
         for column, account in enumerate(self.accounts):
             if account:
                 order = np.lexsort((weights, *self.x.T, self.x[:, column]))
-                moved[order[account.listed], column] = jittered(account, rng)
+                moved[order[account.tally.listed], column] = jittered(account, rng)
         return moved
 
     def strata(self, group: Group | None = None) -> Iterator[Group]:
@@ -75,7 +74,7 @@ class TableTies(NamedTuple):
         found = []
         for column in free.tolist():
             if account := self.accounts[column]:
-                values, counts, _ = account.tally
+                values, counts, *_ = account.tally
                 for value in values[account.spiked > _LEAST_SPIKED * counts]:
                     on_it = np.isclose(self.x[rows, column], value, 1e-12, 0)
                     if (count := on_it.sum()) >= max(_LEAST_SHARE * len(self.x), 2):
@@ -89,11 +88,3 @@ class TableTies(NamedTuple):
         table = self.x[np.ix_(*group)]
         table = table[:, np.ptp(table, axis=0) > 0]
         return not table.size or has_full_rank(table)
-
-
-def table_ties(x: Floats, limits: Floats) -> TableTies:
-    """`limits` has a row of lower and one of upper limits."""
-    columns = zip(x.T, limits.T.tolist(), strict=True)
-    return TableTies(
-        x, [account_of(Sample(values.copy()), tuple(ends)) for values, ends in columns]
-    )

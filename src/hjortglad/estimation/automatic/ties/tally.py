@@ -16,15 +16,16 @@ NEIGHBOURHOOD = 9
 
 
 class Tally(NamedTuple):
-    """Distinct ascending values, the observations at each, and their share of the weight."""
+    """The tied values and their neighbours: how many observations, and what weight, each has."""
 
     values: Floats
     counts: Floats
     masses: Floats
+    listed: Mask  # which of the sorted observations those are
 
 
-def tabulate(sample: Sample) -> tuple[Tally, Mask]:
-    """The tied values and their neighbours, and which of the sorted observations those are."""
+def tabulate(sample: Sample) -> Tally:
+    """Values that differ only by the noise of arithmetic are one."""
     x, shares = sample.atoms.x, sample.data[1]
     same = np.empty(x.size - 1, bool)
     for rows in blocks(same.size):
@@ -38,7 +39,7 @@ def tabulate(sample: Sample) -> tuple[Tally, Mask]:
     if shares is not None and sizes.size:
         masses = np.add.reduceat(shares[listed], np.cumsum(sizes) - sizes)
     counts = sizes * 1.0 if sample.total == sample.size else np.maximum(masses * sample.total, 1)
-    return Tally(x[first + sizes // 2], counts, masses), listed
+    return Tally(x[first + sizes // 2], counts, masses, listed)
 
 
 def nearest_gaps(values: Floats) -> Floats:
