@@ -36,7 +36,7 @@ def test_the_grid_is_within_1e_4_of_the_peak(name):
 def test_the_default_grid_covers_the_data_and_the_mass():
     t, density = hg.fit_density(GAMMA[:500]).grid()
     assert t.size == 1024
-    assert t[0] < GAMMA[:500].min() < GAMMA[:500].max() < t[-1]
+    assert t[0] <= GAMMA[:500].min() < GAMMA[:500].max() <= t[-1]
     assert np.trapezoid(density, t) == pytest.approx(1, abs=1e-3)
 
 

@@ -51,7 +51,7 @@ def choose_scale(
     x, candidates, prices = offers(sample, support, given)
     if not x.size:
         return Choice(candidates[0])
-    scores = leave_one_out_scores(x, candidates)
+    scores = _leave_one_out_scores(x, candidates)
     best = np.argmax(scores.max(axis=0) - prices)
     unit = np.ptp(candidates[best].forward(x[[0, -1]])) / _BINS * (x.size / sample.n) ** 0.2
     return Choice(candidates[best], unit * _WIDTHS, scores[:, best])
@@ -100,7 +100,7 @@ def _stretches(x: Floats, support: tuple[float, float]) -> Iterator[tuple[Transf
         yield DoubleAsinh(first, second), _PRICE_OF_A_SCALE + one + other
 
 
-def leave_one_out_scores(x: Floats, candidates: Sequence[Transformation]) -> Floats:
+def _leave_one_out_scores(x: Floats, candidates: Sequence[Transformation]) -> Floats:
     """The leave-one-out log score, by kernel width and candidate."""
     counts, jacobians = np.empty((len(candidates), _BINS)), np.empty(len(candidates))
     # A subsample is given the sample's ends, which would be far lonelier in it than they are.
