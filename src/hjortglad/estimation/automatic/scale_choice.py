@@ -26,12 +26,11 @@ _PER_STRETCH_AT_AN_END, _PER_STRETCH_INSIDE = 0.8, 9.0
 _NEAREST_FEW, _LINEAR_SHARES = 4, (0.04, 0.1, 0.25, 0.5, 0.8, 0.98)
 
 # Fewer points cannot choose a scale, and more would only take time.
-_FEWEST_POINTS, _MOST_POINTS = 20, 1000
+_FEWEST_POINTS, _MOST_POINTS = 20, 2000
 # So much of an observation is spread over the range, so that no lonely point decides.
 _SPREAD_EVENLY = 0.05
-# Kernels are reflected at the ends, so that a jump is no reason to stretch. A steep rise is one, so
-# only this share is reflected.
-_REFLECTED = 0.92
+# Kernels are reflected at the ends, as at an edge. Each end costs up to this, by its height.
+_PRICE_OF_AN_EDGE = 2.6
 _BINS = 256
 _WIDTHS = np.geomspace(0.6, 80, 12)  # of the kernel, in bins
 
@@ -112,15 +111,15 @@ def _leave_one_out_scores(x: Floats, candidates: Sequence[Transformation]) -> Fl
         counts[row] = np.bincount(bins, minlength=_BINS)
         jacobians[row] = (candidate.log_slope(x[inner]) - np.log(width)).sum()
     kernels = _kernels()
-    others = counts.astype(np.float32) @ kernels - kernels.diagonal(0, 1, 2)[:, None]
-    logs = np.log(np.maximum(others, 0) + np.float32(_SPREAD_EVENLY / _BINS))
-    return np.einsum("wcb,cb->wc", logs, counts) + jacobians
+    sums = counts.astype(np.float32) @ kernels
+    others = np.maximum(sums - kernels.diagonal(0, 1, 2)[:, None], 0)
+    fit = np.einsum("wcb,cb->wc", np.log(others + np.float32(_SPREAD_EVENLY / _BINS)), counts)
+    return fit + jacobians - _PRICE_OF_AN_EDGE * (sums[..., 0] + sums[..., -1]) / sums.max(axis=2)
 
 
 @cache
 def _kernels() -> Floats:
     """By width, the reflected kernel between any two bins."""
     x, widths = np.arange(_BINS) + 0.5, _WIDTHS[:, None, None]
-    direct, *images = (phi((x[:, None] - y) / widths) for y in (x, -x, 2 * _BINS - x))
-    kernels = (direct + _REFLECTED * sum(images)) / widths
+    kernels = np.sum([phi((x[:, None] - y) / widths) for y in (x, -x, 2 * _BINS - x)], 0) / widths
     return np.where(kernels > 1e-20, kernels, 0).astype(np.float32)  # subnormal numbers are slow

@@ -34,7 +34,7 @@ _FULL_POWER, _SIZE_AT_HALF_POWER = 0.58, 20
 _LEAST_WEIGHT = 0.03
 # With fewer observations, only the normal is tried.
 _FEWEST_FOR_SHAPES = 10
-# A mixture that is averaged with others is no better for converging.
+# A mixture that is averaged with others is no better for converging, or for over ∛n components.
 _EM_STEPS = 10
 # Data that are rounded to over this many sds show no shape at all.
 _COARSEST_STEP = 1.5
@@ -102,7 +102,7 @@ def fit_automatic(sample: Sample) -> LineStart:
         return Uniform()
     fits = [candidate(fit_normal(sample), sample, 2)]
     if sample.n >= _FEWEST_FOR_SHAPES:
-        fits += [fit_beta(sample), *fit_mixtures(sample, _EM_STEPS)]
+        fits += [fit_beta(sample), *fit_mixtures(sample, _EM_STEPS, int(sample.n ** (1 / 3)))]
     evidence = [
         sample.n * fit.log_likelihood - _PRICE_PER_PARAMETER * fit.parameters for fit in fits
     ]

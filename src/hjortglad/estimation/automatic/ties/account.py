@@ -41,7 +41,7 @@ _ONE_STEP = 1.15
 _POISSON_WIGGLE, _FEWEST_WIGGLES = 0.455 * 70 / 4, 20
 
 # Each pair is where a piece of evidence begins to count, and where it counts in full.
-_EQUAL_OVER_ADJACENT_PAIRS = (1.5, 2.3)  # 1 under rounding alone
+_EQUAL_OVER_ADJACENT_PAIRS = (1.6, 2.5)  # 1 under rounding alone
 _OVERDISPERSION = (2.0, 4.0)  # 1 for Poisson counts
 _TIMES_THE_NEIGHBOUR = (2.0, 3.0)  # a steep slope also lifts one count over the next
 _TIMES_THE_RUNNER_UP = (2.3, 4.0)  # many alike are heaps or repeats, not spikes
@@ -112,7 +112,7 @@ def _layers(tally: Tally, at_an_end: Mask) -> tuple[Floats, Floats]:
         above = np.zeros_like(left)
         above[rows], spacing = heaped(values[rows], left[rows])
         left -= above
-        left[rows] -= _spikes(left[rows], counts) * ~at_an_end[rows]
+        left[rows] -= _spikes(left[rows], counts, bool(layers or spacing)) * ~at_an_end[rows]
         layers.append(left)
         steps.append(step)
         left, rows, step = above, np.flatnonzero(above), np.maximum(step, spacing)
@@ -135,7 +135,7 @@ def _repeats(values: Floats, counts: Floats, total: float) -> float:
     return float(np.clip(ratio ** ramp(ratio, _OVERDISPERSION), by_pairs, 1 + equal / total))
 
 
-def _spikes(counts: Floats, of_all: Floats) -> Floats:
+def _spikes(counts: Floats, of_all: Floats, among_heaps: bool = False) -> Floats:
     """The observations of a layer that stand out of it. `of_all` has the counts of every value."""
     padded = np.pad(counts, 1)
     beside = np.maximum(padded[:-2], padded[2:]).clip(min=1)
@@ -146,9 +146,13 @@ def _spikes(counts: Floats, of_all: Floats) -> Floats:
     errors = (np.sqrt(np.maximum(counts - 1, 0)) - np.sqrt(beside - 1)) * 2**0.5
     # The highest of m normal scores is about √(2 log m).
     chance = max(_CHANCE, np.sqrt(2 * np.log(np.count_nonzero(of_all > 1) + 1)))
-    # The longest of m geometric runs is about twice the one of rank √m, the runner-up.
+    # The longest of m geometric runs is about twice the one of rank √m, the runner-up. That in turn
+    # is about 0.7 log m times a typical run; a higher one is itself a spike, if not a heap.
     rank = max(_FEWEST, round(0.75 * of_all.size**0.5))
     runner_up = np.sort(np.append(excess_over_neighbours(of_all), np.ones(rank)))[-rank]
+    if not among_heaps:
+        typical = np.maximum(local_median(counts), np.exp(np.log(of_all).mean()))
+        runner_up = np.minimum(runner_up, 0.7 * np.log(of_all.size + 1) * typical)
     found = excess * ramp(errors - chance, (0, 1)) * ramp(counts / beside, _TIMES_THE_NEIGHBOUR)
     found *= ramp(excess / runner_up, _TIMES_THE_RUNNER_UP)
     return np.where(found >= 1, found, 0)

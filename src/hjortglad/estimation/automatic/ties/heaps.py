@@ -15,7 +15,7 @@ from hjortglad.numerics.atoms import Indices
 # Together, a series has this many times the counts between its members, by so many standard errors.
 _RATIO, _ERRORS = 1.25, 3.0
 # A value may miss its place by this share of the spacing, as after a change of units.
-_TOLERANCE = 0.04
+_TOLERANCE = 0.06
 # Each pair of so many largest excesses suggests a spacing.
 _SUGGESTING = 4
 # The largest heaps may be every so many of a finer series.

@@ -88,11 +88,13 @@ def best_by_bic(fits: list[Candidate], sample: Sample) -> LineStart:
     return max(fits, key=lambda fit: fit.log_likelihood - price * fit.parameters).start
 
 
-def fit_mixtures(sample: Sample, steps: int = _QUICK_STEPS) -> list[Candidate]:
+def fit_mixtures(
+    sample: Sample, steps: int = _QUICK_STEPS, most: int = _MOST_COMPONENTS
+) -> list[Candidate]:
     """Mixtures of each size from several first partitions, all iterated in one array."""
     centre, unit = float(sample.quantile(0.5)), sample.scale
     x, mass = (sample.summary.x - centre) / unit, np.exp(sample.summary.log_mass)
-    most = min(_MOST_COMPONENTS, int(sample.n // _OBSERVATIONS_PER_COMPONENT))
+    most = min(most, _MOST_COMPONENTS, int(sample.n // _OBSERVATIONS_PER_COMPONENT))
     # One pseudo-observation of this variance keeps a component from collapsing onto a point.
     prior_sd = pilot_bandwidth(sample) / unit
     groups = [
