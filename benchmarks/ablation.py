@@ -1,19 +1,23 @@
-"""What each part of the default earns: its scores with that part switched off, as a table."""
+"""What each part of the default earns: its scores with that part switched off, as two tables."""
 
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import cache
+from itertools import chain
 from multiprocessing import Pool
 from unittest.mock import patch
 
 import numpy as np
 from listed import shuffled
 from real_data import METHODS, REFERENCE, trials
+from real_tables import FITTED, SCORED
 from scipy import signal, stats
 
 import hjortglad as hg
+from hjortglad.estimation.paper.multivariate.core import TableCore
 from hjortglad.estimation.paper.starts.base import Uniform
+from hjortglad.estimation.paper.starts.mixture import candidate
 from hjortglad.estimation.paper.starts.normal import fit_normal
 from hjortglad.simulation.berlinet_devroye import berlinet_devroye_cells
 from hjortglad.simulation.targets import Target
@@ -22,19 +26,31 @@ from hjortglad.simulation.univariate import DEFAULTS, fitted_errors
 # Each part, and what to put in place of some names in estimation/automatic/ to be without it.
 SWITCHES: dict[str, dict[str, object]] = {
     "nothing": {},
-    "the start": {"edges.blended": lambda *_: Uniform()},
-    "its skewed and bounded shapes": {"start.fit_shapes": lambda _: ()},
-    "its members for edges": {
-        "edges.fit_log_polynomials": lambda sample, _: [(fit_normal(sample), 2)],
-    },
+    "the start": {"column.fit_automatic": lambda _: Uniform()},
+    "its beta": {"start.fit_beta": lambda sample: candidate(fit_normal(sample), sample, 2)},
+    "its mixtures": {"start.fit_mixtures": lambda *_: []},
     "scales": {"scale_choice._PRICE_OF_A_SCALE": np.inf},
-    "edges": {"scale_choice._PRICE_OF_AN_EDGE": 1e9},
-    "leave-one-out bandwidth": {"bandwidth._cross_validated": lambda plain, *_: plain},
-    "spikes": {"ties.account._spikes": lambda counts, *_, **__: 0 * counts},
-    "heaps": {"ties.account.finest_heaps": lambda *_: None},
+    "stretching the middle": {"scale_choice._PER_STRETCH_INSIDE": 1e9},
+    "stretching both ends": {"scale_choice.DoubleAsinh": lambda lower, _: lower},
+    "edges": {"edges._LEAST_HEIGHT": np.inf},
+    "leave-one-out bandwidth": {"bandwidth.softmax": lambda logs: 0 * logs},
+    "widening the bandwidth": {"bandwidth._WIDENING": 0},
+    "spikes": {"ties.account._spikes": lambda counts, *_: 0 * counts},
+    "heaps": {"ties.account.heaped": lambda _, counts: (0 * counts, 0)},
     "repeats": {"ties.account._repeats": lambda *_: 1.0},
-    "straight tails": {"scale_choice.straightened": lambda scale, _: scale},
+    "slopes within cells": {"ties.spreading._tilts": lambda low, *_: 0 * low},
     "the tilt": {"..estimates.tilt._STEEPEST": 0},
+    "the fade": {"..estimates.tilt._FADE": 1e9},
+}
+TABLE_SWITCHES: dict[str, dict[str, object]] = {
+    "nothing": {},
+    "scales": {"margins._PRICE_IN_THE_TABLE": np.inf},
+    "their test on the whole table": {"margins._PRICE_IN_THE_TABLE": -np.inf},
+    "their price for a wider sd": {"margins._PRICE_OF_INFLATION": 0},
+    "the logarithm near zero": {"margins._HARMLESS_SPILL": np.inf},
+    "the start's doubled covariances": {"table._WIDENING": 1.0},
+    "balanced bumps": {"table.BalancedTableCore": TableCore},
+    "strata": {"ties.strata._LEAST_SHARE": np.inf},
 }
 SMOOTH = [stats.norm(), stats.beta(2, 5), stats.weibull_min(1.8), stats.gamma(3), stats.t(4)]
 ABRUPT = [stats.expon(), stats.uniform(), stats.halfnorm(-2)]
@@ -74,9 +90,10 @@ def laws() -> float:
 
 
 def with_one_mode(rng: np.random.Generator) -> Iterator[np.ndarray]:
-    """Plain, long-tailed, heaped and repeated."""
+    """Plain, long-tailed, coarsely rounded, heaped and repeated."""
     yield rng.gamma(3, size=200)
     yield rng.lognormal(0, 1.5, 500)
+    yield rng.normal(70, 12, 3000).round(-1)
     for finest in (1, 1e-9):
         steps = rng.choice([finest, 5], 2000)
         yield (rng.normal(70, 12, 2000) / steps).round() * steps
@@ -104,20 +121,51 @@ def moments() -> tuple[float, float]:
     return 100 * np.mean(off), max(estimate.std() / x.std() for estimate, x in pairs)
 
 
-def row(part: str) -> str:
+@cache
+def tables() -> list[np.ndarray]:
+    """The real ones, and last some of skewed columns and of two clusters."""
+    rng, n = np.random.default_rng(0), FITTED + SCORED
+    made_up = [rng.gamma(0.5, 1, (n, 6)), rng.normal(size=(n, 3)) + 4 * (rng.random((n, 1)) < 0.3)]
+    return [*shuffled("tables.csv", "tuning"), *made_up]
+
+
+def table_scores(table: np.ndarray) -> list[float]:
+    """The gain over SciPy; and of the draws, the largest sd ratio and the rows with a negative."""
+    seen, unseen = table[:FITTED], table[FITTED : FITTED + SCORED]
+    estimate = hg.fit_density(seen)
+    gain = np.mean(estimate.logpdf(unseen) - stats.gaussian_kde(seen.T).logpdf(unseen.T))
+    draws = estimate.rvs(10_000, random_state=0)
+    negative = (draws[:, seen.min(axis=0) >= 0] < 0).any(axis=1).mean()
+    return [gain, (draws.std(axis=0) / seen.std(axis=0)).max(), negative]
+
+
+@contextmanager
+def switched_off(stand_ins: dict[str, object]) -> Iterator[None]:
     warnings.simplefilter("ignore", UserWarning)
     with ExitStack() as stack:
-        for name, stand_in in SWITCHES[part].items():
+        for name, stand_in in stand_ins.items():
             home = "hjortglad.estimation" + (name[1:] if name[0] == "." else f".automatic.{name}")
             stack.enter_context(patch(home, stand_in))
+        yield
+
+
+def row(part: str) -> str:
+    with switched_off(SWITCHES[part]):
         errors = (real(200), real(2000), laws(), simulated(SMOOTH), simulated(ABRUPT))
         cells = [*(f"{error:.3f}" for error in errors), f"{false_modes():.2f}"]
         cells += "{:.0f}% {:.1f}".format(*moments()).split()
     return f"| {part} | {' | '.join(cells)} |"
 
 
+def table_row(part: str) -> str:
+    with switched_off(TABLE_SWITCHES[part]):
+        gains, sds, negative = np.transpose([table_scores(table) for table in tables()])
+    cells = f"{np.median(gains[:-2]):.2f} {gains[-1]:.2f} {sds.max():.2f} {negative.max():.1%}"
+    return f"| {part} | {' | '.join(cells.split())} |"
+
+
 if __name__ == "__main__":
-    columns()
+    columns(), tables()
     with Pool() as pool:
-        for line in pool.imap(row, SWITCHES):
+        for line in chain(pool.imap(row, SWITCHES), pool.imap(table_row, TABLE_SWITCHES)):
             print(line, flush=True)

@@ -59,12 +59,13 @@ def test_an_imputed_mean_leaves_the_rounding_found(sd, step, imputed):
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-@pytest.mark.parametrize("law", [stats.lognorm(1.5), stats.lognorm(2.5), stats.pareto(1.2)])
-def test_a_long_tail_keeps_the_moments(law, sign):
-    for x in sign * law.rvs((6, 50), random_state=3):
+@pytest.mark.parametrize("law", [stats.lognorm(1.5), stats.lognorm(3), stats.pareto(1.2)])
+@pytest.mark.parametrize("n", [50, 500])
+def test_a_long_tail_keeps_the_moments(law, sign, n):
+    for x in sign * law.rvs((6, n), random_state=3):
         estimate = hg.fit_density(x)
         assert estimate.mean() == pytest.approx(x.mean(), abs=0.05 * x.std())
-        assert estimate.std() == pytest.approx(x.std(), rel=0.6)
+        assert estimate.std() == pytest.approx(x.std(), rel=0.25)
         assert np.isfinite(estimate.logpdf([-1e9, 1e9])).all()
 
 
@@ -149,6 +150,21 @@ def test_exact_scores_get_spikes_and_stay_in_the_band():
     r = rng(0)
     x = np.append(r.normal(size=1200).round(3), r.normal(size=8).repeat(100))
     assert len(hg.fit_density(x).spikes) == 8
+
+
+def test_a_few_list_prices_are_all_spikes():
+    shares = {8.6: 0.4, 8.1: 0.3, 9.8: 0.08, 6.3: 0.05}
+    others = rng(0).uniform(4, 12, 170).round(1)
+    x = np.append(
+        np.repeat(list(shares), (1000 * np.array([*shares.values()])).astype(int)), others
+    )
+    assert hg.fit_density(x).spikes == pytest.approx(shares, abs=0.01)
+
+
+@pytest.mark.parametrize("n", [25, 200])
+def test_two_normal_clusters_seldom_get_an_edge(n):
+    samples = hg.NormalMixture([0.6, 0.4], [-1, 60], [15, 10]).rvs(30 * n, rng(0)).reshape(30, n)
+    assert sum("edges" in hg.fit_density(x).summary() for x in samples) <= 3
 
 
 def test_the_self_check_sees_a_wrong_sd_that_the_cdf_hides():

@@ -77,8 +77,9 @@ def test_an_explicit_choice_gets_no_preparation(options):
     assert estimate.pdf(T) == pytest.approx(expected, rel=1e-8)
 
 
-def test_the_identity_is_kept_for_normal_data():
-    kept = ["the data's own" in str(hg.fit_density(x)) for x in rng(0).normal(size=(30, 200))]
+@pytest.mark.parametrize("n", [200, 30_000])
+def test_the_identity_is_kept_for_normal_data(n):
+    kept = ["the data's own" in str(hg.fit_density(x)) for x in rng(0).normal(size=(30, n))]
     assert sum(kept) >= 27
 
 

@@ -81,6 +81,18 @@ def test_the_repeated_draws_of_a_sampler_give_no_comb(seed, digits):
     assert "count as one" in estimate.summary()
 
 
+@pytest.mark.parametrize(
+    "resample",
+    [lambda x, r: x.repeat(2), lambda x, r: r.choice(x, 4 * x.size), lambda x, r: [*x, *x[::5]]],
+    ids=["twice", "bootstrap", "a fifth twice"],
+)
+def test_duplicates_in_any_order_give_no_comb(resample):
+    for r in map(rng, range(4)):
+        estimate = quietly(r.permutation(resample(r.normal(size=600), r)))
+        assert count_modes(estimate.pdf(np.linspace(-2, 2, 801))) <= 2
+        assert "rounded" not in estimate.summary()
+
+
 @pytest.mark.parametrize("mean", [0.3, 1.2, 4])
 @pytest.mark.parametrize("support", [(0, None), None])
 def test_counts_keep_their_shares_and_stay_positive(mean, support):

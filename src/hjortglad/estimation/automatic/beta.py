@@ -1,4 +1,4 @@
-"""The automatic start's candidate for skewed, flat and abrupt densities: a beta with free ends.
+"""The automatic start's candidate for skewed, flat and bounded densities: a beta with free ends.
 
 A mixture of normals needs many parameters to follow those. With one end far off, the beta is nearly
 a gamma. Maximum likelihood can fail to converge for the ends, so they are sought on a grid.

@@ -28,11 +28,11 @@ from hjortglad.numerics.transformations import IDENTITY, Transformation
 # These starts have a free place and spread, and so serve on any scale.
 _FOR_ANY_SCALE = ("auto", "uniform", "normal", "robust_normal", "mixture")
 # Exact values that recur look like repeated rows, and want less smoothing: by this power of them.
-_HEDGE_ON_REPEATS = 0.12
+_HEDGE_ON_REPEATS = 0.1
 
 
 def fit_prepared(sample: Sample, options: Options) -> tuple[SmoothPart, Separation]:
-    """Ties, scale, edges, start, bandwidth, (3.1), tails and mean, in that order."""
+    """Ties, scale, start, edges, bandwidth, (3.1), tails and mean, in that order."""
     separation = unround(sample, _limits_of_cells(options), options.find_point_masses)
     rest = separation.rest
     choice = choose_scale(rest, options.support, options.scales[0] or _own_scale(options.start))

@@ -2,7 +2,7 @@
 
 A start that is chosen to fit also fits some of the noise, and (3.1) would take that over in full.
 So it is tempered: raised to a power under 1, part of the way to the flat start of the ordinary
-kernel estimate. Past an edge, where its members end as they please, it is held level. Both
+kernel estimate. Near an edge, where its members fade as they please, it is held level. Both
 precautions are this project's own.
 """
 

@@ -51,7 +51,7 @@ def choose_scale(
     if not x.size:
         return Choice(candidates[0])
     scores = _leave_one_out_scores(x, candidates)
-    best = np.argmax(scores.max(axis=0) - prices)
+    best = int(np.argmax(scores.max(axis=0) - prices))
     unit = np.ptp(candidates[best].forward(x[[0, -1]])) / _BINS * (x.size / sample.n) ** 0.2
     return Choice(candidates[best], unit * _WIDTHS, scores[:, best])
 

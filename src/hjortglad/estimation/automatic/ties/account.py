@@ -107,7 +107,8 @@ def _layers(tally: Tally, at_an_end: Mask) -> tuple[Floats, Floats]:
         step[tied] = np.where(counts[tied] < _FEWEST, step[tied], np.minimum(gaps[:-1], gaps[1:]))
     # A floor or a ceiling is no heap, even on a round value.
     left, rows = counts - _spikes(counts, counts) * at_an_end, np.arange(values.size)
-    layers, steps = [], []
+    layers: list[Floats] = []
+    steps: list[Floats] = []
     while rows.size:
         above = np.zeros_like(left)
         above[rows], spacing = heaped(values[rows], left[rows])

@@ -90,15 +90,15 @@ def unround(sample: Sample, support: tuple[float, float], as_point_masses: bool)
     total = float(sample.total - taken.sum())
     thinning = min(1, _MOST_POINTS / total) if listed.mean() > _MOSTLY_TIED else 1
     (points, weights), untied = spread(account, thinning), x[~listed]
+    points, of_rest = np.append(points, untied), None
     if shares is None and np.allclose(weights * x.size, 1, 1e-9, 0):  # which saves memory
-        points, weights = np.sort(np.append(points, untied)), None
+        points.sort()
     else:
         own = np.full(untied.size, 1 / x.size) if shares is None else shares[~listed]
-        points, weights = np.append(points, untied), np.append(weights, own)
-        weights /= weights.sum()
+        of_rest = np.append(weights, own) / (weights.sum() + own.sum())
     ties = _described(account, total)
     n = max(sample.n * total / sample.total / ties.repeats, 2)
-    rest = Sample(points, weights, n, rounding=_FINEST_DETAIL * ties.step)
+    rest = Sample(points, of_rest, n, rounding=_FINEST_DETAIL * ties.step)
     return Separation(rest, masses, ties)
 
 
@@ -113,7 +113,8 @@ def _described(account: Account, total: float) -> Ties:
     tied = account.layers * (account.tally.counts > 1)
     steps, shares = account.steps[range(len(tied)), tied.argmax(axis=1)], tied.sum(axis=1) / total
     heaps = tuple(steps[1:][shares[1:] > _LEAST_HEAPED].tolist())
-    return Ties(float(steps[0] * (shares[0] > _LEAST_ROUNDED)), heaps, account.repeats)
+    is_rounded = shares[0] > _LEAST_ROUNDED * account.repeats**2  # repeats explain ties too
+    return Ties(float(steps[0] * is_rounded), heaps, account.repeats)
 
 
 def _stand_in(sample: Sample, value: Floats, limits: tuple[float, float]) -> Sample:
