@@ -146,6 +146,12 @@ def test_old_faithful_keeps_its_own_scales():
     assert "scales" not in hg.fit_density(np.column_stack([ERUPTIONS, WAITING])).summary()
 
 
+def test_two_modes_in_a_column_are_no_reason_for_a_scale():
+    for r in map(rng, range(5)):
+        x = np.column_stack([hg.marron_wand("bimodal").rvs(400, r), r.normal(size=(400, 2))])
+        assert "scales" not in hg.fit_density(x).summary()
+
+
 def test_exact_scores_get_spikes_and_stay_in_the_band():
     r = rng(0)
     x = np.append(r.normal(size=1200).round(3), r.normal(size=8).repeat(100))

@@ -28,7 +28,7 @@ def test_skewed_columns_are_transformed_only_by_the_default():
     truth = stats.multivariate_normal(cov=[[4, 2.4], [2.4, 4]]).logpdf(np.log(new))
     default = hg.fit_density(x)
     assert np.mean(truth - np.log(new).sum(axis=1) - default.logpdf(new)) < 0.1
-    assert default.summary().count("linear beyond the data") == 2
+    assert default.summary().count("asinh") == 2
     with pytest.warns(UserWarning, match="in column 0, .* transform='auto'"):
         assert "asinh" not in hg.fit_density(x, transform=None).summary()
     for options in ({"start": "mixture"}, {"bandwidth": 0.3}):

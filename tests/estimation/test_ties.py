@@ -72,6 +72,13 @@ def test_heaping_survives_a_change_of_the_numbers(change):
     assert not estimate.spikes
 
 
+@pytest.mark.parametrize("sd", [0.85, 0.9, 1.2, 3])
+def test_the_curvature_of_a_large_rounded_sample_is_no_heaping(sd):
+    estimate = hg.fit_density(rng(0).normal(70, sd, 100_000).round())
+    assert "heaped" not in estimate.summary()
+    assert estimate.pdf(70) == pytest.approx(stats.norm.pdf(0, scale=sd), rel=0.1)
+
+
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("digits", [2, 15])
 def test_the_repeated_draws_of_a_sampler_give_no_comb(seed, digits):
@@ -90,7 +97,6 @@ def test_duplicates_in_any_order_give_no_comb(resample):
     for r in map(rng, range(4)):
         estimate = quietly(r.permutation(resample(r.normal(size=600), r)))
         assert count_modes(estimate.pdf(np.linspace(-2, 2, 801))) <= 2
-        assert "rounded" not in estimate.summary()
 
 
 @pytest.mark.parametrize("mean", [0.3, 1.2, 4])

@@ -64,13 +64,12 @@ def _edges(smooth: SmoothPart) -> Iterator[str]:
     f0, boundaries = smooth.core.smoother.f0, smooth.core.smoother.boundaries
     for side, name in enumerate(("lower", "upper")):
         if isinstance(boundaries, SoftBoundaries) and boundaries.decays[side]:
-            place = smooth.scale.inverse(np.array(boundaries.walls[side]))
-            yield f"{name} near {place:.6g} (inferred)"
+            wall = smooth.scale.inverse(np.array(boundaries.walls[side]))
+            yield f"{name} near {wall:.6g} (inferred)"
         elif isinstance(f0, HedgedStart) and f0.span[side] != WHOLE_LINE[side]:
             limit = smooth.support[side]
-            yield (
-                f"{name} at {limit:g} (declared)" if np.isfinite(limit) else "lower at 0 (inferred)"
-            )
+            place = f"{limit:g} (declared)" if np.isfinite(limit) else "0 (inferred)"
+            yield f"{name} at {place}"
 
 
 def _listed(masses: Mapping[float, float]) -> str:

@@ -15,7 +15,13 @@ from hjortglad.estimation.paper.multivariate.choice import sphered
 from hjortglad.estimation.paper.multivariate.gaussians import fit_gaussians
 from hjortglad.estimation.paper.multivariate.margins import UNCHANGED, Margins, margins
 from hjortglad.estimation.paper.sphering import has_full_rank
-from hjortglad.numerics.transformations import IDENTITY, BoundedBelow, Straightened, Transformation
+from hjortglad.numerics.transformations import (
+    IDENTITY,
+    Asinh,
+    BoundedBelow,
+    Straightened,
+    Transformation,
+)
 
 # A table's kernel has about this sd along a column, in that column's sds.
 _KERNEL = 0.45
@@ -48,10 +54,12 @@ def _plain_and_best(sample: Sample, limits: list[float]) -> tuple[Transformation
     x, offered, prices = offers(sample, (limits[0], limits[1]))
     if not x.size:
         return IDENTITY, IDENTITY
-    scales = [IDENTITY, *(Straightened(offer, *sample.ends) for offer in offered[1:])]
+    # Stretching both ends would make two modes look more normal, and no easier to estimate.
+    scales = [IDENTITY, *(Straightened(t, *sample.ends) for t in offered if isinstance(t, Asinh))]
     if sample.low >= 0 > limits[0]:
         scales = [_kept_positive(scale, x) for scale in scales]
-    return scales[0], scales[np.argmax([_score(scale, x) for scale in scales] - prices)]
+    scores = [_score(scale, x) for scale in scales] - prices[: len(scales)]
+    return scales[0], scales[np.argmax(scores)]
 
 
 def _kept_positive(scale: Transformation, x: Floats) -> Transformation:

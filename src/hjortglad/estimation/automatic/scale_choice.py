@@ -59,7 +59,7 @@ def choose_scale(
 def offers(
     sample: Sample, support: tuple[float, float], given: Transformation | None = None
 ) -> tuple[Floats, Sequence[Transformation], Floats]:
-    """Points to judge by, which are none if too few; the scales, the identity first; and prices."""
+    """Points to judge by, which are none if too few; the scales, simplest first; and prices."""
     x = _representatives(sample)
     x = x if x.size >= _FEWEST_POINTS and x[0] < x[-1] else x[:0]
     stretches = _stretches(x, support) if x.size and not given else ()

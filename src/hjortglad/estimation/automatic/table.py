@@ -82,9 +82,8 @@ def _fit_stratum(
     """
     usual = _usual_rows(x)
     shares = weights[usual] / weights[usual].sum()
-    rows = sphered(
-        x[usual], shares, names, choose_margins(x[usual], shares, options), options.kernel
-    )
+    scales = choose_margins(x[usual], shares, options)
+    rows = sphered(x[usual], shares, names, scales, options.kernel)
     rows = rows._replace(n=max(rows.n / repeats, 2))
     start = chosen_table_start(options.start, rows)
     h, factor = table_bandwidth(options, start, rows), 1.0

@@ -21,11 +21,10 @@ from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.ties.heaps import heaped
 from hjortglad.estimation.automatic.ties.tally import (
     NEIGHBOURHOOD,
-    Mask,
     Tally,
-    excess_over_neighbours,
     local_median,
     nearest_gaps,
+    neighbours,
     tabulate,
 )
 from hjortglad.estimation.inputs.sample import Sample
@@ -98,7 +97,7 @@ def ramp(x: Floats | float, ends: tuple[float, float]) -> Floats:
     return np.asarray(np.interp(x, ends, (0, 1)))
 
 
-def _layers(tally: Tally, at_an_end: Mask) -> tuple[Floats, Floats]:
+def _layers(tally: Tally, at_an_end: np.ndarray) -> tuple[Floats, Floats]:
     """The finest rounding, then each series of heaps that stands on the last, without spikes."""
     values, counts, *_ = tally
     step, tied = nearest_gaps(values), counts > 1
@@ -138,8 +137,7 @@ def _repeats(values: Floats, counts: Floats, total: float) -> float:
 
 def _spikes(counts: Floats, of_all: Floats, among_heaps: bool = False) -> Floats:
     """The observations of a layer that stand out of it. `of_all` has the counts of every value."""
-    padded = np.pad(counts, 1)
-    beside = np.maximum(padded[:-2], padded[2:]).clip(min=1)
+    beside = neighbours(counts).max(axis=0).clip(min=1) if counts.size > 1 else np.ones(1)
     # Inside a grid a value's ordinary share stays, or smoothing would refill the hole.
     excess = np.where(beside > 1, counts - beside, counts)
     excess[[0, -1]] = excess[[0, -1]] if counts.size < of_all.size else counts[[0, -1]]
@@ -150,7 +148,8 @@ def _spikes(counts: Floats, of_all: Floats, among_heaps: bool = False) -> Floats
     # The longest of m geometric runs is about twice the one of rank √m, the runner-up. That in turn
     # is about 0.7 log m times a typical run; a higher one is itself a spike, if not a heap.
     rank = max(_FEWEST, round(0.75 * of_all.size**0.5))
-    runner_up = np.sort(np.append(excess_over_neighbours(of_all), np.ones(rank)))[-rank]
+    others = of_all - np.sqrt(neighbours(of_all).prod(axis=0))
+    runner_up = np.sort(np.append(others, np.ones(rank)))[-rank]
     if not among_heaps:
         typical = np.maximum(local_median(counts), np.exp(np.log(of_all).mean()))
         runner_up = np.minimum(runner_up, 0.7 * np.log(of_all.size + 1) * typical)

@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from hjortglad._arrays import Floats, nearest_in
-from hjortglad.estimation.automatic.ties.tally import excess_over_neighbours
+from hjortglad.estimation.automatic.ties.tally import neighbours
 from hjortglad.numerics.atoms import Indices
 
 # Together, a series has this many times the counts between its members, by so many standard errors.
@@ -25,7 +25,8 @@ _DIVISIONS = (2, 2, 2, 3, 3, 5, 5, 7)
 def heaped(values: Floats, counts: Floats) -> tuple[Floats, float]:
     """Each value's excess in the most closely spaced series of heaps, if any, and that spacing."""
     counts = counts.clip(min=1)
-    excess = excess_over_neighbours(counts)
+    beside = neighbours(counts)  # curvature also gives an excess, but only one local maximum
+    excess = (counts - np.sqrt(beside.prod(axis=0))) * (counts > beside.max(axis=0))
     largest = np.argsort(-excess)[:_SUGGESTING]
     strongest, origin, spacing = _ERRORS, 0.0, 0.0
     for pair in combinations(values[largest[excess[largest] > np.sqrt(counts[largest])]], 2):
@@ -70,4 +71,4 @@ def _are_modes(rows: Indices, counts: Floats) -> bool:
     rows = rows[(rows >= 2) & (rows < counts.size - 2)]
     near, far = (counts[rows - step].sum() + counts[rows + step].sum() for step in (1, 2))
     is_lifted = near > _RATIO * far and near - far > _ERRORS * np.sqrt(near + far)
-    return bool(is_lifted and rows.size > 1 and np.diff(rows).min() >= 4)
+    return bool(is_lifted and rows.size > 1 and np.median(np.diff(rows)) >= 4)

@@ -20,7 +20,7 @@ _MOST_POINTS, _MOSTLY_TIED = 10_000, 0.9
 # Data count as rounded, or as heaped at some step, from these shares of the observations.
 _LEAST_ROUNDED, _LEAST_HEAPED = 0.3, 0.02
 # Spread over their cells, the points still say nothing of detail under this share of a step.
-_FINEST_DETAIL = 0.2
+_FINEST_DETAIL = 0.3
 
 
 class Ties(NamedTuple):
@@ -96,10 +96,8 @@ def unround(sample: Sample, support: tuple[float, float], as_point_masses: bool)
     else:
         own = np.full(untied.size, 1 / x.size) if shares is None else shares[~listed]
         of_rest = np.append(weights, own) / (weights.sum() + own.sum())
-    ties = _described(account, total)
-    n = max(sample.n * total / sample.total / ties.repeats, 2)
-    rest = Sample(points, of_rest, n, rounding=_FINEST_DETAIL * ties.step)
-    return Separation(rest, masses, ties)
+    ties, n = _described(account, total), max(sample.n * total / sample.total / account.repeats, 2)
+    return Separation(Sample(points, of_rest, n, rounding=_FINEST_DETAIL * ties.step), masses, ties)
 
 
 def _exact(account: Account) -> Floats:
@@ -109,12 +107,14 @@ def _exact(account: Account) -> Floats:
 
 
 def _described(account: Account, total: float) -> Ties:
-    """Each layer's step is that at its commonest value."""
     tied = account.layers * (account.tally.counts > 1)
-    steps, shares = account.steps[range(len(tied)), tied.argmax(axis=1)], tied.sum(axis=1) / total
-    heaps = tuple(steps[1:][shares[1:] > _LEAST_HEAPED].tolist())
-    is_rounded = shares[0] > _LEAST_ROUNDED * account.repeats**2  # repeats explain ties too
-    return Ties(float(steps[0] * is_rounded), heaps, account.repeats)
+    # Repeats explain ties too, so with them it takes more to call the data rounded.
+    least = [_LEAST_ROUNDED * account.repeats**2] + [_LEAST_HEAPED] * (len(tied) - 1)
+    step, *heaps = (
+        float(np.median(steps[counts > 0])) if counts.sum() > share * total else 0.0
+        for counts, steps, share in zip(tied, account.steps, least, strict=True)
+    )
+    return Ties(step, tuple(filter(None, heaps)), account.repeats)
 
 
 def _stand_in(sample: Sample, value: Floats, limits: tuple[float, float]) -> Sample:

@@ -4,12 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from hjortglad._arrays import Floats, blocks
 from hjortglad.estimation.inputs.sample import Sample
-
-Mask = NDArray[np.bool_]
 
 # A median over so many values is local, and yet ignores a few that are off the grid.
 NEIGHBOURHOOD = 9
@@ -21,7 +18,7 @@ class Tally(NamedTuple):
     values: Floats
     counts: Floats
     masses: Floats
-    listed: Mask  # which of the sorted observations those are
+    listed: np.ndarray  # which of the sorted observations those are
 
 
 def tabulate(sample: Sample) -> Tally:
@@ -48,10 +45,9 @@ def nearest_gaps(values: Floats) -> Floats:
     return np.minimum(gaps[:-1], gaps[1:])
 
 
-def excess_over_neighbours(counts: Floats) -> Floats:
-    """Each count less the geometric mean of the two beside it."""
-    padded = np.pad(counts, 1, "reflect")
-    return counts - np.sqrt(padded[:-2] * padded[2:])
+def neighbours(counts: Floats) -> Floats:
+    """A row of the counts before each, and one of those after. An end has the same in both."""
+    return sliding_window_view(np.pad(counts, 1, "reflect"), counts.size)[::2]
 
 
 def local_median(x: Floats) -> Floats:
