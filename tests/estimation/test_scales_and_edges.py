@@ -140,7 +140,7 @@ def test_a_declared_limit_far_from_the_data_is_no_edge():
     assert estimate.cdf(0) == 0
 
 
-@pytest.mark.parametrize(("a", "b"), [(0.1, 2), (2, 0.3), (0.2, 0.5)])
+@pytest.mark.parametrize(("a", "b"), [(0.1, 2), (2, 0.3), (0.2, 0.25)])
 @pytest.mark.parametrize("support", [(0, 1), None])
 def test_a_pole_keeps_its_mass(a, b, support):
     x, t = rng(0).beta(a, b, 1000), np.array([1e-9, 1e-3, 0.5, 1 - 1e-3, 1 - 1e-6])
