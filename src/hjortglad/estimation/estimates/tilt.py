@@ -44,12 +44,13 @@ def tilt_towards(mean: float, sample: Sample, x: Floats, masses: Floats) -> Tilt
     """For an estimate from `sample` that puts these masses on the points x."""
     if sample.sd == 0:
         return NO_TILT
-    z, fade = (x - mean) / sample.sd, _FADE * (sample.high - sample.low)
+    level = Tilt(0.0, mean, *sample.ends, _FADE * (sample.high - sample.low))
+    z, faded = (x - mean) / sample.sd, masses * np.exp(level.log_factor(x))
     held = (np.clip(x, *sample.ends) - mean) / sample.sd
     slope, most = 0.0, min(_STEEPEST, _LARGEST / np.abs(held).max())
     for _ in range(_NEWTON_STEPS):
-        tilted = masses * np.exp(slope * held - ((z - held) * (sample.sd / fade)) ** 2 / 2)
+        tilted = faded * np.exp(slope * held)
         tilted /= tilted.sum()
         shift = tilted @ z
         slope = np.clip(slope - shift / max(tilted @ ((z - shift) * held), 1e-9), -most, most)
-    return Tilt(float(slope / sample.sd), mean, *sample.ends, fade)
+    return level._replace(slope=float(slope / sample.sd))

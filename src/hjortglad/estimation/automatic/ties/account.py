@@ -22,6 +22,7 @@ from hjortglad.estimation.automatic.ties.heaps import heaped
 from hjortglad.estimation.automatic.ties.tally import (
     NEIGHBOURHOOD,
     Tally,
+    excess_over_neighbours,
     local_median,
     nearest_gaps,
     neighbours,
@@ -148,8 +149,7 @@ def _spikes(counts: Floats, of_all: Floats, among_heaps: bool = False) -> Floats
     # The longest of m geometric runs is about twice the one of rank √m, the runner-up. That in turn
     # is about 0.7 log m times a typical run; a higher one is itself a spike, if not a heap.
     rank = max(_FEWEST, round(0.75 * of_all.size**0.5))
-    others = of_all - np.sqrt(neighbours(of_all).prod(axis=0))
-    runner_up = np.sort(np.append(others, np.ones(rank)))[-rank]
+    runner_up = np.sort(np.append(excess_over_neighbours(of_all), np.ones(rank)))[-rank]
     if not among_heaps:
         typical = np.maximum(local_median(counts), np.exp(np.log(of_all).mean()))
         runner_up = np.minimum(runner_up, 0.7 * np.log(of_all.size + 1) * typical)

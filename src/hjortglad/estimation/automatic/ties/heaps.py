@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from hjortglad._arrays import Floats, nearest_in
-from hjortglad.estimation.automatic.ties.tally import neighbours
+from hjortglad.estimation.automatic.ties.tally import excess_over_neighbours, neighbours
 from hjortglad.numerics.atoms import Indices
 
 # Together, a series has this many times the counts between its members, by so many standard errors.
@@ -25,8 +25,8 @@ _DIVISIONS = (2, 2, 2, 3, 3, 5, 5, 7)
 def heaped(values: Floats, counts: Floats) -> tuple[Floats, float]:
     """Each value's excess in the most closely spaced series of heaps, if any, and that spacing."""
     counts = counts.clip(min=1)
-    beside = neighbours(counts)  # curvature also gives an excess, but only one local maximum
-    excess = (counts - np.sqrt(beside.prod(axis=0))) * (counts > beside.max(axis=0))
+    # Curvature also gives an excess, but only one local maximum.
+    excess = excess_over_neighbours(counts) * (counts > neighbours(counts).max(axis=0))
     largest = np.argsort(-excess)[:_SUGGESTING]
     strongest, origin, spacing = _ERRORS, 0.0, 0.0
     for pair in combinations(values[largest[excess[largest] > np.sqrt(counts[largest])]], 2):

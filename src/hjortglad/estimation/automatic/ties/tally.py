@@ -50,6 +50,11 @@ def neighbours(counts: Floats) -> Floats:
     return sliding_window_view(np.pad(counts, 1, "reflect"), counts.size)[::2]
 
 
+def excess_over_neighbours(counts: Floats) -> Floats:
+    """Each count less the geometric mean of the two beside it."""
+    return counts - np.sqrt(neighbours(counts).prod(axis=0))
+
+
 def local_median(x: Floats) -> Floats:
     """That of the `NEIGHBOURHOOD` entries around each."""
     padded = np.pad(x, NEIGHBOURHOOD // 2, "symmetric")

@@ -21,7 +21,7 @@ from hjortglad.theory.quadrature import lattice_edges
 _MOST_COMPONENTS = 8
 _OBSERVATIONS_PER_COMPONENT = 8
 
-# A start that is averaged with others is no better for converging; one chosen alone should.
+# A mixture that only gives a bandwidth rule its roughness need not converge; a start should.
 _QUICK_STEPS, _THOROUGH_STEPS = 20, 200
 
 
