@@ -22,8 +22,8 @@ MODULES = {
     ".".join(path.relative_to(SOURCE).with_suffix("").parts).removesuffix(".__init__"): path
     for path in SOURCE.rglob("*.py")
 }
-LAYERS = "_arrays storage files mixtures theory numerics plotting estimation _compatibility "
-LAYERS += "simulation reproduction analysis pipeline sklearn cli"
+LAYERS = "_arrays storage files mixtures theory numerics plotting estimation risk _compatibility "
+LAYERS += "simulation extension reproduction analysis pipeline sklearn cli"
 ESTIMATION_LAYERS = "inputs paper estimates automatic discrete column table regression density"
 CLASSES = [getattr(hg, name) for name in hg.__all__ if name[0].isupper()]
 

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from hjortglad.estimation.regression import fit_regression
     from hjortglad.mixtures.catalogue import marron_wand
     from hjortglad.mixtures.normal_mixture import NormalMixture
+    from hjortglad.risk.exact import ExactRisk
     from hjortglad.theory.difficulty import difficulty, roughness
     from hjortglad.theory.hermite import HermiteExpansion
     from hjortglad.theory.mise import exact_mise
@@ -23,6 +24,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "DensityEstimate",
+    "ExactRisk",
     "HermiteExpansion",
     "MultivariateDensityEstimate",
     "NormalMixture",
@@ -47,6 +49,7 @@ _HOMES = {
     "DensityEstimate": "estimation.estimates.density",
     "marron_wand": "mixtures.catalogue",
     "NormalMixture": "mixtures.normal_mixture",
+    "ExactRisk": "risk.exact",
     "difficulty": "theory.difficulty",
     "roughness": "theory.difficulty",
     "HermiteExpansion": "theory.hermite",

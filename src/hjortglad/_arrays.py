@@ -94,6 +94,15 @@ def as_probabilities(values: Any, name: str) -> Floats:
     return q
 
 
+def as_bandwidths(values: Any) -> Floats:
+    """Positive, finite floats."""
+    h = as_floats(values, "h")
+    bad = ~(np.isfinite(h) & (h > 0))
+    if bad.any():
+        raise ValueError(f"h must be positive and finite, got {h[bad][0]:g}")
+    return h
+
+
 def as_level(level: float) -> float:
     """A band's coverage."""
     value = as_floats(level, "level")

@@ -8,13 +8,11 @@ from numpy.polynomial import legendre
 
 from hjortglad._arrays import Floats, blockwise
 from hjortglad.storage import assemble
-from hjortglad.theory.quadrature import legendre_rule
+from hjortglad.theory.quadrature import legendre_rule, to_legendre
 
 _ORDER = 16
 _NODES, _WEIGHTS = legendre_rule(_ORDER)
-_TO_LEGENDRE = (
-    legendre.legvander(_NODES, _ORDER - 1) * _WEIGHTS[:, None] * (np.arange(_ORDER) + 0.5)
-)
+_TO_LEGENDRE = to_legendre(_ORDER)
 _TOLERANCE = 1e-8
 _MOST_HALVINGS = 1000
 _MOST_ADDED_PANELS = 200_000

@@ -67,7 +67,7 @@ class HermiteExpansion:
         ndarray
         """
         y = self._standardize(x)
-        return phi(y) * self._correction()(y) / self.sd
+        return phi(y) * correction_series(self)(y) / self.sd
 
     def bias_factor(self, x: ArrayLike, method: str = "new") -> Floats:
         """An estimator's approximate bias over h² / 2, for data from this density.
@@ -110,7 +110,7 @@ class HermiteExpansion:
         -------
         bool
         """
-        r = self._correction().trim()
+        r = correction_series(self).trim()
         y, weights = roots_hermite(len(self.coefficients))
         if abs(weights @ r(np.sqrt(2) * y) / np.sqrt(np.pi) - 1) > 1e-9:
             return False
@@ -121,13 +121,15 @@ class HermiteExpansion:
     def _standardize(self, x: ArrayLike) -> Floats:
         return np.clip((as_floats(x, "x") - self.mean) / self.sd, -40, 40)
 
-    def _correction(self) -> HermiteE:
-        stretch = np.sqrt(2) if self.robust else 1.0
-        series = np.array(self.coefficients) / factorial(np.arange(len(self.coefficients)))
-        return HermiteE(series, domain=[-1, 1], window=[-stretch, stretch])
-
     def _bias_polynomial(self, y: Floats, method: str) -> Floats:
-        r = self._correction()
+        r = correction_series(self)
         if start_precision(method):
             return np.asarray(r.deriv(2)(y))
         return r.deriv(2)(y) - 2 * y * r.deriv()(y) + (y * y - 1) * r(y)
+
+
+def correction_series(expansion: HermiteExpansion) -> HermiteE:
+    """The series r, as a function of y."""
+    stretch, coefficients = np.sqrt(2) if expansion.robust else 1.0, expansion.coefficients
+    series = np.array(coefficients) / factorial(np.arange(len(coefficients)))
+    return HermiteE(series, domain=[-1, 1], window=[-stretch, stretch])

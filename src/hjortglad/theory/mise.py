@@ -7,7 +7,7 @@ equivalent form used here.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hjortglad._arrays import Floats, as_count, as_floats, blocks
+from hjortglad._arrays import Floats, as_bandwidths, as_count, blocks
 from hjortglad.mixtures.normal_mixture import NormalMixture, require_mixture, start_precision
 from hjortglad.mixtures.standard_normal import SQRT_2PI
 
@@ -42,10 +42,7 @@ def exact_mise(mixture: NormalMixture, h: ArrayLike, n: int, method: str = "new"
     """
     require_mixture(mixture)
     n = as_count(n, "n")
-    h = as_floats(h, "h")
-    bad = ~(np.isfinite(h) & (h > 0))
-    if bad.any():
-        raise ValueError(f"h must be positive and finite, got {h[bad][0]:g}")
+    h = as_bandwidths(h)
     curve = MiseCurve(mixture.standardized(), start_precision(method))
     return (curve(h / mixture.sd, np.float64(n)) / mixture.sd)[()]
 

@@ -3,12 +3,19 @@
 from functools import cache
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
+from numpy.polynomial.legendre import leggauss, legvander
 
 from hjortglad._arrays import Floats
 from hjortglad.mixtures.normal_mixture import NormalMixture
 
 legendre_rule = cache(leggauss)
+
+
+@cache
+def to_legendre(order: int) -> Floats:
+    """The matrix from values at the nodes to the coefficients of their Legendre series."""
+    nodes, weights = legendre_rule(order)
+    return legvander(nodes, order - 1) * weights[:, None] * (np.arange(order) + 0.5)
 
 
 def panel_rule(edges: Floats, order: int) -> tuple[Floats, Floats]:

@@ -1,6 +1,8 @@
 """The names that options take. This imports nothing, so that `hjortglad --help` is quick."""
 
 STARTS = ("uniform", "auto", "normal", "robust_normal", "lognormal", "gamma", "mixture")
+# Those whose least false member `ExactRisk` finds.
+EXACT_STARTS = ("uniform", "normal", "lognormal", "gamma", "mixture")
 RULES = (
     "auto",
     "mixture",

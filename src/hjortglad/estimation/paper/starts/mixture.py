@@ -18,7 +18,7 @@ from hjortglad.numerics.interpolation import interpolated
 from hjortglad.storage import store_as, stored
 from hjortglad.theory.quadrature import lattice_edges
 
-_MOST_COMPONENTS = 8
+MOST_COMPONENTS = 8
 _OBSERVATIONS_PER_COMPONENT = 8
 
 # A mixture that only gives a bandwidth rule its roughness need not converge; a start should.
@@ -89,16 +89,16 @@ def best_by_bic(fits: list[Candidate], sample: Sample) -> LineStart:
 
 
 def fit_mixtures(
-    sample: Sample, steps: int = _QUICK_STEPS, most: int = _MOST_COMPONENTS
+    sample: Sample, steps: int = _QUICK_STEPS, most: int = MOST_COMPONENTS
 ) -> list[Candidate]:
     """Mixtures of each size from several first partitions, all iterated in one array."""
     centre, unit = float(sample.quantile(0.5)), sample.scale
     x, mass = (sample.summary.x - centre) / unit, np.exp(sample.summary.log_mass)
-    most = min(most, _MOST_COMPONENTS, int(sample.n // _OBSERVATIONS_PER_COMPONENT))
+    most = min(most, MOST_COMPONENTS, int(sample.n // _OBSERVATIONS_PER_COMPONENT))
     # One pseudo-observation of this variance keeps a component from collapsing onto a point.
     prior_sd = pilot_bandwidth(sample) / unit
     groups = [
-        np.unique(labels)[:, None] == labels for labels in _partitions(x, mass, most, prior_sd)
+        np.unique(labels)[:, None] == labels for labels in first_partitions(x, mass, most, prior_sd)
     ]
     if not groups:
         return []
@@ -138,7 +138,7 @@ def fit_mixtures(
     return fits
 
 
-def _partitions(x: Floats, mass: Floats, most: int, width: float) -> Iterator[Indices]:
+def first_partitions(x: Floats, mass: Floats, most: int, width: float) -> Iterator[Indices]:
     """First guesses: equal shares, cuts at the emptiest stretches, and shells about the median."""
     rank = np.cumsum(mass) - mass / 2 + 1e-9
     valleys = _valleys(x, mass, width)

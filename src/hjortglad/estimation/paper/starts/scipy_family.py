@@ -43,7 +43,7 @@ class ScipyStart(StartWithQuantiles):
 
     @property
     def params(self) -> dict[str, Any]:
-        return dict(zip(_parameter_names(self.family), self.theta, strict=True))
+        return dict(zip(parameter_names(self.family), self.theta, strict=True))
 
     @property
     def support(self) -> tuple[float, float]:
@@ -93,7 +93,7 @@ def frozen_start(start: Any) -> LineStart | None:
 
     if not isinstance(getattr(start, "dist", None), rv_continuous):
         return None
-    names = _parameter_names(start.dist)
+    names = parameter_names(start.dist)
     given = {"loc": 0, "scale": 1} | dict(zip(names, start.args, strict=False)) | start.kwds
     if any(np.ndim(value) for value in given.values()) or np.isnan(start.support()).any():
         raise ValueError(f"the frozen {start.dist.name} start has invalid parameters: {given}")
@@ -128,7 +128,7 @@ def _fit(family: Any, sample: Sample, support: tuple[float, float]) -> LineStart
         centre, fixed = support[0], {"floc": 0.0}
         if family.b == 1 and np.isfinite(support[1]):
             unit, fixed = support[1] - support[0], {"floc": 0.0, "fscale": 1.0}
-    names = _parameter_names(family)
+    names = parameter_names(family)
     free = [k for k, name in enumerate(names) if f"f{name}" not in fixed]
     if not free:
         return scipy_family_at(family, (centre, unit))
@@ -184,5 +184,6 @@ def _polish(
     return minimize(loss, theta[free], method="Nelder-Mead", options={"xatol": 1e-7}).x
 
 
-def _parameter_names(family: Any) -> list[str]:
+def parameter_names(family: Any) -> list[str]:
+    """Its shapes, then loc and scale."""
     return [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]

@@ -1,0 +1,180 @@
+"""The bias factor f0 r″ of (2.2) and the roughness (4.2), by differentiating r = f / f0."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from hjortglad._arrays import Floats, blocks
+from hjortglad.risk.caps import Caps, find_caps, log_product
+from hjortglad.risk.curve import GRADING, Curve
+from hjortglad.risk.known_density import KnownDensity
+from hjortglad.risk.panels import Panels, integrate
+from hjortglad.risk.undecided import UndecidedError
+
+_DEGREE = 16
+_POINTS = chebyshev.chebpts1(_DEGREE + 1)
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_POINTS, _DEGREE))
+# Each point tries this many stencils, from wide to narrow, and keeps the one with the least error.
+_STENCILS = 14
+# The narrowest, as a share of the panel on which f is smooth.
+_NARROWEST = 1e-4
+# The relative rounding error of a log density.
+_ROUNDING = 1e-15
+# A break is located to within this share of the spread, so stencils keep that far away.
+_CLEARANCE = 1e-7
+# r jumps or has a kink if the two sides differ by this share, in value or in slope per spread.
+_MISMATCH = 1e-4
+# Where f ends as t^a inside the start's support, f0 r″ is square integrable only for a > 3/2.
+_LEAST_POWER = 1.5 + 1e-6
+# A pole's power is read from values that are this many times their error, and is this accurate.
+_WELL_KNOWN, _BORDERLINE = 1e3, 5e-3
+# In spreads: nearer to a break, the doubt about its place would bend that power.
+_NEAREST_TO_A_BREAK = 1e-4
+# A roughness under this share of the usual one is computed to _TOLERANCE of that share.
+_TOLERANCE, _SMALL_ROUGHNESS = 1e-7, 1e-3
+# The bound on the error is pessimistic, and may be this share of the roughness.
+_MOST_DOUBT = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Curvature:
+    """For the density f and the start g, which has no floor."""
+
+    f: KnownDensity
+    g: Curve
+
+    def bias_factor(self, x: Floats) -> Floats:
+        """f0 r″ at the points of a vector; 0 where it cannot be told from 0."""
+        _, _, second, error = self._derivatives(x)
+        return np.where(np.abs(second) > error, second, 0.0)
+
+    def roughness(self) -> float:
+        """The integral of its square, which is infinite if r has a jump, a kink or a sharp cusp."""
+        if self._has_a_kink():
+            return np.inf
+        in_caps, unresolved = self._beside_singular_points()
+        if in_caps == np.inf:
+            return np.inf
+        beside = self._breaks + _CLEARANCE * self.f.spread * np.array([[-1], [1]])
+        edges = np.concatenate([*self.f.panels, self._caps.edges, *beside])
+        panels = self._caps.excluded_from(Panels.between(np.clip(edges, *self.f.ends)))
+        small = _SMALL_ROUGHNESS * self.f.length**-5
+
+        def square_and_doubt(x: Floats) -> Floats:
+            _, _, second, error = self._derivatives(x)
+            square = np.where(np.abs(second) > error, second**2, 0.0)
+            return np.array([square, np.minimum(2 * np.abs(second) * error, square)])
+
+        total, doubt = integrate(
+            square_and_doubt, panels, lambda totals: np.r_[_TOLERANCE * (totals[0] + small), np.inf]
+        )
+        if doubt + unresolved > _MOST_DOUBT * (total + small):
+            raise UndecidedError("r″ has a pole that numerical derivatives cannot follow")
+        return float(total + in_caps)
+
+    def _beside_singular_points(self) -> tuple[float, float]:
+        """The integral over the caps, and that of any pole of r″ that is lost in rounding.
+
+        Both come from the power of the distance that the square follows, at the nearest distances
+        at which it is well known.
+        """
+        near = _NEAREST_TO_A_BREAK * self.f.spread
+        points = np.concatenate([self._caps.points, self._breaks, self._breaks])
+        rims = np.concatenate([self._caps.rims, self._breaks - near, self._breaks + near])
+        in_caps = unresolved = 0.0
+        for k, (point, rim) in enumerate(zip(points, rims, strict=True)):
+            t = (rim - point) * GRADING ** np.arange(12)
+            t = t[np.abs(t) < 10 * near]
+            _, _, second, error = self._derivatives(point + t)
+            known = np.abs(second) > _WELL_KNOWN * error
+            if not (known := known[:-1] & known[1:]).any():
+                continue
+            nearest = known.argmax()
+            at_nearest, farther = second[nearest : nearest + 2] ** 2
+            power = np.log(farther / at_nearest) / np.log(GRADING)
+            if power < -1 + _BORDERLINE:
+                return np.inf, 0.0
+            part = at_nearest * abs(t[nearest]) / (1 + power)
+            if nearest == 0 and k < self._caps.points.size:
+                in_caps += part
+            elif power < -_BORDERLINE:
+                unresolved += part
+        return in_caps, unresolved
+
+    def _has_a_kink(self) -> bool:
+        own = np.setdiff1d(self.f.curve.singular_points, self.g.singular_points)
+        for point, rim in zip(self._caps.points, self._caps.rims, strict=True):
+            if point in own:
+                at_rim, farther = self.f.curve.logpdf(point + (rim - point) * np.r_[1, GRADING])
+                if (farther - at_rim) / np.log(GRADING) < _LEAST_POWER:
+                    return True
+        if not self._breaks.size:
+            return False
+        step = 2 * _CLEARANCE * self.f.spread
+        (value, slope, second, _), (value_above, slope_above, _, _) = (
+            self._derivatives(self._breaks + offset) for offset in (-step, step)
+        )
+        # g times r and r′, so both are rescaled to the other side's g.
+        rescale = np.exp(self.g.logpdf(self._breaks + step) - self.g.logpdf(self._breaks - step))
+        jump = value_above - rescale * (value + 2 * step * slope)
+        kink = (slope_above - rescale * (slope + 2 * step * second)) * self.f.spread
+        size = np.maximum(value_above, rescale * value) + np.abs(slope_above) * self.f.spread
+        return bool((np.maximum(np.abs(jump), np.abs(kink)) > _MISMATCH * size).any())
+
+    def _derivatives(self, x: Floats) -> Floats:
+        """Rows of g r, g r′, g r″ and a bound on the error of the last."""
+        result = np.zeros((4, x.size))
+        (inside,) = np.nonzero(np.isfinite(self.f.curve.logpdf(x) + self.g.logpdf(x)))
+        for rows in blocks(inside.size, _STENCILS * _DEGREE):
+            result[:, inside[rows]] = self._by_best_stencil(x[inside[rows]])
+        return result
+
+    def _by_best_stencil(self, x: Floats) -> Floats:
+        low, high = self._smooth_stretch(x)
+        panels = self.f.panels
+        local = panels.width[np.searchsorted(panels.right, x).clip(max=panels.right.size - 1)]
+        # Beside an end, a wide stencil suits a smooth r, and only a narrow one suits a power.
+        distance = np.minimum(x - low, high - x)
+        longest = np.minimum(np.maximum(local, self.f.spread), high - low)
+        shortest = np.minimum(local * _NARROWEST, np.where(distance > 0, distance / 2, np.inf))
+        half = np.geomspace(longest, np.minimum(shortest, longest), _STENCILS) / 2
+        middle = np.clip(x, low + half, high - half)
+        t = middle[..., None] + half[..., None] * _POINTS
+        log_f, log_g = self.f.curve.logpdf(t), self.g.logpdf(t)
+        values = np.exp(log_product(log_f, log_g, (1, -1)) + self.g.logpdf(x)[:, None])
+        series = np.moveaxis(values @ _TO_SERIES.T, -1, 0)
+        u = (x - middle) / half
+        found = [
+            chebyshev.chebval(u, chebyshev.chebder(series, k), False) / half**k for k in range(3)
+        ]
+        size = 1 + np.nan_to_num(np.abs(log_f) + np.abs(log_g), posinf=0).max(axis=-1)
+        noise = _ROUNDING * size * values.max(axis=-1)
+        noise += np.ptp(values, axis=-1) * np.spacing(np.abs(x)) / half
+        # A wide stencil can step over a narrow peak, but then misses the value at x.
+        miss = np.abs(found[0] - np.exp(self.f.curve.logpdf(x)))
+        error = (np.abs(series[-2:]).sum(axis=0) + noise + miss) / half**2
+        # Bernstein's and Markov's bounds on how a second derivative magnifies an error.
+        error *= _DEGREE**2 / np.maximum(1 - u * u, 3 / _DEGREE**2)
+        best = np.nan_to_num(error, nan=np.inf).argmin(axis=0)
+        return np.array([*found, error])[:, best, np.arange(x.size)]
+
+    def _smooth_stretch(self, x: Floats) -> tuple[Floats, Floats]:
+        """The nearest break or singular point on either side."""
+        ends = np.union1d(np.append(self._caps.points, self._breaks), [-np.inf, np.inf])
+        clearance = _CLEARANCE * self.f.spread * np.isin(ends, self._breaks)
+        above = np.searchsorted(ends, x, side="right") - (x == self.f.curve.support[1])
+        return (ends + clearance)[above - 1], (ends - clearance)[above]
+
+    @cached_property
+    def _breaks(self) -> Floats:
+        low, high = self.f.ends
+        found = np.union1d(self.f.curve.breaks, self.g.breaks)
+        # One that f and g share is found twice.
+        found = found[np.diff(found, prepend=-np.inf) > _CLEARANCE * self.f.spread]
+        return found[(found > low) & (found < high)]
+
+    @cached_property
+    def _caps(self) -> Caps:
+        return find_caps(self.f.curve, self.g, self.f.spread, [(2, 0)])

@@ -1,0 +1,341 @@
+"""`ExactRisk`: the public face of this package's exact errors."""
+
+from collections.abc import Callable
+from functools import cached_property, wraps
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hjortglad._arrays import Floats, as_bandwidths, as_count, as_floats
+from hjortglad.estimation.estimates.density import DensityEstimate
+from hjortglad.estimation.paper.floored_start import FlooredStart
+from hjortglad.estimation.paper.starts.mixture import MOST_COMPONENTS
+from hjortglad.estimation.paper.starts.protocol import Start
+from hjortglad.numerics.kernels import kernel_named
+from hjortglad.risk.curvature import Curvature
+from hjortglad.risk.known_density import known_density
+from hjortglad.risk.least_false import start_for
+from hjortglad.risk.moments import Integrals, Moments, start_curve
+from hjortglad.risk.one_sample import integrated_squared_error
+from hjortglad.risk.search import least_mise
+from hjortglad.theory.optimum import Optimum
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def _in_logs(method: Callable[P, T]) -> Callable[P, T]:
+    """The integrals work in logs, where zeros and overflows are ordinary values."""
+
+    @wraps(method)
+    def quiet(*arguments: P.args, **options: P.kwargs) -> T:
+        with np.errstate(all="ignore"):
+            return method(*arguments, **options)
+
+    return quiet
+
+
+class ExactRisk:
+    r"""The exact bias, variance and MISE of the estimator with a fixed start (2.1).
+
+    It describes ``fit_density(x, risk.start, h, kernel, floor=floor, normalize=False)``, for n
+    independent observations x from `density`. That estimate is a mean of n independent terms, so
+
+    .. math::
+
+        \mathrm{E}\,\hat f(x) &= f_0(x) \int K_h(y - x)\, f(y) / f_0(y)\, dy, \\
+        n \operatorname{Var} \hat f(x) &= f_0(x)^2 \int K_h(y - x)^2 f(y) / f_0(y)^2\, dy
+            - \{\mathrm{E}\,\hat f(x)\}^2.
+
+    Integrals have about seven correct digits or more. One that diverges is ``inf``.
+
+    Parameters
+    ----------
+    density : NormalMixture, HermiteExpansion or scipy.stats distribution
+        The true density f. SciPy's may be frozen or new-style, and must be continuous.
+    start : str, Start, NormalMixture or scipy.stats distribution
+        "uniform" gives the ordinary kernel estimator. "normal", "lognormal", "gamma" and
+        "mixture" give the family's least false member, which maximum likelihood aims at. Any
+        one density that `fit_density` takes is used as it is.
+    kernel : {"gaussian", "epanechnikov", "triweight"}
+        The shape of K. A bandwidth is its standard deviation.
+    floor : bool
+        Whether the start is kept away from zero, as in Remark 1.
+    components : int
+        The most normals in the "mixture" start, up to 8.
+
+    Raises
+    ------
+    ValueError
+        If the density's square has no integral, the start does not cover the density, or the
+        start needs a moment that the density lacks. Any method raises it where the error can be
+        neither computed nor shown to be infinite.
+
+    See Also
+    --------
+    exact_mise : The paper's closed form, for a normal mixture and a normal start.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> risk, kernel = ExactRisk(stats.gamma(3), "gamma"), ExactRisk(stats.gamma(3), "uniform")
+    >>> round(risk.optimum(200).mise / kernel.optimum(200).mise, 3)
+    0.651
+    >>> float(ExactRisk(stats.gamma(3), "gamma", floor=False).mise(0.5, 200))
+    inf
+    """
+
+    @_in_logs
+    def __init__(
+        self,
+        density: Any,
+        start: Any = "normal",
+        *,
+        kernel: str = "gaussian",
+        floor: bool = True,
+        components: int = 2,
+    ) -> None:
+        if not isinstance(floor, bool | np.bool_):
+            raise ValueError(f"floor must be True or False, got {floor!r}")
+        if as_count(components, "components") > MOST_COMPONENTS:
+            raise ValueError(f"components must be at most {MOST_COMPONENTS}, got {components!r}")
+        self._kernel, self._f = kernel_named(kernel), known_density(density)
+        self._f0 = FlooredStart(start_for(self._f, start, int(components)), bool(floor))
+        self._moments = Moments(self._f, self._f0, self._kernel)
+        self._known: dict[float, Integrals] = {}
+
+    def __repr__(self) -> str:
+        return f"<ExactRisk: start {self.start} ({self._f0}), {self._kernel.name} kernel>"
+
+    @property
+    def start(self) -> Start:
+        """Start: The fixed start f0, without its floor. `fit_density` takes it."""
+        return self._f0.start
+
+    @_in_logs
+    def mean(self, x: ArrayLike, h: ArrayLike) -> Floats:
+        """The estimate's expected value, which does not depend on the sample size.
+
+        Parameters
+        ----------
+        x : array_like
+            Points.
+        h : array_like
+            Positive bandwidths, which broadcast against `x`.
+
+        Returns
+        -------
+        float or ndarray
+            Where it is under 1e-12 of the density's height, it is only that accurate.
+        """
+        return self._at(x, h, 1)[0][()]
+
+    @_in_logs
+    def variance(self, x: ArrayLike, h: ArrayLike, n: int) -> Floats:
+        """The estimate's variance.
+
+        Parameters
+        ----------
+        x : array_like
+            Points.
+        h : array_like
+            Positive bandwidths, which broadcast against `x`.
+        n : int
+            The sample size.
+
+        Returns
+        -------
+        float or ndarray
+        """
+        n = as_count(n, "n")
+        mean, second = self._at(x, h, 2)
+        return np.where(second == np.inf, np.inf, np.maximum(second - mean**2, 0) / n)[()]
+
+    @_in_logs
+    def squared_bias(self, h: ArrayLike) -> Floats:
+        """The integral of the squared bias.
+
+        Parameters
+        ----------
+        h : array_like
+            Positive bandwidths.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `h`.
+        """
+        return _for_each(h, self._squared_bias)
+
+    @_in_logs
+    def integrated_variance(self, h: ArrayLike, n: int) -> Floats:
+        """The integral of the variance.
+
+        Parameters
+        ----------
+        h : array_like
+            Positive bandwidths.
+        n : int
+            The sample size.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `h`.
+        """
+        n = as_count(n, "n")
+        return _for_each(h, lambda one: self._parts(one, n, 1)[1])
+
+    @_in_logs
+    def mise(self, h: ArrayLike, n: int, dimension: int = 1) -> Floats:
+        """The mean integrated squared error: `squared_bias` plus `integrated_variance`.
+
+        Parameters
+        ----------
+        h : array_like
+            Positive bandwidths.
+        n : int
+            The sample size.
+        dimension : int
+            For (7.3) on that many independent copies of the density, with the product of the
+            starts and of the kernels. Above 1 it needs ``floor=False``.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `h`.
+        """
+        n, dimension = as_count(n, "n"), self._checked_dimension(dimension)
+        return _for_each(h, lambda one: sum(self._parts(one, n, dimension)))
+
+    @_in_logs
+    def optimum(self, n: int, dimension: int = 1) -> Optimum:
+        """The global minimum of `mise` over h.
+
+        Parameters
+        ----------
+        n : int
+            The sample size.
+        dimension : int
+            As for `mise`.
+
+        Returns
+        -------
+        Optimum
+            The named tuple ``(h, mise)``, where h has about five digits. If the MISE is infinite
+            at every bandwidth, it is ``(nan, inf)``.
+
+        Warns
+        -----
+        UserWarning
+            If the MISE falls all the way to the largest bandwidth at which it can be computed.
+        """
+        n, dimension = as_count(n, "n"), self._checked_dimension(dimension)
+        limit = self._moments.threshold(2, True)
+        if self._moments.is_infinite_at_an_end(2) or limit.high == 0:
+            return Optimum(np.nan, np.inf)
+        length = self._f.length
+        guess = length * n ** (-1 / (dimension + 4))
+        return least_mise(
+            lambda h: self._parts(h, n, dimension), length, guess, limit.low or np.inf
+        )
+
+    @_in_logs
+    def bias_factor(self, x: ArrayLike) -> Floats:
+        """f0 r″ with r = f / f0, for the start without its floor: the bias is near h² / 2 times it.
+
+        Parameters
+        ----------
+        x : array_like
+            Points.
+
+        Returns
+        -------
+        float or ndarray
+            For the "uniform" start, f″. It is 0 outside the density's support.
+        """
+        x = as_floats(x, "x")
+        values = self._curvature.bias_factor(x.ravel()).reshape(x.shape)
+        return np.where(np.isnan(x), np.nan, values)[()]
+
+    @_in_logs
+    def roughness(self) -> float:
+        """The integral (4.2) of the squared `bias_factor`, which sets the approximate MISE.
+
+        Returns
+        -------
+        float
+            inf if r has a jump or a kink, as at the edge of an exponential density under a normal
+            start: the bias is then not of the order h².
+        """
+        return self._curvature.roughness()
+
+    @_in_logs
+    def ise(self, estimate: DensityEstimate) -> float:
+        """The integrated squared error of one estimate, whatever its start and bandwidth.
+
+        Parameters
+        ----------
+        estimate : DensityEstimate
+            A density in one dimension, without point masses.
+
+        Returns
+        -------
+        float
+        """
+        if not isinstance(estimate, DensityEstimate):
+            raise ValueError(
+                f"ise needs fit_density's estimate for one column, got {type(estimate).__name__}"
+            )
+        if estimate.discrete or any(estimate.point_masses.values()):
+            raise ValueError("an estimate with point masses is no density, and has no ISE")
+        return integrated_squared_error(self._f, estimate)
+
+    @cached_property
+    def _curvature(self) -> Curvature:
+        return Curvature(self._f, start_curve(FlooredStart(self._f0.start, False)))
+
+    def _at(self, x: ArrayLike, h: ArrayLike, moments: int) -> Floats:
+        x, h = np.broadcast_arrays(as_floats(x, "x"), as_bandwidths(h))
+        result = np.array([np.where(np.isnan(x), np.nan, 0.0)] * moments)
+        for one in np.unique(h[np.isfinite(x)]).tolist():
+            chosen = (h == one) & np.isfinite(x)
+            result[:, chosen] = self._moments.at(x[chosen], one, moments)
+        return result
+
+    def _squared_bias(self, h: float) -> float:
+        return (self._known.get(h) or self._moments.integrals(h, 1)).squared_bias
+
+    def _parts(self, h: float, n: int, d: int) -> tuple[float, float]:
+        """The integrated squared bias and variance, whose four integrals are products over axes."""
+        if self._moments.is_infinite(h, 2):
+            return np.inf, np.inf
+        if h not in self._known:
+            self._known[h] = self._moments.integrals(h, 2)
+        square = np.float64(self._f.square_integral)
+        bias, overlap, second = np.array(self._known[h]) / square
+        if bias + second == np.inf:
+            return np.inf, np.inf
+        # With a = ∫m² and b = ∫fm over R(f), the squared bias a^d − 2b^d + 1 is
+        # (a^d − b^2d) + (b^d − 1)², in which nothing cancels.
+        a, b = 1 + 2 * overlap + bias, 1 + overlap
+        if d > 1 and b > 0.5:
+            spread = b ** (2 * d) * np.expm1(d * np.log1p(max(bias - overlap**2, 0) / b**2))
+            bias = spread + np.expm1(d * np.log1p(overlap)) ** 2
+        elif d > 1:
+            bias = a**d - 2 * b**d + 1
+        return float(bias * square**d), float(max(second**d - a**d, 0) * square**d / n)
+
+    def _checked_dimension(self, dimension: int) -> int:
+        if as_count(dimension, "dimension") > 1 and self._f0.is_altered:
+            raise ValueError(
+                "a dimension above 1 needs floor=False: the floor of a product of starts is not "
+                "the product of their floors"
+            )
+        return int(dimension)
+
+
+def _for_each(h: ArrayLike, function: Callable[[float], float]) -> Floats:
+    values = as_bandwidths(h)
+    return np.reshape([function(one) for one in values.ravel().tolist()], values.shape)[()]

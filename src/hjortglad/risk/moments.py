@@ -1,0 +1,226 @@
+"""The mean and the variance of (2.1), at points and integrated over the line."""
+
+from collections.abc import Iterator
+from functools import cache, cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from hjortglad._arrays import Floats
+from hjortglad.estimation.paper.floored_start import FlooredStart
+from hjortglad.estimation.paper.starts.mixture import Mixture
+from hjortglad.estimation.paper.starts.normal import Normal
+from hjortglad.numerics.kernels import Kernel
+from hjortglad.risk.caps import find_caps
+from hjortglad.risk.curve import Curve
+from hjortglad.risk.known_density import KnownDensity
+from hjortglad.risk.panels import Panels, integrate
+from hjortglad.risk.sources import Sources
+from hjortglad.risk.tails import Threshold, divergence
+from hjortglad.risk.undecided import UndecidedError
+
+_POWERS = [(1, 0), (2, 0), (1, -1), (1, -2), (1, 1), (0, 2)]
+# A Gauss rule's error is far below the misfit of its polynomial, which is held to this.
+_TOLERANCE = 1e-7
+# A squared bias under this share of R(f) is computed to _TOLERANCE of that share.
+_SMALL_BIAS = 1e-7
+# The sources reach out by this factor more until their fringes have under this share of the result.
+_GROWTH, _FRINGE_SHARE = 1.5, 1e-9
+# In spreads. Beyond this a kernel is too narrow to resolve, and smoothing changes nothing.
+_FARTHEST = 2.0**20
+# The first sources end where the start has fallen by this much, in logs.
+_START_DEPTH = 60.0
+# A bandwidth must be this many times the spacing of floats, for seven digits.
+_RESOLUTION = 1e7
+# Beside a sharp feature of f, the mean has a Gaussian kernel's own shape: cut at these bandwidths.
+_GAUSSIAN_CUTS = np.array([3.0, 9.0])
+# A panel this many times as wide as its neighbour would hide the blur of that neighbour's feature.
+_ABRUPT = 12.0
+
+
+class Integrals(NamedTuple):
+    """The parts of the MISE at one bandwidth, for the estimate's mean m."""
+
+    squared_bias: float  # ∫ (m − f)²
+    overlap: float  # ∫ f (m − f)
+    second_moment: float  # of one observation's term, integrated over x
+
+
+def start_curve(start: FlooredStart) -> Curve:
+    """The start as the estimator uses it."""
+    landmarks = start.landmarks()
+    is_smooth = isinstance(start.start, Normal | Mixture) and not start.is_altered
+    return Curve(start.logpdf, start.start.support, landmarks[np.isfinite(landmarks)], is_smooth)
+
+
+class Moments:
+    """For one density, one fixed start and one kernel."""
+
+    def __init__(self, f: KnownDensity, start: FlooredStart, kernel: Kernel) -> None:
+        self.f, self.kernel, self._start = f, kernel, start
+        self.g = start_curve(start)
+        self.caps = find_caps(f.curve, self.g, f.spread, _POWERS)
+        self._sources = cache(self._build_sources)
+        self.threshold = cache(self._find_threshold)
+
+    def at(self, x: Floats, h: float, moments: int) -> Floats:
+        """A row for each of the first one or two moments of an observation's term at x."""
+        self._require_resolution(h)
+        if self.threshold(moments, False).is_reached(h):
+            rest = self.at(x, h, 1) if moments == 2 else np.empty((0, x.size))
+            return np.vstack([rest, np.where(self.g.logpdf(x) > -np.inf, np.inf, 0)])
+        low, high = np.clip([x.min(), x.max()], *self._widest_range)
+        for sources in self._ever_wider(h, moments):
+            if sources.low <= low and sources.high >= high:
+                values, from_fringes = sources.at(x, h)
+                usual = (self.f.length * np.array([[1], [h]])[:moments]) ** -1
+                if not (from_fringes > _FRINGE_SHARE * np.maximum(values, usual / 1e3)).any():
+                    return values
+        raise UndecidedError(f"at h = {h:g} it comes from too far out in the tails")
+
+    def integrals(self, h: float, moments: int) -> Integrals:
+        """With `moments` = 1, the second moment is left out, as infinite."""
+        self._require_resolution(h)
+        if self.is_infinite(h, moments):
+            return self.integrals(h, 1) if moments == 2 else Integrals(np.inf, np.inf, np.inf)
+        for sources in self._ever_wider(h, moments):
+            if found := self._integrate(sources, h):
+                return found
+        raise UndecidedError(f"at h = {h:g} it comes from too far out in the tails")
+
+    def is_infinite(self, h: float, moment: int) -> bool:
+        """Whether the ends or the tails leave the squared bias (1) or the variance (2) infinite."""
+        return self.is_infinite_at_an_end(moment) or self.threshold(moment, True).is_reached(h)
+
+    def is_infinite_at_an_end(self, moment: int) -> bool:
+        """Whether a singular point does so at every bandwidth."""
+        # Every estimate has the start's pole, unless a compact kernel keeps all data from it.
+        poles = self.caps.log_integrals[0, 2] == np.inf
+        reached = (self.f.curve.logpdf(self.caps.rims) > -np.inf) | (self.kernel.radius == np.inf)
+        return self.caps.diverge((1, -moment)) or bool((poles & reached).any())
+
+    def _integrate(self, sources: Sources, h: float) -> Integrals | None:
+        """None if the sources end too soon."""
+        square, plain = self.f.square_integral, self.kernel.roughness / h
+
+        def integrands(x: Floats) -> Floats:
+            (mean, *second), (mean_of_fringes, *second_of_fringes) = sources.at(x, h)
+            inside = (x > sources.low) & (x < sources.high)
+            f = np.where(inside, np.exp(self.f.curve.logpdf(x)), 0)
+            rows = [(mean - f) ** 2, f * (mean - f), mean * mean_of_fringes]
+            return np.array([*rows, *second, *second_of_fringes])
+
+        def tolerances(totals: Floats) -> Floats:
+            bias = max(totals[0], _SMALL_BIAS * square)
+            rounding = self._spacing / min(h, self.f.length) * square
+            allowed = np.array([bias, np.sqrt(bias * square), np.inf, *totals[3:4], np.inf])
+            return (_TOLERANCE * allowed + rounding)[: totals.size]
+
+        totals = integrate(integrands, self._panels(sources, h), tolerances)
+        bias, overlap, second = np.array([*totals[:2], *totals[3:4], np.inf][:3]) + self._in_caps(
+            sources, h
+        )
+        # Where the start is level, every source adds R(K) / h, so those beyond reach are known.
+        mass, mass_of_fringes = sources.masses
+        second += plain * (1 - mass)
+        unusual = abs(totals[4] - plain * mass_of_fringes) if sources.moments == 2 else 0
+        if totals[2] > _FRINGE_SHARE * (square + bias) or unusual > _FRINGE_SHARE * second:
+            return None
+        # Only an overflow gives NaN.
+        return Integrals(
+            *np.nan_to_num([bias, overlap, second], nan=np.inf, posinf=np.inf).tolist()
+        )
+
+    def _in_caps(self, sources: Sources, h: float) -> Floats:
+        """The integrals over the caps, across which the moments over their power of g are level."""
+        rims, logs = self.caps.rims, self.caps.log_integrals
+        if not rims.size:
+            return np.zeros(3)
+        log_g = self.g.logpdf(rims)
+        log_mean, *log_second = np.log(sources.at(rims, h)[0])
+        squared_mean, product, square, second = np.nansum(  # NaN is 0 times infinity
+            np.exp(
+                [
+                    2 * (log_mean - log_g) + logs[0, 2],
+                    log_mean - log_g + logs[1, 1],
+                    logs[2, 0],
+                    (log_second or [log_mean])[0] - 2 * log_g + logs[0, 2],
+                ]
+            ),
+            axis=1,
+        )
+        return np.array([squared_mean - 2 * product + square, product - square, second])
+
+    def _panels(self, sources: Sources, h: float) -> Panels:
+        """First panels for x: those of the sources, and cuts where the kernel blurs a feature."""
+        own, reach = sources.panels, sources.reach(h)
+        low, high = (own.left - reach).min(), (own.right + reach).max()
+        low, high = np.clip([low, high], *self.g.support)
+        abrupt = np.abs(np.diff(np.log(own.width))) > np.log(_ABRUPT)
+        ends = [sources.low, sources.high]
+        sharp = np.concatenate(
+            [own.right[:-1][abrupt], ends, self.caps.points, self.f.curve.breaks, self.g.breaks]
+        )
+        cuts = h * (_GAUSSIAN_CUTS if self.kernel.radius == np.inf else np.r_[self.kernel.radius])
+        beside = (np.unique(sharp)[:, None] + np.append(-cuts, cuts)).ravel()
+        beyond = self.g.landmarks[(self.g.landmarks < ends[0]) | (self.g.landmarks > ends[1])]
+        edges = np.concatenate([*own, sharp, beside, beyond, self.caps.edges, [low, high]])
+        return self.caps.excluded_from(Panels.between(np.clip(edges, low, high)))
+
+    def _ever_wider(self, h: float, moments: int) -> Iterator[Sources]:
+        """Sources that reach ever farther into the tails."""
+        centre, (low, high) = self.f.centre, self._first_range
+        # Rounded up, so that nearby bandwidths share their sources.
+        window = self.f.spread * 4 ** np.ceil(
+            np.log2(2 * self.kernel.radius * h / self.f.spread) / 2
+        )
+        while max(centre - low, high - centre) < 100 * np.ptp(self._widest_range) + self._limit:
+            yield (sources := self._sources(low, high, moments, window))
+            wider = centre + _GROWTH * (np.array([low, high]) - centre)
+            low, high = np.clip(wider, *self.f.curve.support).tolist()
+            ends, support = np.array([sources.low, sources.high]), self.f.curve.support
+            if ((ends == support) | (self.f.curve.logpdf(ends) == -np.inf)).all():
+                return
+
+    def _build_sources(self, low: float, high: float, moments: int, window: float) -> Sources:
+        fixed = self.f, self.g, self._start.log_peak, self.kernel, self.caps
+        return Sources(*fixed, low, high, moments, window)
+
+    def _find_threshold(self, moment: int, integrated: bool) -> Threshold:
+        """The bandwidth from which the tails make that moment infinite."""
+        if self._start.is_altered or self._start.start.is_flat:
+            return Threshold(np.inf, np.inf)
+        return divergence(self.f, self.g, self.kernel, moment, integrated)
+
+    @property
+    def _limit(self) -> float:
+        return _FARTHEST * self.f.spread
+
+    @cached_property
+    def _widest_range(self) -> Floats:
+        """Where f has any mass, as far as a kernel can be resolved."""
+        marks, centre = self.f.curve.landmarks, self.f.centre
+        low, high = min(centre - self._limit, marks.min()), max(centre + self._limit, marks.max())
+        return np.clip(self.f.ends, low, high)
+
+    @cached_property
+    def _first_range(self) -> tuple[float, float]:
+        """The same, less any part of a tail in which the start is so low that f / g is steep."""
+        ends = self._widest_range.copy()
+        marks = self.f.curve.landmarks
+        for k, mark in enumerate((marks.min(), marks.max())):
+            if ends[k] != self.f.curve.support[k]:
+                steps = mark + (ends[k] - mark) * 2.0 ** np.arange(-24, 0.1, 0.5)
+                is_low = self.g.logpdf(steps) < self._start.log_peak - _START_DEPTH
+                ends[k] = steps[is_low.argmax()] if is_low.any() else ends[k]
+        return float(ends[0]), float(ends[1])
+
+    @property
+    def _spacing(self) -> float:
+        return float(np.spacing(abs(self.f.centre) + self.f.spread))
+
+    def _require_resolution(self, h: float) -> None:
+        if h < _RESOLUTION * self._spacing:
+            raise UndecidedError(
+                f"h = {h:g} is too near the floating-point resolution at {self.f.centre:g}"
+            )

@@ -1,0 +1,114 @@
+"""The least MISE, from few bandwidths that all sample sizes share.
+
+The MISE is computed on a lattice in log h, outwards from a guess until the bias or the variance
+alone rules out anything farther. Each dip is then located on a polynomial through its neighbours.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+from scipy.special import logit
+
+from hjortglad._arrays import Floats
+from hjortglad.estimation.inputs.notices import warn
+from hjortglad.risk.undecided import UndecidedError
+from hjortglad.theory.optimum import Optimum
+
+# The integrated squared bias and variance at a bandwidth.
+Parts = Callable[[float], tuple[float, float]]
+
+_STEP = np.log(2) / 4
+# The scan ends where the squared bias is this many times the least MISE.
+_HOPELESS = 2.0
+# It also ends this many steps above the density's own scale, where no estimate has any height left.
+_WIDEST = 60
+# Beyond this share of the h at which the MISE turns infinite, the scan ends at the first rise.
+_NEAR_THE_LIMIT = 0.8
+# It never goes beyond this share, where the integrals reach too far out to be quick.
+_NEAREST = 0.999
+# A dip that is this many times as high as the lowest cannot overtake it between two steps.
+_COMPETITIVE = 1.05
+# The polynomial goes through this many steps on either side. The step is halved until leaving out
+# the outermost pair moves log h by less than the tolerance.
+_STENCIL, _TOLERANCE, _MOST_HALVINGS = 4, 2e-5, 8
+
+
+def least_mise(parts: Parts, length: float, guess: float, limit: float) -> Optimum:
+    """The global minimum. The MISE is infinite from h = `limit`; `length` anchors the lattice."""
+
+    def bandwidth(step: float) -> float:
+        # Near the limit, the steps are those of the log of the distance to it.
+        return float(1 / (np.exp(-step * _STEP) / length + 1 / limit))
+
+    def mise(step: float) -> float:
+        try:
+            return sum(parts(bandwidth(step)))
+        except UndecidedError:
+            return np.inf
+
+    first = round(np.log(min(guess, limit) / length) / _STEP)
+    near, nearest = (logit([_NEAR_THE_LIMIT, _NEAREST]) + np.log(limit / length)) / _STEP
+    steps, cut_short = _scan(
+        lambda step: parts(bandwidth(step)), first, near, min(nearest, _WIDEST)
+    )
+    values = np.array([mise(step) for step in steps])
+    if values.min() == np.inf:
+        return Optimum(np.nan, np.inf)
+    padded = np.pad(values, 1, constant_values=np.inf)
+    dips = (values < padded[:-2]) & (values <= padded[2:]) & (values < _COMPETITIVE * values.min())
+    open_end = steps[-1] if cut_short else np.inf
+    bottoms = [step if step == open_end else _bottom(mise, step) for step in steps[dips].tolist()]
+    if (best := min(bottoms, key=mise)) == open_end:
+        warn(
+            f"the MISE is still falling at h = {bandwidth(best):.6g}, and cannot be computed "
+            "farther" + f"; it is infinite from h = {limit:.6g}" * bool(limit < np.inf)
+        )
+    return Optimum(bandwidth(best), mise(best))
+
+
+def _scan(parts: Parts, first: int, near_the_limit: float, last: float) -> tuple[Floats, bool]:
+    """The steps that could hold the minimum, and whether the last is merely the last known."""
+    low, high = first - 1, first
+    least = min(sum(parts(low)), sum(parts(high)))
+    # Downwards, until the variance alone is too large. It only grows from there.
+    while parts(low)[1] <= max(least, parts(low + 1)[1]):
+        if least == np.inf and low < first - _WIDEST:
+            break
+        low -= 1
+        least = min(least, sum(parts(low)))
+    # Upwards, until the bias is far too large, or the start begins to inflate the variance.
+    while high < last:
+        (bias, variance), before = parts(high), parts(high - 1)
+        inflated = variance > before[1] or high > near_the_limit
+        rising = bias + variance > sum(before)
+        if bias > _HOPELESS * least or (inflated and rising) or variance == np.inf:
+            return np.arange(low, high + 1.0), False
+        try:
+            least = min(least, sum(parts(high + 1)))
+        except UndecidedError:
+            break
+        high += 1
+    return np.arange(low, high + 1.0), True
+
+
+def _bottom(mise: Callable[[float], float], step: float) -> float:
+    """The minimum within one step of a dip."""
+    offsets = np.arange(-_STENCIL, _STENCIL + 1.0)
+    for width in 0.5 ** np.arange(_MOST_HALVINGS):
+        step = min((step - width, step, step + width), key=mise)
+        logs = np.log([mise(step + width * offset) for offset in offsets])
+        if not np.isfinite(logs[_STENCIL + 1]):
+            break
+        if np.isfinite(logs).all():
+            fine, coarse = _lowest(offsets, logs), _lowest(offsets[1:-1], logs[1:-1])
+            if abs(fine - coarse) * width * _STEP < _TOLERANCE:
+                return step + width * fine
+    return step
+
+
+def _lowest(offsets: Floats, logs: Floats) -> float:
+    """Where the interpolating polynomial is least, from -1 to 1."""
+    curve = Chebyshev.fit(offsets, logs, offsets.size - 1)
+    candidates = np.append(np.clip(curve.deriv().roots().real, -1, 1), [-1, 1])
+    return float(candidates[curve(candidates).argmin()])

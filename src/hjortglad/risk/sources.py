@@ -1,0 +1,200 @@
+"""The inner integrals: the first two moments of one observation's term of (2.1), at a point x.
+
+    first(x)  = g(x)  ∫ K_h(y − x)  f(y) / g(y)  dy
+    second(x) = g(x)² ∫ K_h(y − x)² f(y) / g(y)² dy
+
+Here f is the density and g the start, floored or not. The places y are called sources.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hjortglad._arrays import Floats, blocks, ranks_in_runs
+from hjortglad.numerics.atoms import Atoms
+from hjortglad.numerics.kernels import Kernel
+from hjortglad.risk.caps import Caps, log_product
+from hjortglad.risk.curve import Curve
+from hjortglad.risk.known_density import PANEL_TOLERANCE, KnownDensity
+from hjortglad.risk.panels import NODES, ORDER, WEIGHTS, Panels, refined, relative_misfit
+from hjortglad.risk.undecided import UndecidedError
+
+# A Gaussian kernel is followed down to exp(-depth), in cells of at most this many bandwidths.
+_DEPTH, _CELL = 36.0, 4.0
+# A Gauss rule's error is about the square of the misfit, so this gives ten digits.
+_RELATIVE_MISFIT = 1e-5
+# A steep cell is cut where the integrand has fallen by these amounts, in logs.
+_STEEP_CUTS = np.array([0, 12.0, 30, 60, np.inf])
+_MOST_CELLS = 5_000_000
+# The fringe is this outermost share of each tail's length. While it matters, the tail is too short.
+_FRINGE = 0.2
+# The log of the smallest float is -745.
+_NEAR_UNDERFLOW, _PAST_UNDERFLOW = -600.0, -800.0
+
+
+@dataclass(frozen=True, eq=False)
+class Sources:
+    """A quadrature over the sources from `low` to `high`, for the first `moments` moments."""
+
+    f: KnownDensity
+    g: Curve
+    log_peak: float  # of g
+    kernel: Kernel
+    caps: Caps
+    low: float
+    high: float
+    moments: int
+    window: float  # at least the width of a compact kernel
+
+    @cached_property
+    def panels(self) -> Panels:
+        """Panels on which f / g and f / g² are polynomials, wherever they matter."""
+        edges = [self.f.edges(self.low, self.high), self.g.breaks, self.caps.edges, self._fringes]
+        panels = Panels.between(np.clip(np.concatenate(edges), self.low, self.high))
+        return refined(self.caps.excluded_from(panels), self._is_rough)
+
+    @cached_property
+    def masses(self) -> tuple[float, float]:
+        """The mass of f that the sources hold, and that in their fringes."""
+        masses = (np.exp(self.f.curve.logpdf(self.panels.nodes)) * self.panels.weights).sum(axis=1)
+        in_caps = np.exp(self.caps.log_integrals[1, 0]).sum()
+        return masses.sum() + in_caps, masses[self._in_fringe(self.panels.middle)].sum()
+
+    def reach(self, h: float) -> Floats:
+        """How far from each panel its sources have any effect."""
+        return h * np.minimum(np.hypot(self._pulls, np.sqrt(2 * _DEPTH)), self.kernel.radius)
+
+    def at(self, x: Floats, h: float) -> Floats:
+        """An array of shape (2, moments, x.size): the moments, then the fringes' part in them."""
+        log_g, order = self.g.logpdf(x), np.argsort(x)
+        reach = self._reach_of(x, h)
+        rows = order[((reach > 0) & (log_g > -np.inf))[order]]
+        result = np.zeros((2, self.moments, x.size))
+        if rows.size:
+            result[:, :, rows] = self._sums(x[rows], log_g[rows], reach[rows], h)
+        log_factor = self.kernel.logpdf((x[:, None] - self.caps.rims) / h) + log_g[:, None]
+        for k in range(1, self.moments + 1):
+            logs = k * (log_factor - np.log(h)) + self.caps.log_integrals[1, -k]
+            result[0, k - 1] += np.nansum(np.exp(logs), axis=1)  # NaN is 0 times infinity
+        return result
+
+    def _reach_of(self, x: Floats, h: float) -> Floats:
+        """The longest reach of any panel that gets to x; 0 if there is none."""
+        reach, (left, right) = self.reach(h), self.panels
+        return np.concatenate(
+            [
+                (reach * ((t >= left - reach) & (t <= right + reach))).max(axis=1)
+                for t in (x[rows, None] for rows in blocks(x.size, reach.size))
+            ]
+        )
+
+    def _sums(self, x: Floats, log_g: Floats, reach: Floats, h: float) -> Floats:
+        cells, row, cell = self._cells(x, reach, h)
+        nodes = cells.nodes
+        log_masses = self._log_ratios(nodes) + np.log(cells.weights)
+        sums = np.empty((self.moments, row.size))
+        for part in blocks(row.size, ORDER):
+            log_factor = self.kernel.logpdf((nodes[cell[part]] - x[row[part], None]) / h)
+            log_factor += log_g[row[part], None] - np.log(h)
+            for k, logs in enumerate(log_masses):
+                sums[k, part] = np.exp((k + 1) * log_factor + logs[cell[part]]) @ np.ones(ORDER)
+        in_fringe = np.where(self._in_fringe(cells.middle)[cell], sums, 0)
+        return np.array([[np.bincount(row, s, x.size) for s in part] for part in (sums, in_fringe)])
+
+    def _cells(self, x: Floats, reach: Floats, h: float) -> tuple[Panels, np.ndarray, np.ndarray]:
+        """Cells that resolve the kernel too, and the pairs of a point and a cell in its reach."""
+        low, high = np.maximum(x - reach, self.low), np.minimum(x + reach, self.high)
+        edges = np.concatenate(self.panels)
+        if (high - low).sum() > _MOST_CELLS * _CELL * h:
+            raise UndecidedError(f"at h = {h:g} it comes from too far out in the tails")
+        if self.kernel.radius == np.inf:
+            windows = Atoms((low + high) / 2, np.zeros_like(x))
+            edges = np.append(edges, windows.covering_edges(np.abs(high - low) / 2 + h, _CELL * h))
+        cells = self.caps.excluded_from(Panels.between(np.clip(edges, self.low, self.high)))
+        first = np.searchsorted(cells.right, low, side="right")
+        counts = np.maximum(np.searchsorted(cells.left, high) - first, 0)
+        if counts.sum() > _MOST_CELLS:
+            raise UndecidedError(f"at h = {h:g} it comes from too far out in the tails")
+        row, cell = np.repeat(np.arange(x.size), counts), first.repeat(counts)
+        cell += ranks_in_runs(counts)
+        if self.kernel.radius == np.inf:
+            return cells, row, cell
+        # A compact kernel has a kink at each end, so a cell that holds one is cut there.
+        left, right = (
+            np.maximum(cells.left[cell], low[row]),
+            np.minimum(cells.right[cell], high[row]),
+        )
+        whole = (left == cells.left[cell]) & (right == cells.right[cell])
+        pieces, parent = self._graded(Panels(left[~whole], right[~whole]))
+        row = np.append(row[whole], row[~whole][parent])
+        cell = np.append(cell[whole], cells.left.size + np.arange(parent.size))
+        return Panels(*map(np.append, cells, pieces)), row, cell
+
+    def _graded(self, cells: Panels) -> tuple[Panels, np.ndarray]:
+        """Pieces that crowd where the start is lowest, if it is steep; and each one's cell."""
+        at_left, at_right = self.moments * self.g.logpdf(np.array(cells))
+        fall = np.nan_to_num(np.abs(at_right - at_left), posinf=0)
+        shares = np.minimum(_STEEP_CUTS / np.maximum(fall, _STEEP_CUTS[1])[:, None], 1)
+        shares = np.where((at_left < at_right)[:, None], shares, 1 - shares[:, ::-1])
+        cuts = cells.left[:, None] + cells.width[:, None] * shares
+        parent, k = np.nonzero(np.diff(cuts) > 0)
+        return Panels(cuts[parent, k], cuts[parent, k + 1]), parent
+
+    def _log_ratios(self, y: Floats) -> Floats:
+        """log(f / g), and log(f / g²) for the second moment."""
+        log_f, log_g = self.f.curve.logpdf(y), self.g.logpdf(y)
+        uncovered = (log_g == -np.inf) & (log_f > -np.inf)
+        if uncovered.any():
+            raise ValueError(
+                f"the start does not cover the density: it is zero at {y[uncovered][0]:g}, where "
+                "the density is not; keep floor=True"
+            )
+        return np.array([log_product(log_f, log_g, (1, -k)) for k in range(1, self.moments + 1)])
+
+    def _log_effects(self, panels: Panels, log_ratios: Floats) -> Floats:
+        """For each moment, a bound on the log of each panel's part in its integral over x."""
+        powers = np.arange(1, self.moments + 1)[:, None]
+        return log_ratios.max(axis=-1) + powers * self.log_peak + np.log(panels.width)
+
+    def _is_rough(self, panels: Panels) -> np.ndarray:
+        log_f, log_ratios = self.f.curve.logpdf(panels.nodes), self._log_ratios(panels.nodes)
+        mass = np.exp(log_f.max(axis=1)) * panels.width
+        errors = relative_misfit(np.concatenate([log_f[None], log_ratios])) - panels.noise
+        rough = (errors * mass > PANEL_TOLERANCE).any(axis=0)
+        # Where the start is low, a source matters though it has no mass.
+        matters = self._log_effects(panels, log_ratios) > -_DEPTH / 1.5
+        matters &= [[not self.caps.diverge((1, -k))] for k in range(1, self.moments + 1)]
+        if self.kernel.radius == np.inf:
+            # A steady slope only shifts the Gaussian kernel, which the cells resolve.
+            log_slopes = log_ratios @ (1.5 * WEIGHTS * NODES)
+            errors[1:] = relative_misfit(log_ratios - log_slopes[..., None] * NODES) - panels.noise
+        else:
+            # A panel wider than the kernel is never used whole, and its pieces are `_graded`.
+            matters &= panels.width < self.window
+        return rough | (matters & (errors[1:] > _RELATIVE_MISFIT)).any(axis=0)
+
+    @cached_property
+    def _pulls(self) -> Floats:
+        """The bandwidths over which a Gaussian kernel makes up for the rise of the start."""
+        effects = self._log_effects(self.panels, self._log_ratios(self.panels.nodes))
+        return np.sqrt(2 * np.maximum(effects / np.arange(1, self.moments + 1)[:, None], 0).max(0))
+
+    @property
+    def _fringes(self) -> Floats:
+        """Where they begin; a bounded side has none."""
+        ends, centre = np.array([self.low, self.high]), self.f.centre
+        return np.where(ends == self.f.curve.support, ends, ends - _FRINGE * (ends - centre))
+
+    def _in_fringe(self, y: Floats) -> np.ndarray:
+        outermost = (y < self._fringes[0]) | (y > self._fringes[1])
+        if not self._underflows:
+            return outermost
+        # What lies beyond an underflow is as unknown as what lies beyond the last panel.
+        return outermost | (self.f.curve.logpdf(y) + np.log(self.f.spread) < _NEAR_UNDERFLOW)
+
+    @cached_property
+    def _underflows(self) -> bool:
+        """Whether the log density is the log of a density that has become 0."""
+        logs = self.f.curve.logpdf(self.panels.nodes) + np.log(self.f.spread)
+        return bool(logs.min() == -np.inf and logs[logs > -np.inf].min() > _PAST_UNDERFLOW)

@@ -1,0 +1,132 @@
+"""From which bandwidth the tails make an error infinite.
+
+No quadrature can tell: for a logistic density and a normal start, the variance's integrand falls
+to 1e-100 before it grows without bound. So the tails' rates are compared instead. Let F = -log f
+for the density and G = -log g for the start, far out at y. An observation there adds
+exp(W(y)) times as much to the integral of the squared estimate as one in the middle, where
+
+    W = 2 max over x of {G(y) - G(x) + log K((x - y) / h)}.
+
+The integrated variance is finite if W stays under F, and the squared bias if it stays under 2F.
+
+- A kernel of radius R has W = 2 R h G'.
+- The Gaussian kernel has W = h² G'² / (1 + λ h²), where λ is the limit of G' / y.
+- If G' / y grows without bound, W = 2 G - y² / h². The same expression decides, for any start,
+  whether the mean and the variance at a point are finite.
+
+A floored start is level in its tails, so that W = 0.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hjortglad._arrays import Floats
+from hjortglad.numerics.kernels import Kernel
+from hjortglad.risk.curve import Curve
+from hjortglad.risk.known_density import KnownDensity
+from hjortglad.risk.undecided import UndecidedError
+
+# Rates are read off at up to this many spreads, where terms of lower order have died out.
+_FARTHEST = 2.0**40
+# The relative step of a central difference, and the relative error of what it gives.
+_STEP, _NOISE = 1e-4, 1e-7
+# A log density in this range may be the log of a denormal number, which has few digits.
+_DENORMAL = (-746.0, -700.0)
+
+
+class Threshold(NamedTuple):
+    """A value between `low` and `high`: a limit, or the h from which an integral is infinite."""
+
+    low: float
+    high: float
+
+    def is_reached(self, h: float) -> bool:
+        """Whether the integral is infinite at h."""
+        if self.low <= h < self.high and self.high > self.low * (1 + 100 * _NOISE):
+            raise UndecidedError(
+                f"the tails of the density and the start do not show whether it is finite at "
+                f"h = {h:g}; with floor=True it is"
+            )
+        return h >= self.low
+
+
+_ZERO, _NEVER, _UNKNOWN = Threshold(0, 0), Threshold(np.inf, np.inf), Threshold(0, np.inf)
+
+
+def divergence(
+    f: KnownDensity, g: Curve, kernel: Kernel, moment: int, integrated: bool
+) -> Threshold:
+    """The threshold for the estimate's first or second moment, at a point or over the line."""
+    sides = [side for side, end in zip((-1, 1), f.curve.support, strict=True) if np.isinf(end)]
+    found = [_NEVER, *(_of_tail(f, g, kernel, side, 2 / moment, integrated) for side in sides)]
+    low, high = np.min(found, axis=0) * f.spread
+    return Threshold(float(low), float(high))
+
+
+def _of_tail(
+    f: KnownDensity, g: Curve, kernel: Kernel, side: int, times: float, integrated: bool
+) -> Threshold:
+    """The h, in spreads, from which W reaches `times` F."""
+    if kernel.radius < np.inf and not integrated:
+        return _NEVER
+    y, (slope_f, slope_g) = _slopes(f, g, side)
+    if y.size < 3:
+        return _UNKNOWN
+    precision = _limit(slope_g / y)
+    if kernel.radius == np.inf and (not integrated or precision == _NEVER):
+        excess = slope_g - times / 2 * slope_f
+        rate = _limit(np.where(excess > _NOISE * np.abs(slope_g), excess / y, 0))
+        return _inverse(rate, 0.5)
+    if _limit(slope_g).high < np.inf:  # W is bounded
+        return _NEVER
+    # By l'Hôpital's rule W / F has the limit of W' / F', in which F's constant plays no part.
+    curvature = slope_g[1:] / y[1:] * np.diff(np.log(slope_g)) / np.diff(np.log(y))
+    if kernel.radius < np.inf:
+        rate = _limit(2 * kernel.radius * curvature / slope_f[1:] / times)
+        return _inverse(rate, 1)
+    rate = _limit(2 * slope_g[1:] * curvature / slope_f[1:] / times)
+    if precision == _UNKNOWN:
+        return _ZERO if rate == _NEVER else _UNKNOWN
+    # The start's own precision shrinks each bump, and is what a lighter tail must outweigh.
+    least, most = rate.low - precision.high, rate.high - precision.low
+    negligible = 10 * _NOISE * precision.high
+    return _inverse(Threshold(*(r if r > negligible else 0 for r in (least, most))), 0.5)
+
+
+def _slopes(f: KnownDensity, g: Curve, side: int) -> tuple[Floats, Floats]:
+    """Distances in spreads, and F' and G' there, as far out as both can be computed."""
+    first = max((side * (f.curve.landmarks - f.centre)).max() / f.spread / 4, 1)
+    y = first * 2.0 ** np.arange(0, np.log2(_FARTHEST), 0.5)
+    x = f.centre + side * f.spread * y * np.array([[1 - _STEP], [1 + _STEP]])
+    logs = np.array([f.curve.logpdf(x), g.logpdf(x)])
+    usable = np.isfinite(logs).all(axis=(0, 1))
+    count = int(np.append(usable, False).argmin())
+    if 0 < count < y.size:
+        last = logs[:, :, count - 1]
+        count -= bool(((last > _DENORMAL[0]) & (last < _DENORMAL[1])).any())
+    slopes = (logs[:, 0] - logs[:, 1]) / (2 * _STEP * y)
+    return y[:count][-4:], slopes[:, :count][:, -4:]
+
+
+def _limit(values: Floats) -> Threshold:
+    """Of a sequence at distances a factor √2 apart: 0, infinity, a number, or unknown."""
+    if values[-1] <= 0:
+        return _ZERO
+    if values.size < 3 or not values[-3:].min() > 0:
+        return _UNKNOWN
+    before, growth = np.diff(np.log2(values[-3:])) * 2
+    # A power of the distance keeps its growth, and a term that dies out loses it.
+    lasting = growth / before > 0.9 and abs(growth) > 100 * _NOISE
+    if lasting or abs(growth) > 0.3:
+        return _NEVER if growth > 0 else _ZERO
+    if abs(growth) > 0.05:
+        return _UNKNOWN
+    margin = 1 + _NOISE + 3 * abs(growth)
+    return Threshold(values[-1] / margin, values[-1] * margin)
+
+
+def _inverse(rate: Threshold, power: float) -> Threshold:
+    """rate^-power."""
+    low, high = np.array([rate.high, rate.low], float) ** -power
+    return Threshold(low, high)
