@@ -14,6 +14,27 @@ sample_sizes: [25, 50, 100, 200, 1000]
 mixtures:
 #  my_mixture: {weights: [0.3, 0.7], means: [-0.5, 1.2], sds: [0.6, 1.1]}
 
+# `snakemake --cores all starts` (docs/starts.md) gives exact errors at `sample_sizes` for these
+# densities, the cases and your mixtures. Each is a continuous family in scipy.stats, with its
+# parameters under SciPy's names; up to 40. In a --configfile, `uniform: null` drops one given here.
+densities:
+  normal: {family: norm}
+  logistic: {family: logistic}
+  Laplace: {family: laplace}
+  t(3): {family: t, parameters: {df: 3}}
+  Gumbel: {family: gumbel_r}
+  exponential: {family: expon}
+  gamma(3): {family: gamma, parameters: {a: 3}}
+  log-normal(0.5): {family: lognorm, parameters: {s: 0.5}}
+  log-logistic(4): {family: fisk, parameters: {c: 4}}
+  Weibull(3): {family: weibull_min, parameters: {c: 3}}
+  beta(2, 5): {family: beta, parameters: {a: 2, b: 5}}
+  uniform: {family: uniform}
+
+# The starts to compare on them, and the kernels: gaussian, epanechnikov or triweight.
+starts: [normal, mixture, lognormal, gamma]
+kernels: [gaussian, epanechnikov]
+
 # `snakemake --cores all examples` fits each of these files, as `hjortglad fit` would.
 # The keys are `file` and the command's options, with _ for - (docs/files.md).
 # In a --configfile, `rivers: null` drops an entry given here.
@@ -24,12 +45,18 @@ datasets:
   faithful_joint: {file: data/faithful.csv, column: [eruptions, waiting]}
   faithful_regression: {file: data/faithful.csv, column: eruptions, response: waiting}
 
-# `snakemake --cores all simulation` (docs/simulation.md). `estimated`, `defaults` and `rules` use
-# `cases` and `mixtures`. A job runs `shard_size` replicates; that changes no number.
+# Up to five estimators of your own, as module:function, for the studies `starts` and `defaults`.
+rivals:
+#  SciPy: scipy.stats:gaussian_kde
+
+# `snakemake --cores all simulation` (docs/simulation.md). `estimated`, `starts`, `defaults` and `rules`
+# use `cases` and `mixtures`. A job runs `shard_size` replicates; that changes no number.
 simulation:
   seed: 1995
   # Table A.2 with the mean and sd estimated.
   estimated: {replicates: 300, shard_size: 75, sample_sizes: [25, 50, 100, 200, 1000]}
+  # The starts above on `densities`, with their parameters estimated.
+  starts: {replicates: 160, shard_size: 40, sample_sizes: [50, 200]}
   # The defaults against the kernel estimate with Sheather–Jones.
   defaults: {replicates: 120, shard_size: 12, sample_sizes: [50, 200, 1000]}
   # The same in the L1 error, on the 28 densities of Berlinet and Devroye.
@@ -38,5 +65,7 @@ simulation:
   rules: {replicates: 24, shard_size: 3, sample_sizes: [50, 200, 1000]}
   # The gain from a start as the dimension grows.
   dimensions: {replicates: 40, shard_size: 10, sample_sizes: [400], dimensions: [1, 2, 3, 5]}
+  # What the floor, estimated parameters and normalising each do to that gain, on normal data.
+  safeguards: {replicates: 100, shard_size: 50, sample_sizes: [400], dimensions: [2, 5, 7]}
   # Regression with a start against Nadaraya–Watson.
   regression: {replicates: 100, shard_size: 50, sample_sizes: [50, 200]}

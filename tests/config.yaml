@@ -6,6 +6,8 @@ datasets:
 simulation:
   seed: 1995
   estimated: {replicates: 4, shard_size: 2, sample_sizes: [25]}
+  starts: {replicates: 2, shard_size: 2, sample_sizes: [30]}
+  safeguards: {replicates: 2, shard_size: 2, sample_sizes: [40], dimensions: [2]}
   defaults: {replicates: 2, shard_size: 2, sample_sizes: [30]}
   berlinet_devroye: {replicates: 2, shard_size: 2, sample_sizes: [30]}
   rules: {replicates: 2, shard_size: 2, sample_sizes: [30]}

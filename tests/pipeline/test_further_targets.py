@@ -1,5 +1,6 @@
 import re
 import shutil
+import subprocess
 
 import pandas as pd
 import pytest
@@ -34,19 +35,26 @@ def test_a_dataset_takes_the_readers_options(tmp_path):
     assert len(pd.read_csv(clone / "results/examples/odd.csv")) == 64
 
 
-def test_a_simulation_resumes_and_does_not_depend_on_its_sharding(tmp_path):
+def test_a_simulation_resumes_ignores_its_sharding_and_follows_a_rivals_code(tmp_path):
     clone = copy_project(tmp_path / "clone")
     settings = clone / "config.yaml"
+    edit(settings, "simulation:", "rivals: {mine: 'mine:fit'}\nsimulation:")
+    (clone / "width.py").write_text("FACTOR = 0.4\n")
+    (clone / "mine.py").write_text(
+        "from scipy import stats\nimport width\n\n"
+        "def fit(x):\n    return stats.gaussian_kde(x, width.FACTOR)\n"
+    )
 
     def simulate(*arguments):
-        result = snakemake(clone, "simulation", *arguments, "--config", "cases=[2]")
+        result = snakemake(clone, "simulation", *arguments, "--config", "cases=[6]")
         assert result.returncode == 0, result.stdout
         tables = {p.name: p.read_bytes() for p in (clone / "results/simulation").iterdir()}
         return sorted(re.findall(r"Simulating (\w+): replicates (\d+)", result.stdout)), tables
 
     shards, first = simulate()
-    assert len(shards) == 7
+    assert len(shards) == 9
     assert set(pd.read_csv(clone / "results/simulation/estimated.csv")["replicates"]) == {4}
+    assert first["summary.md"].count(b"rival: mine") == 3
 
     shutil.rmtree(clone / "results/simulation")
     (cut,) = clone.glob("scratch/shards/estimated/*/2-4.json")
@@ -56,3 +64,42 @@ def test_a_simulation_resumes_and_does_not_depend_on_its_sharding(tmp_path):
 
     edit(settings, "replicates: 4, shard_size: 2", "replicates: 4, shard_size: 3")
     assert simulate("--cores", "1") == ([("estimated", "0"), ("estimated", "3")], first)
+
+    edit(clone / "width.py", "0.4", "0.9")
+    assert simulate("--dry-run")[0] == [("defaults", "0"), ("starts", "0")]
+
+
+def test_the_starts_target_takes_a_users_densities(tmp_path):
+    (tmp_path / "mine.yaml").write_text(
+        "cases: [1]\nsample_sizes: [200]\nstarts: [normal, gamma]\nkernels: [gaussian, triweight]\n"
+        "mixtures: {m_1 & $: {weights: [0.3, 0.7], means: [-0.5, 1.2], sds: [0.6, 1.1]}}\n"
+        "densities: {γ_3: {family: gamma, parameters: {a: 3, scale: 1e-3}}, wild: {family: cauchy}}"
+    )
+    clone = copy_project(tmp_path / "clone")
+    arguments = ("starts", "--configfile", str(tmp_path / "mine.yaml"))
+    assert rules_run(clone, *arguments) == {"starts", "starts_part"}
+    assert rules_run(clone, *arguments) == set()
+    table = pd.read_csv(clone / "results/starts.csv")
+    ratio = table.set_index(["question", "density", "start", "kernel", "d", "n"])["ratio"]
+    # By the midpoint rule, and from the closed forms.
+    assert ratio["start", "γ_3", "gamma", "gaussian", 1, 200] == pytest.approx(0.651, abs=5e-4)
+    assert ratio["floor", "γ_3", "gamma", "gaussian", 1, 200] == float("inf")
+    assert ratio["kernel", "#1 Gaussian", "normal", "gaussian", 1, 200] == pytest.approx(
+        0.4245, 2e-4
+    )
+    assert ratio["dimension", "#1 Gaussian", "normal", "gaussian", 10, 100] == pytest.approx(
+        15.1, 1e-3
+    )
+    assert set(table.query("start_is_true")["density"]) == {"γ_3", "#1 Gaussian"}
+    assert "m_1 & $" in set(table["density"])
+    page = (clone / "results/starts.md").read_text("utf-8")
+    assert "| γ\\_3 | gamma | 0.651 | 12% |" in page
+    assert "None of the starts can serve for wild." in page
+    if shutil.which("pdflatex"):
+        document = r"\documentclass{article}\usepackage{longtable}\begin{document}"
+        document += r"\input{results/starts.tex}\end{document}"
+        run = subprocess.run(
+            ["pdflatex", "-halt-on-error", document], cwd=clone, capture_output=True
+        )
+        assert run.returncode == 0
+        assert b"Overfull" not in run.stdout

@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pytest
 from scipy import integrate, stats
@@ -20,6 +22,54 @@ def test_a_replicate_does_not_depend_on_its_company(study):
     fewer = SETTINGS | {"cases": [8], "dimensions": [2]}
     assert set(run_replicates(study, fewer, range(1, 2))) < together
     assert len({record.error for record in together}) > 0.9 * len(together)
+
+
+def test_the_control_variate_gives_the_plain_simulations_mean_with_less_noise():
+    densities = {"g": {"family": "gamma", "parameters": {"a": 4}}}
+    settings = SETTINGS | {
+        "cases": [],
+        "densities": densities,
+        "starts": ["lognormal"],
+        "rivals": {},
+    }
+    table = summarise("starts", run_replicates("starts", settings, range(100))).set_index("method")
+    law, rng = stats.gamma(4), np.random.default_rng(0)
+    risk = hg.ExactRisk(law, "lognormal")
+    h, mise = risk.optimum(30)
+    fits = (
+        hg.fit_density(law.rvs(30, random_state=rng), "lognormal", h, normalize=False)
+        for _ in range(200)
+    )
+    plain = [risk.ise(fit) for fit in fits]
+    assert table.loc["lognormal, known", ["error", "error_se"]].tolist() == pytest.approx([mise, 0])
+    error, se = table.loc["lognormal, estimated", ["error", "error_se"]]
+    assert abs(error - np.mean(plain)) < 3 * np.hypot(se, stats.sem(plain))
+    assert se < np.std(plain) / 10
+
+
+def test_the_floor_and_nothing_else_lowers_the_error_in_five_dimensions():
+    settings = {"seed": 3, "sample_sizes": [100], "dimensions": [5]}
+    table = summarise("safeguards", run_replicates("safeguards", settings, range(8)))
+    ratio = table.set_index("method")["ratio"]
+    assert ratio["as printed"] == pytest.approx(1.204, abs=1e-3)
+    assert ratio[["estimated", "estimated, normalised"]].min() > 1
+    assert ratio[["estimated, floored, best h", "all three, best h"]].max() < 0.9
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ("return 3", "must return a density function"),
+        ("return lambda t: t[1:]", "one finite value for each"),
+        ("return 1 / 0", "the rival r failed on 30 values from #2 .*ZeroDivisionError"),
+    ],
+)
+def test_a_faulty_rival_is_named(body, message, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    (tmp_path / f"{tmp_path.name}.py").write_text(f"def fit(x):\n    {body}\n")
+    rivals = {"r": {"function": f"{tmp_path.name}:fit", "folder": str(tmp_path)}}
+    with pytest.raises(ValueError, match=message):
+        next(run_replicates("defaults", SETTINGS | {"rivals": rivals}, range(1)))
 
 
 def test_true_parameters_give_proposition_a2():

@@ -8,22 +8,30 @@ from hjortglad.pipeline.shards import shard_paths, study_settings
 ENVIRONMENT = str(ROOT / "environment.yml")
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 engine = Engine(workflow, ROOT)
+# Where a user's own file is looked for: here, where `reproduce` was called, beside a config file,
+# and in the project.
+FOLDERS = [
+    Path(),
+    Path(os.getenv(CALLED_FROM, ".")),
+    *(Path(source).parent for source in engine.configfiles),
+    ROOT,
+]
 
 try:
     if engine.is_module:
         own_config, importers_keys = as_module(config, ROOT / "config.yaml")
-        SETTINGS = load_settings(own_config, SCHEMA)
+        SETTINGS = load_settings(own_config, SCHEMA, folders=FOLDERS)
         if importers_keys and engine.is_main_process:
             logger.info(f"hjortglad does not use the config keys {importers_keys}.")
     else:
-        SETTINGS = load_settings(config, SCHEMA, engine.configfiles)
+        SETTINGS = load_settings(config, SCHEMA, engine.configfiles, folders=FOLDERS)
 except ValueError as error:
     sys.exit(f"Invalid configuration: {error}")
 
 STUDIES = [key for key in SETTINGS["simulation"] if key != "seed"]
 
 if engine.is_main_process:
-    for warning in name_warnings(SETTINGS["mixtures"]):
+    for warning in name_warnings([*SETTINGS["mixtures"], *SETTINGS["densities"]]):
         logger.warning(f"Warning: {warning}")
 
 
@@ -54,11 +62,8 @@ def captions(*names):
 
 
 def dataset_file(wildcards):
-    """A relative path starts here, where `reproduce` was called, at a config file or the project."""
     path = Path(SETTINGS["datasets"][wildcards.name]["file"]).expanduser()
-    beside_configs = [Path(source).parent for source in engine.configfiles]
-    folders = [".", os.getenv(CALLED_FROM, "."), *beside_configs, ROOT]
-    found = (Path(folder, path) for folder in folders if Path(folder, path).exists())
+    found = (Path(folder, path) for folder in FOLDERS if Path(folder, path).exists())
     path = next(found, path)
     return str(path.parent.resolve() / path.name)
 
@@ -73,7 +78,7 @@ def built_extras(wildcards):
     """For a report, and only then, whatever the further targets have built."""
     if not engine.is_reporting:
         return []
-    jobs = [rules.claims.output, rules.simulation.output]
+    jobs = [rules.claims.output, rules.starts.output, rules.simulation.output]
     jobs += [expand(rules.dataset.output, name=name) for name in SETTINGS["datasets"]]
     if shutil.which("pdflatex"):
         jobs.append(rules.article.output)

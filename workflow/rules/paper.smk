@@ -3,7 +3,9 @@ FIGURE_SETTINGS = pick("cases", "mixtures")
 NOT_FOR_THE_PAPER = [
     "estimation",
     "numerics",
+    "risk",
     "simulation",
+    "extension",
     "analysis",
     "claims",
     "article",

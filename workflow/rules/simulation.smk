@@ -1,7 +1,9 @@
-SIMULATION_SETTINGS = pick("cases", "mixtures", "simulation")
+SIMULATION_SETTINGS = pick(
+    "cases", "mixtures", "densities", "starts", "rivals", "simulation"
+)
 SIMULATION_FIGURES = {
     f"{study}_{kind}": f"figures/simulation/{study}.{kind}"
-    for study in ("defaults", "berlinet_devroye", "rules", "dimensions")
+    for study in ("defaults", "starts", "berlinet_devroye", "rules", "dimensions")
     for kind in ("pdf", "png")
 }
 

@@ -36,6 +36,43 @@ properties:
           type: array
           maxItems: 200
           items: {type: number, exclusiveMinimum: 0, minimum: 1.0e-50, maximum: 1.0e+50}
+  densities:
+    type: object
+    default: {}
+    maxProperties: 40
+    propertyNames: {minLength: 1, maxLength: 60, description: 1 to 60 characters long}
+    additionalProperties:
+      type: [object, "null"]
+      additionalProperties: false
+      required: [family]
+      properties:
+        family: {type: string}
+        parameters:
+          type: object
+          additionalProperties: {type: number}
+  starts:
+    type: array
+    default: [normal, mixture, lognormal, gamma]
+    minItems: 1
+    uniqueItems: true
+    items: {enum: [normal, lognormal, gamma, mixture]}
+  kernels:
+    type: array
+    default: [gaussian, epanechnikov]
+    minItems: 1
+    uniqueItems: true
+    items: {enum: [gaussian, epanechnikov, triweight]}
+  rivals:
+    type: object
+    default: {}
+    maxProperties: 5
+    propertyNames:
+      pattern: "^[A-Za-z][A-Za-z0-9 _-]{0,29}(?![\\s\\S])"
+      description: up to 30 letters, digits, spaces, _ or -
+    additionalProperties:
+      type: [string, "null"]
+      pattern: "^\\w+(\\.\\w+)*:\\w+(?![\\s\\S])"
+      description: of the form module:function
   datasets:
     type: object
     default: {}
@@ -123,6 +160,9 @@ properties:
       berlinet_devroye:
         <<: *study
         default: {replicates: 40, shard_size: 10, sample_sizes: [200]}
+      starts:
+        <<: *study
+        default: {replicates: 160, shard_size: 40, sample_sizes: [50, 200]}
       rules: *study
       regression: *study
       dimensions:
@@ -135,3 +175,14 @@ properties:
             minItems: 1
             uniqueItems: true
             items: {type: integer, minimum: 1, maximum: 10}
+      safeguards:
+        <<: *study
+        default: {replicates: 100, shard_size: 50, sample_sizes: [400], dimensions: [2, 5, 7]}
+        required: [replicates, shard_size, sample_sizes, dimensions]
+        properties:
+          <<: *study_properties
+          dimensions:
+            type: array
+            minItems: 1
+            uniqueItems: true
+            items: {type: integer, minimum: 2, maximum: 10}

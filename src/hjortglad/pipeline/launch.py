@@ -21,6 +21,7 @@ _LOG = "logs/reproduce.log"
 _TARGETS = {
     "all": ("Tables and figures", "results/reproduction.md"),
     "claims": ("Claims", "results/claims.md"),
+    "starts": ("Other densities, starts and kernels", "results/starts.md"),
     "examples": ("Examples", "results/examples"),
     "simulation": ("Simulation", "results/simulation/summary.md"),
 }

@@ -49,7 +49,7 @@ def _compare(name: Path, old: Path, new: Path) -> str | None:
     # The verdict ends with the libraries' versions, which are no result.
     before, after = (path.read_text("utf-8").split("Computed with ")[0] for path in (old, new))
     lines = before.splitlines(), after.splitlines()
-    fitted = name.parts[0] == "examples" or name.stem == "claims"
+    fitted = name.parts[0] == "examples" or name.stem in ("claims", "starts")
     for number, (first, second) in enumerate(zip(*lines, strict=False), start=1):
         if first != second and not (fitted and _alike(first, second)):
             return f"line {number} differs"
@@ -83,7 +83,7 @@ def _alike(first: str, second: str) -> bool:
 
 def main(project: Path) -> int:
     """Build in a temporary copy of the project; the status is 1 if anything differs."""
-    targets = ["all", "examples", "claims"]
+    targets = ["all", "examples", "claims", "starts"]
     if shutil.which("pdflatex"):
         targets.append("article")
     else:

@@ -1,7 +1,7 @@
 """Turn Snakemake's raw config into checked settings, or name the key that is wrong."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
@@ -20,9 +20,16 @@ _MOST_SHARDS = 20_000
 
 
 def load_settings(
-    config: Mapping[str, Any], schema: Path, sources: Iterable[str | Path] = ()
+    config: Mapping[str, Any],
+    schema: Path,
+    sources: Iterable[str | Path] = (),
+    *,
+    folders: Sequence[Path] = (Path(),),
 ) -> dict[str, Any]:
-    """Validate `config` against the schema file. `sources` are the files that it came from."""
+    """Validate `config` against the schema file. `sources` are the files that it came from.
+
+    A rival's module is looked for in `folders`.
+    """
     for source in sources:
         _refuse_repeated_keys(yaml.compose(Path(source).read_text("utf-8")), Path(source).name)
     settings = _as_declared(config, yaml.safe_load(schema.read_text("utf-8")), ())
@@ -40,14 +47,24 @@ def load_settings(
             raise ValueError("nothing to compute: list a case or add a mixture")
     for name, spec in settings["mixtures"].items():
         with naming_key(f"mixtures.{name}"):
-            _check_mixture(name, NormalMixture(**spec))
+            _check_name(name)
+            _check_mixture(NormalMixture(**spec))
+    # Snakemake merges config files, so an empty entry is the one way to drop a default.
+    for key in ("densities", "datasets", "rivals"):
+        settings[key] = {name: spec for name, spec in settings[key].items() if spec}
+    for name, spec in settings["densities"].items():
+        with naming_key(f"densities.{name}"):
+            _check_density(name, spec, settings)
+    for name, function in settings["rivals"].items():
+        from hjortglad.pipeline.rivals import located_rival  # SciPy's statistics are slow to load
+
+        with naming_key(f"rivals.{name}"):
+            settings["rivals"][name] = located_rival(function, folders)
     for study, plan in settings["simulation"].items():
         if study != "seed" and plan["replicates"] > plan["shard_size"] * _MOST_SHARDS:
             raise ValueError(
                 f"simulation.{study}.shard_size: gives over {_MOST_SHARDS} jobs; raise it"
             )
-    # Snakemake merges config files, so an empty entry is the one way to drop a default.
-    settings["datasets"] = {name: spec for name, spec in settings["datasets"].items() if spec}
     for name, spec in settings["datasets"].items():
         if isinstance(spec.get("lines"), int):
             raise ValueError(
@@ -61,6 +78,7 @@ def as_module(config: Mapping[str, Any], defaults: Path) -> tuple[dict[str, Any]
     """An importing workflow's config over the defaults, and the keys that are the importer's."""
     merged = yaml.safe_load(defaults.read_text("utf-8"))
     ours = {"cases", "sample_sizes", "mixtures", "datasets", "simulation"}
+    ours |= {"densities", "starts", "kernels", "rivals"}
     update_config(merged, {key: value for key, value in config.items() if key in ours})
     return merged, [key for key in config if key not in ours]
 
@@ -93,7 +111,7 @@ def naming_key(key: str) -> Iterator[None]:
         raise ValueError(f"{key}: {error}") from None
 
 
-def _check_mixture(name: str, mixture: NormalMixture) -> None:
+def _check_name(name: str) -> None:
     if not name.isprintable() or name != name.strip():
         raise ValueError("a name must be printable text without spaces at its ends")
     if name[0] in "=+-@" or not isinstance(_number(name), str):
@@ -101,6 +119,21 @@ def _check_mixture(name: str, mixture: NormalMixture) -> None:
             "a name must not be a number or start with one of = + - @: it would be taken for a "
             "Marron–Wand case, or for a formula in a spreadsheet"
         )
+
+
+def _check_density(name: str, spec: dict[str, Any], settings: Mapping[str, Any]) -> None:
+    from hjortglad.risk.exact import ExactRisk  # SciPy's statistics are slow to load
+    from hjortglad.simulation.densities import named_density
+
+    _check_name(name)
+    if name in settings["mixtures"] or name.startswith("#"):
+        raise ValueError(
+            "the name is that of a mixture, or begins with # as a Marron–Wand case does"
+        )
+    ExactRisk(named_density(spec["family"], spec.setdefault("parameters", {})), "uniform")
+
+
+def _check_mixture(mixture: NormalMixture) -> None:
     if mixture.sds.min() < _NARROWEST_COMPONENT * mixture.sd:
         raise ValueError(f"sds must be at least {_NARROWEST_COMPONENT:g} of the mixture's own sd")
 
@@ -165,11 +198,13 @@ def _explain(error: ValidationError) -> str:
         return f"{key + '.' if key else ''}{unknown}: unknown key ({hint})"
     if "propertyNames" in error.schema_path:
         return f"{key}: the name {error.instance[:80]!r} must be {schema['description']}"
+    if error.validator == "pattern":
+        return f"{key}: {error.instance[:80]!r} must be {schema['description']}"
     message = error.message
     return f"{key}: {message if len(message) < 200 else message[:80] + ' … ' + message[-100:]}"
 
 
-def _refuse_repeated_keys(node: yaml.Node | None, source: str, depth: int = 3) -> None:
+def _refuse_repeated_keys(node: yaml.Node | None, source: str, depth: int = 4) -> None:
     """YAML readers keep the last of two equal keys, which would drop a mixture unnoticed."""
     if not isinstance(node, yaml.MappingNode) or depth == 0:
         return

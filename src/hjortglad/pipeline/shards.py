@@ -1,4 +1,4 @@
-"""Simulation shards: their names and their files."""
+"""Shards of a long computation: their names and their files."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -9,16 +9,32 @@ from hjortglad.files.writing import write_text
 from hjortglad.pipeline.freshness import fingerprint
 
 # Changing these parts of the package cannot change a simulated number.
-_UNUSED = ("reproduction", "reports", "plotting", "analysis", "files", "cli.py", "sklearn.py")
+_UNUSED = (
+    "reproduction",
+    "extension",
+    "reports",
+    "plotting",
+    "analysis",
+    "files",
+    "cli.py",
+    "sklearn.py",
+)
+# The settings outside `simulation` that a study reads.
+_READS = {
+    "estimated": ("cases", "mixtures"),
+    "starts": ("cases", "mixtures", "densities", "starts", "rivals"),
+    "defaults": ("cases", "mixtures", "rivals"),
+    "rules": ("cases", "mixtures"),
+}
 
 
 def study_settings(settings: Mapping[str, Any], study: str) -> dict[str, Any]:
     """What decides a replicate's numbers. The number of replicates and the shard size do not."""
     simulation = settings["simulation"]
     own = {k: v for k, v in simulation[study].items() if k not in ("replicates", "shard_size")}
-    if study not in ("berlinet_devroye", "dimensions", "regression"):
-        own |= {key: settings[key] for key in ("cases", "mixtures")}
-    return own | {"seed": simulation["seed"]}
+    return (
+        own | {key: settings[key] for key in _READS.get(study, ())} | {"seed": simulation["seed"]}
+    )
 
 
 def shard_paths(settings: Mapping[str, Any], study: str) -> list[str]:

@@ -4,24 +4,29 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, Normalize
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 
-from hjortglad.plotting.style import BLUE, ORANGE, plain_label
+from hjortglad.plotting.style import BLUE, ORANGE, PAGE_WIDTH, plain_label
 
 _COLOURS = LinearSegmentedColormap.from_list("gain", [BLUE, "white", ORANGE])
 
 
 def draw_ratios(axes: Axes, ratios: pd.DataFrame, darkest: float, digits: int) -> None:
     """Shade and print each ratio; bold type marks those below 1 for greyscale readers."""
-    shade = np.log(ratios.to_numpy(float)) / np.log(darkest)
+    shade = np.clip(np.log(ratios.to_numpy(float)) / np.log(darkest), -1, 1)
     axes.pcolormesh(shade, cmap=_COLOURS, norm=Normalize(-1, 1), edgecolors="white", linewidth=0.5)
     for (row, column), ratio in np.ndenumerate(ratios.to_numpy(float)):
+        if np.isnan(ratio):
+            continue
+        large = f"{ratio:.0f}" if ratio < 1e3 else ">999" if ratio < np.inf else "∞"
         axes.text(
             column + 0.5,
             row + 0.5,
-            f"{ratio:.{digits}f}" if ratio < 10 else f"{ratio:.0f}" if ratio < 1e3 else ">999",
+            f"{ratio:.{digits}f}" if ratio < 10 else large,
             ha="center",
             va="center",
-            size=7,
+            size=7 if ratio < np.inf else 9,
             weight="bold" if ratio < 1 else "normal",
             color="white" if shade[row, column] < -0.6 else "black",
         )
@@ -30,3 +35,33 @@ def draw_ratios(axes: Axes, ratios: pd.DataFrame, darkest: float, digits: int) -
     axes.invert_yaxis()
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
+
+
+def ratio_panels(cells: pd.DataFrame, title: str, darkest: float = 3.0, digits: int = 2) -> Figure:
+    """Grids side by side, from a row for each cell.
+
+    The columns are `panel`, `row`, `column`, `ratio` and, to frame a cell, `framed`. A ratio that
+    is NaN shows as a question mark, and a cell without a row stays blank.
+    """
+    rows, panels = cells["row"].unique(), cells.groupby("panel", sort=False)
+    widths = panels["column"].nunique()
+    width = max(PAGE_WIDTH, 1.8 + (0.14 + 0.1 * digits) * widths.sum())
+    figure = Figure(figsize=(width, 1.1 + 0.2 * len(rows)), layout="constrained")
+    figure.suptitle(title, size=8)
+    if cells.empty:
+        figure.text(0.5, 0.3, "The config asks for none of these.", ha="center")
+        return figure
+    all_axes = figure.subplots(1, len(panels), squeeze=False, width_ratios=widths)[0]
+    for axes, (name, part) in zip(all_axes, panels, strict=True):
+        columns = part["column"].unique()
+        ratios = part.pivot(index="row", columns="column", values="ratio")
+        draw_ratios(axes, ratios.reindex(index=rows, columns=columns), darkest, digits)
+        axes.set_title(plain_label(name, 7 * len(columns)))
+        axes.tick_params(labelleft=axes is all_axes[0], labeltop=True, labelbottom=False)
+        for cell in part.itertuples():
+            x, y = list(columns).index(cell.column), list(rows).index(cell.row)
+            if np.isnan(cell.ratio):
+                axes.text(x + 0.5, y + 0.5, "?", ha="center", va="center", size=7)
+            if getattr(cell, "framed", False):
+                axes.add_patch(Rectangle((x, y), 1, 1, fill=False, linewidth=0.9, clip_on=False))
+    return figure

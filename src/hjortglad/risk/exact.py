@@ -305,13 +305,15 @@ class ExactRisk:
         return result
 
     def _squared_bias(self, h: float) -> float:
-        return (self._known.get(h) or self._moments.integrals(h, 1)).squared_bias
+        if h in self._known and self._known[h].second_moment < np.inf:
+            return self._known[h].squared_bias
+        return self._moments.integrals(h, 1).squared_bias
 
     def _parts(self, h: float, n: int, d: int) -> tuple[float, float]:
         """The integrated squared bias and variance, whose four integrals are products over axes."""
-        if self._moments.is_infinite(h, 2):
-            return np.inf, np.inf
         if h not in self._known:
+            if self._moments.is_infinite(h, 2):
+                return np.inf, np.inf
             self._known[h] = self._moments.integrals(h, 2)
         square = np.float64(self._f.square_integral)
         bias, overlap, second = np.array(self._known[h]) / square

@@ -163,6 +163,10 @@ class Moments:
         )
         cuts = h * (_GAUSSIAN_CUTS if self.kernel.radius == np.inf else np.r_[self.kernel.radius])
         beside = (np.unique(sharp)[:, None] + np.append(-cuts, cuts)).ravel()
+        if self.kernel.radius == np.inf:  # a narrow panel shows that shape as it is
+            widths = np.r_[np.inf, own.width, np.inf]
+            place = np.searchsorted(np.append(own.left, own.right[-1]), beside)
+            beside = beside[widths[place] > cuts[0]]
         beyond = self.g.landmarks[(self.g.landmarks < ends[0]) | (self.g.landmarks > ends[1])]
         edges = np.concatenate([*own, sharp, beside, beyond, self.caps.edges, [low, high]])
         return self.caps.excluded_from(Panels.between(np.clip(edges, low, high)))

@@ -93,12 +93,23 @@ class Sources:
         cells, row, cell = self._cells(x, reach, h)
         nodes = cells.nodes
         log_masses = self._log_ratios(nodes) + np.log(cells.weights)
-        sums = np.empty((self.moments, row.size))
+        # One exponential serves both moments: its square is the second's term, and `to_first`
+        # turns it into the first's.
+        log_roots = log_masses[-1] / self.moments
+        to_first = np.nan_to_num(np.exp(log_masses[0] - log_roots))
+        sums, log_factors = np.empty((2, row.size)), log_g - np.log(h)
         for part in blocks(row.size, ORDER):
-            log_factor = self.kernel.logpdf((nodes[cell[part]] - x[row[part], None]) / h)
-            log_factor += log_g[row[part], None] - np.log(h)
-            for k, logs in enumerate(log_masses):
-                sums[k, part] = np.exp((k + 1) * log_factor + logs[cell[part]]) @ np.ones(ORDER)
+            points, sources = row[part], cell[part]
+            u = nodes.take(sources, axis=0)
+            u -= x[points, None]
+            u *= 1 / h
+            terms = self.kernel.logpdf(u)
+            terms += log_roots.take(sources, axis=0)
+            terms += log_factors[points, None]
+            np.exp(terms, out=terms)
+            sums[0, part] = np.einsum("ij,ij->i", terms, to_first.take(sources, axis=0))
+            sums[1, part] = np.einsum("ij,ij->i", terms, terms)
+        sums = sums[: self.moments]
         in_fringe = np.where(self._in_fringe(cells.middle)[cell], sums, 0)
         return np.array([[np.bincount(row, s, x.size) for s in part] for part in (sums, in_fringe)])
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from hjortglad.simulation.berlinet_devroye import berlinet_devroye_cells
 from hjortglad.simulation.cell import Cell
-from hjortglad.simulation.dimensions import dimension_cells
+from hjortglad.simulation.dimensions import dimension_cells, safeguard_cells
 from hjortglad.simulation.regression import regression_cells
+from hjortglad.simulation.starts import start_cells
 from hjortglad.simulation.univariate import (
     ALL_RULES,
     DEFAULTS,
@@ -42,10 +43,12 @@ class Record(NamedTuple):
 
 STUDIES = {
     "estimated": Study(estimated_cells, "kernel"),
+    "starts": Study(start_cells, "kernel"),
     "defaults": Study(partial(method_cells, DEFAULTS), REFERENCE),
     "berlinet_devroye": Study(berlinet_devroye_cells, REFERENCE),
     "rules": Study(partial(method_cells, ALL_RULES), REFERENCE),
     "dimensions": Study(dimension_cells, "kernel, best h"),
+    "safeguards": Study(safeguard_cells, "kernel"),
     "regression": Study(regression_cells, "Nadaraya–Watson"),
 }
 

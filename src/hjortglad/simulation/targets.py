@@ -14,6 +14,7 @@ from hjortglad.mixtures.catalogue import CASE_NAMES, marron_wand
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.theory.quadrature import lattice_edges, panel_rule
 
+MARRON_WAND = "Marron–Wand"
 # The defaults' constants were tuned on other densities: see docs/simulation.md.
 NON_MIXTURES = {
     "gamma(3.5)": stats.gamma(3.5),
@@ -66,7 +67,7 @@ class Target:
 def mixture_targets(settings: Mapping[str, Any]) -> list[Target]:
     """The configured Marron–Wand cases, then the user's own mixtures."""
     return [
-        Target(f"#{case} {CASE_NAMES[case]}", "Marron–Wand", marron_wand(case))
+        Target(f"#{case} {CASE_NAMES[case]}", MARRON_WAND, marron_wand(case))
         for case in settings["cases"]
     ] + [Target(name, "own", NormalMixture(**spec)) for name, spec in settings["mixtures"].items()]
 

@@ -10,6 +10,7 @@ from hjortglad.estimation.density import fit_density
 from hjortglad.estimation.inputs.names import RULES
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.simulation.cell import Cell
+from hjortglad.simulation.rivals import rival_errors
 from hjortglad.simulation.targets import Target, all_targets, mixture_targets
 from hjortglad.theory.ise import exact_ise
 from hjortglad.theory.optimum import optimal_bandwidth
@@ -38,15 +39,21 @@ def method_cells(methods: Methods, settings: Mapping[str, Any]) -> Iterator[Cell
     """Calls of `fit_density`, all on the same samples."""
     for target in all_targets(settings):
         for n in settings["sample_sizes"]:
-            yield Cell(target.group, target.name, n, partial(fitted_errors, methods, target, n))
+            trial = partial(fitted_errors, methods, target, n, rivals=settings.get("rivals", {}))
+            yield Cell(target.group, target.name, n, trial)
 
 
 def fitted_errors(
-    methods: Methods, target: Target, n: int, rng: np.random.Generator
+    methods: Methods,
+    target: Target,
+    n: int,
+    rng: np.random.Generator,
+    rivals: Methods | None = None,
 ) -> dict[str, float]:
     """Each method's ISE on one sample."""
     x = target.density.rvs(size=n, random_state=rng)
-    return {name: target.ise(fit_density(x, **options).pdf) for name, options in methods.items()}
+    ours = {name: target.ise(fit_density(x, **options).pdf) for name, options in methods.items()}
+    return ours | rival_errors(rivals or {}, target, x)
 
 
 def _closed_form(

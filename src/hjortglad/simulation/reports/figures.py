@@ -1,12 +1,12 @@
-"""A figure for the defaults, one for the bandwidth rules, and one for the dimensions."""
+"""Figures for the defaults, the starts, the bandwidth rules and the dimensions."""
 
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from hjortglad.plotting.ratios import draw_ratios
+from hjortglad.plotting.ratios import draw_ratios, ratio_panels
 from hjortglad.plotting.style import BLUE, ORANGE, PAGE_WIDTH, plain_label
-from hjortglad.simulation.reports.tables import grid
+from hjortglad.simulation.reports.tables import grid, start_cells
 from hjortglad.simulation.univariate import REFERENCE
 
 _REFERENCE = "that of the kernel estimate with Sheather–Jones"
@@ -30,10 +30,21 @@ def defaults_figure(summary: pd.DataFrame, error: str = "ISE") -> Figure:
     return figure
 
 
+def starts_figure(summary: pd.DataFrame) -> Figure:
+    """Each start with known and with estimated parameters, at the middle sample size."""
+    n = _middle_size(summary)
+    cells = start_cells(summary[summary["n"] == n])
+    errors = cells.loc[cells["column"] == "estimated", "ratio_se"]
+    title = (
+        f"MISE / the kernel estimator's least, at $n$ = {n} and the known start's best bandwidth\n"
+        f"(known: exact; estimated: simulated, with standard errors of up to {errors.max():.2f})"
+    )
+    return ratio_panels(cells, title)
+
+
 def rules_figure(summary: pd.DataFrame) -> Figure:
     """Every method on every density, at the middle sample size."""
-    sizes = sorted(summary["n"].unique())
-    n = sizes[len(sizes) // 2]
+    n = _middle_size(summary)
     rows = summary[(summary["n"] == n) & (summary["method"] != REFERENCE)]
     ratios = grid(rows, "target", "method", "ratio")
     ratios.columns = [name.replace(", ", "\n").replace("_", "\n") for name in ratios.columns]
@@ -66,3 +77,8 @@ def dimensions_figure(summary: pd.DataFrame) -> Figure:
     panels[0].set_ylabel(f"mean ISE / kernel's at its best $h$\n($n$ = {n}, ± 2 standard errors)")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     return figure
+
+
+def _middle_size(summary: pd.DataFrame) -> int:
+    sizes = sorted(summary["n"].unique())
+    return int(sizes[len(sizes) // 2]) if sizes else 0

@@ -17,6 +17,7 @@ from hjortglad.simulation.studies import STUDIES
 _FIGURES: dict[str, Callable[[pd.DataFrame], Figure]] = {
     "defaults": figures.defaults_figure,
     "berlinet_devroye": partial(figures.defaults_figure, error="L1 error"),
+    "starts": figures.starts_figure,
     "rules": figures.rules_figure,
     "dimensions": figures.dimensions_figure,
 }
@@ -48,7 +49,7 @@ def _report(tables: Mapping[str, pd.DataFrame]) -> str:
     parts = [
         "# Simulation results",
         "Each figure is a ratio of mean errors on the same samples, with its standard error in "
-        "brackets. Below 1 is a gain.",
+        "brackets unless it is exact. Below 1 is a gain.",
         "**Tuning.** The default is this project's extension, not a method of the paper. Its "
         "constants were tuned on the Marron–Wand and the Berlinet–Devroye densities and on the "
         "targets of the study in several dimensions, with other seeds, so its figures for those "
@@ -67,8 +68,16 @@ def _report(tables: Mapping[str, pd.DataFrame]) -> str:
         + " Both estimators use the bandwidths of Table A.2.",
         _ratios(estimated, estimated["target"], "n = " + estimated["n"].astype(str)),
         _machinery_check(tables["estimated"]),
+        heading("starts", "Starts with known and with estimated parameters")
+        + " The reference is the kernel estimator's least exact MISE, and each start has the best "
+        "bandwidth for its known form. The mixture has two normals.",
+        _by_method(shown["starts"]),
         heading("dimensions", "Several dimensions, against the kernel estimate at its best h"),
         _by_method(shown["dimensions"]),
+        heading("safeguards", "From (7.3) as printed to `fit_density`, on normal data")
+        + " The reference is the kernel estimator's least exact MISE. Without the floor, the "
+        "bandwidth is the best one for (7.3) as printed.",
+        _by_method(shown["safeguards"]),
         heading("regression", "Regression against Nadaraya–Watson"),
         _by_method(shown["regression"]),
     ]
@@ -78,7 +87,7 @@ def _report(tables: Mapping[str, pd.DataFrame]) -> str:
 def _defaults(table: pd.DataFrame) -> str:
     rows = [
         (
-            row.group,
+            row.group + f" ({markdown_text(row.method)})" * (row.method != "default"),
             row.n,
             f"{row.mean:.3f} ({row.mean_se:.3f})",
             f"{row.worst:.2f} ({row.worst_se:.2f})",
@@ -100,13 +109,16 @@ def _by_method(table: pd.DataFrame) -> str:
 
 
 def _ratios(table: pd.DataFrame, rows: Iterable[str], columns: Iterable[str]) -> str:
-    text = [f"{row.ratio:.3f} ({row.ratio_se:.3f})" for row in table.itertuples()]
+    text = [
+        f"{row.ratio:.3f}" + f" ({row.ratio_se:.3f})" * (row.ratio_se > 0)
+        for row in table.itertuples()
+    ]
     return _table(rows, columns, text)
 
 
 def _table(rows: Iterable[str], columns: Iterable[str], text: list[str]) -> str:
     long = pd.DataFrame({"row": list(rows), "column": list(columns), "text": text})
-    wide = grid(long, "row", "column", "text")
+    wide = grid(long, "row", "column", "text").fillna("")
     body = [(markdown_text(label), *cells) for label, *cells in wide.itertuples()]
     return markdown_table(["", *map(markdown_text, wide.columns)], body, "l" + "r" * wide.shape[1])
 

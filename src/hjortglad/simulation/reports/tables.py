@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import CubicSpline
 
+from hjortglad.simulation.densities import start_title
+from hjortglad.simulation.rivals import RIVAL
 from hjortglad.simulation.studies import STUDIES, Record
 from hjortglad.simulation.targets import mixture_targets
 from hjortglad.theory.optimum import optimal_bandwidth
@@ -28,7 +30,13 @@ def summarise(study: str, records: Iterable[Iterable[Any]]) -> pd.DataFrame:
             ratio_se = (error - ratio * reference).std() / root / reference.mean()
             rows.append((*key, method, len(errors), mean, error.std() / root, ratio, ratio_se))
     columns = [*_CELL, "method", "replicates", "error", "error_se", "ratio", "ratio_se"]
-    return pd.DataFrame(rows, columns=columns)
+    table = pd.DataFrame(rows, columns=columns)
+    # An exact value has no error, whatever rounding makes of its spread.
+    exact = table["error_se"] < 1e-12 * table["error"]
+    return table.assign(
+        error_se=table["error_se"].mask(exact, 0.0),
+        ratio_se=table["ratio_se"].mask(table["ratio_se"] < 1e-12, 0.0),
+    )
 
 
 def with_exact_values(summary: pd.DataFrame, settings: Mapping[str, Any]) -> pd.DataFrame:
@@ -56,6 +64,17 @@ def overview(summary: pd.DataFrame) -> pd.DataFrame:
         rows.append((*key, mean, se, worst["ratio"], worst["ratio_se"], worst["target"]))
     columns = ["group", "n", "method", "mean", "mean_se", "worst", "worst_se", "worst_target"]
     return pd.DataFrame(rows, columns=columns)
+
+
+def start_cells(summary: pd.DataFrame) -> pd.DataFrame:
+    """The study of starts, with a panel for each start or rival."""
+    rows = summary[summary["method"] != STUDIES["starts"].reference]
+    labels = [
+        (method.removeprefix(RIVAL), "rival") if method.startswith(RIVAL) else method.split(", ")
+        for method in rows["method"]
+    ]
+    panels, columns = [start_title(name) for name, _ in labels], [kind for _, kind in labels]
+    return rows.assign(panel=panels, row=rows["target"], column=columns)
 
 
 def grid(table: pd.DataFrame, rows: str, columns: str, values: str) -> pd.DataFrame:

@@ -82,6 +82,12 @@ def fit_mixture(sample: Sample) -> LineStart:
     return best_by_bic([normal, *fit_mixtures(sample, _THOROUGH_STEPS)], sample)
 
 
+def fit_two_normals(sample: Sample) -> LineStart:
+    """The mixture of two components, whatever BIC prefers."""
+    fits = fit_mixtures(sample, _THOROUGH_STEPS, most=2)
+    return max(fits, key=lambda fit: fit.log_likelihood).start
+
+
 def best_by_bic(fits: list[Candidate], sample: Sample) -> LineStart:
     """The candidate with the lowest Bayesian information criterion."""
     price = np.log(sample.n) / (2 * sample.n)

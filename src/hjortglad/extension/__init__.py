@@ -1,0 +1,1 @@
+"""The `starts` target: exact comparisons that the paper does not have."""

@@ -1,0 +1,35 @@
+"""Find a config's rival estimators, and the files that decide their results."""
+
+import sys
+from collections.abc import Sequence
+from importlib.machinery import PathFinder
+from pathlib import Path
+
+from hjortglad.pipeline.freshness import file_digest
+from hjortglad.simulation.rivals import load_rival
+
+
+def located_rival(function: str, folders: Sequence[Path]) -> dict[str, str]:
+    """What a job needs to import it, and digests that change with an edit to its code."""
+    module = function.partition(":")[0]
+    package = module.partition(".")[0]
+    homes = [folder for folder in folders if PathFinder.find_spec(package, [str(folder)])]
+    folder = (homes or folders)[0].resolve()
+    load_rival(function, str(folder))
+    loaded = {name: getattr(found, "__file__", None) for name, found in list(sys.modules.items())}
+    if homes and not Path(loaded[module] or folder).resolve().is_relative_to(folder):
+        raise ValueError(f"an installed module is also called {package}: rename yours")
+    # Its own file, and those of the modules beside it that it imports.
+    files = [
+        Path(path)
+        for name, path in sorted(loaded.items())
+        if path and (name == module or _top_folder(name, Path(path).resolve()) == folder)
+    ]
+    digest = " ".join(file_digest(path)[:16] for path in files)
+    return {"function": function, "folder": str(folder), "digest": digest}
+
+
+def _top_folder(module: str, path: Path) -> Path | None:
+    """The entry of the search path under which a module's file lies."""
+    depth = module.count(".") + (path.stem == "__init__")
+    return path.parents[depth] if depth < len(path.parents) else None
