@@ -96,4 +96,6 @@ def on_dimensions(table: pd.DataFrame) -> list[str]:
         "`fit_density` finds a gain where this has none, because the floor bounds those weights. "
         "Estimating the parameters or normalising the estimate does not: see the "
         "[simulation](simulation/summary.md), which adds the three one at a time.",
+        "Where a ratio turns back towards 1 in high dimensions, neither estimator does much better "
+        "than an estimate of zero.",
     ]

@@ -126,7 +126,7 @@ def _caption(question: _Question, table: pd.DataFrame) -> str:
 def _grids(found: pd.DataFrame) -> Iterator[pd.DataFrame]:
     """The cells as text, in tables that fit a page and have no empty row."""
     text = [
-        "?" if np.isnan(ratio) else "∞" if ratio == np.inf else f"{ratio:.4f}"
+        "?" if np.isnan(ratio) else "∞" if ratio == np.inf else f"{ratio:.{3 + (ratio < 10)}f}"
         for ratio in found["ratio"]
     ]
     panels = {name: k for k, name in enumerate(found["panel"].unique())}

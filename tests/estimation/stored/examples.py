@@ -1,7 +1,8 @@
 """Objects to store, and what to ask of them. `python examples.py FILE FUNCTION` writes both.
 
-format_1_full.pickle was written by commit e1b1119, from `examples` alone, and format_2_full.pickle
-by commit 5b7922d, from `every_part_of_format_2`.
+format_1_full.pickle was written by commit e1b1119, from `examples` alone; format_2_full.pickle
+by commit 5b7922d, from `every_part_of_format_2`; and format_3_full.pickle by commit 83b851e, from
+`every_part_of_format_3`.
 """
 
 import pickle
@@ -126,12 +127,36 @@ def every_part_of_format_2():
     return [*fits, *tables, hg.fit_regression(table[:, ::2], table[:, 1], frequencies=table[:, 2])]
 
 
+def every_part_of_format_3():
+    """All of the above, and discrete fits, bounded responses and a table's own start."""
+    rng = np.random.default_rng(3)
+    x = rng.uniform(0, 9, 60)
+    table = np.column_stack([x, rng.gamma(2, size=60), rng.random(60) < 0.4])
+    added = [
+        hg.fit_density(rng.poisson(3, 80), discrete=True),
+        hg.fit_density(rng.binomial(30, 0.4, 80) / 10, "normal", 0.2, discrete=True),
+        hg.fit_density(rng.beta(2, 5, 90) * 9, adjust=1.3),
+        hg.fit_density(x, "normal", 0.8, prepare=True),
+        hg.fit_density(table[:, 2]),
+        hg.fit_density(table),
+        hg.fit_density(table[:, :2], stats.multivariate_t([4, 2], 4, df=4), 0.6),
+        hg.fit_regression(x, rng.random(60) < x / 9),
+        hg.fit_regression(x, rng.poisson(9 * np.exp(-x))),
+        hg.fit_regression(x, rng.poisson(1 + x), "exponential", adjust=2),
+        hg.fit_regression(x, np.maximum(x - 3 + rng.normal(size=60), 0)),
+    ]
+    return examples() + added_in_format_2() + every_part_of_format_2() + added
+
+
 def answers(stored, d):
     t = np.array([0.3, 2, 4.4, 9])
     points = t if d == 1 else t[:, None] + np.arange(d)
     calls = {name: [points] for name in ("pdf", "logpdf", "cdf", "predict", "start")}
     calls |= {"ppf": [[0.01, 0.5, 0.9]], "rvs": [3, 0]}
     calls |= {"grid": [5, (1, 6)]} if d == 1 else {}
+    if getattr(stored, "discrete", False):
+        calls = {"pmf": [[1, 2]], "cdf": [[1, 2]], "ppf": calls["ppf"], "rvs": calls["rvs"]}
+    calls |= {"band": [points]}
     found = {
         name: np.array(getattr(stored, name)(*arguments)).tolist()
         for name, arguments in calls.items()
