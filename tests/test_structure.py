@@ -9,6 +9,7 @@ import sys
 from graphlib import TopologicalSorter
 from importlib import import_module
 
+import numpy as np
 import pytest
 import yaml
 
@@ -24,7 +25,9 @@ MODULES = {
 }
 LAYERS = "_arrays storage files mixtures theory numerics plotting estimation risk _compatibility "
 LAYERS += "simulation extension reproduction analysis pipeline sklearn cli"
-ESTIMATION_LAYERS = "inputs paper estimates automatic discrete column table regression density"
+ESTIMATION_LAYERS = (
+    "inputs paper estimates automatic description discrete column table regression density"
+)
 CLASSES = [getattr(hg, name) for name in hg.__all__ if name[0].isupper()]
 
 
@@ -66,6 +69,32 @@ def test_the_papers_part_loads_none_of_our_additions():
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=SOURCE, text=True).split()
     assert "hjortglad.estimation.paper.estimator" in loaded
     assert [name for name in loaded if re.search(r"estimation\.(automatic|estimates)", name)] == []
+
+
+@pytest.mark.parametrize(
+    "fit",
+    [
+        lambda x: hg.fit_density(x[:, 0], "gamma", 0.4),
+        lambda x: hg.fit_density(x[:, 0], "normal", "ucv", transform="log", support=(0, None)),
+        lambda x: hg.fit_density(x[:, 0], "mixture", "sj", point_masses=x[:1, 0]),
+        lambda x: hg.fit_density(x, "normal", "robust_hermite"),
+        lambda x: hg.fit_density(x, "mixture", [0.4, 0.6]),
+        lambda x: hg.fit_regression(*x.T, "linear", 0.5),
+    ],
+)
+def test_a_named_start_and_bandwidth_run_none_of_our_additions(fit):
+    def files_run(function):
+        x, found = np.random.default_rng(0).gamma(3, size=(50, 2)), set()
+        sys.setprofile(lambda frame, *_: found.add(frame.f_code.co_filename))
+        try:
+            str(function(x))
+        finally:
+            sys.setprofile(None)
+        return {name for name in found if "/estimation/automatic/" in name}
+
+    assert files_run(hg.fit_density)
+    files_run(fit)  # which imports what it needs
+    assert files_run(fit) == set()
 
 
 def test_no_two_classes_share_a_name():

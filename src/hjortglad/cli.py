@@ -168,7 +168,11 @@ def _parser() -> argparse.ArgumentParser:
     switch = argparse.BooleanOptionalAction
     add("--floor", action=switch, help="keep the start away from zero (default: on)")
     add("--normalize", action=switch, help="divide by the integral (default: on)")
-    add("--transform", choices=["auto", "none", "log", "logit"], help="the scale to estimate on")
+    add(
+        "--transform",
+        choices=["auto", "none", "log", "logit"],
+        help="the scale to estimate on; with --response, that of the chosen columns (not logit)",
+    )
     add("--point-masses", metavar="VALUES", type=_numbers_or_name, help="auto, or such as 0,100")
     add("--discrete", action="store_true", help="a probability for each count or score")
     add("--weights", metavar="NAME", help="a column of weights")

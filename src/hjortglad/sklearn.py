@@ -142,6 +142,8 @@ class Regressor(RegressorMixin, BaseEstimator):
     ----------
     start, bandwidth, degree, shift, adjust
         As for `hjortglad.fit_regression`.
+    scale : {"auto", None, "log"}
+        Its `transform`, a name that scikit-learn keeps for a method.
 
     Attributes
     ----------
@@ -163,9 +165,13 @@ class Regressor(RegressorMixin, BaseEstimator):
         degree: int | None = None,
         shift: float | str = "auto",
         adjust: float = 1.0,
+        scale: str | None = "auto",
     ) -> None:
-        self.start, self.bandwidth = start, bandwidth
+        self.start, self.bandwidth, self.scale = start, bandwidth, scale
         self.degree, self.shift, self.adjust = degree, shift, adjust
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__({"scale": "auto"} | state)  # one stored before version 0.3 has none
 
     def fit(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
         """Estimate the mean of y given X.
@@ -185,6 +191,7 @@ class Regressor(RegressorMixin, BaseEstimator):
         """
         table, y = validate_data(self, X, y, y_numeric=True, ensure_min_samples=3)
         options = self.get_params(deep=False) | _weights(sample_weight)
+        options["transform"] = options.pop("scale")
         self.estimate_ = fit_regression(_named(self, table), y, **options)
         return self
 

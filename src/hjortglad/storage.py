@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-FORMAT = 3
+FORMAT = 4
 
 T = TypeVar("T")
 Fields = Mapping[str, Any]
@@ -24,6 +24,7 @@ def restore(version: int, *content: Any) -> Any:
     """Rebuild what was pickled. Every later release must keep this function, here."""
     if version > FORMAT:
         raise ValueError(f"this estimate is stored in format {version}: upgrade hjortglad")
+    # Format 4 only added fields, whose defaults serve for format 3.
     # Importing the migrations also imports every stored class, which registers its kind.
     upgrades = import_module("hjortglad._compatibility.format_2").UPGRADES
     return _unpack(content[0], _UNPACKERS | (upgrades if version == 2 else {}))

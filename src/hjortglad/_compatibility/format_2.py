@@ -6,12 +6,12 @@ from typing import Any
 
 from hjortglad._arrays import WHOLE_LINE
 from hjortglad.estimation.automatic.balanced import BalancedTableCore
-from hjortglad.estimation.automatic.description import findings
 from hjortglad.estimation.automatic.edges import SoftBoundaries
 from hjortglad.estimation.automatic.hedge import HedgedStart
 from hjortglad.estimation.automatic.self_check import verdict
 from hjortglad.estimation.automatic.start import Blend
 from hjortglad.estimation.automatic.ties.separation import Ties
+from hjortglad.estimation.description import findings
 from hjortglad.estimation.estimates.density import density_estimate
 from hjortglad.estimation.estimates.masses import Masses
 from hjortglad.estimation.estimates.multivariate import MultivariateDensityEstimate

@@ -19,7 +19,6 @@ _FOR_READING = ("delimiter", "header_row", "encoding", "missing", "sheet", "line
 _FOR_DENSITIES = {
     "kernel",
     "support",
-    "transform",
     "point_masses",
     "floor",
     "normalize",

@@ -9,6 +9,7 @@ import pandas as pd
 from hjortglad import DensityEstimate, RegressionEstimate
 from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.ties.tally import nearest_gaps
+from hjortglad.estimation.estimates.regression import even_points
 from hjortglad.files.numbers import is_number
 from hjortglad.files.reading import Table
 
@@ -38,7 +39,7 @@ def estimate_table(
         points, values = mesh.reshape(-1, 2), density.ravel()
     else:
         if d == 1:
-            points = np.linspace(points.min(), points.max(), size or 256)[:, None]
+            points = even_points(estimate, size or 256)
         elif size and size < len(points):
             points = points[np.linspace(0, len(points) - 1, size).astype(np.intp)]
         values = estimate.predict(points) if is_curve else estimate.pdf(points)

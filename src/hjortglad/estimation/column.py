@@ -5,43 +5,45 @@ from dataclasses import replace
 import numpy as np
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.automatic.choices import (
-    as_used,
-    chosen_bandwidth,
-    chosen_start,
-    narrowed,
-    on_scale,
-)
+from hjortglad.estimation.automatic.bandwidth import automatic_bandwidth
 from hjortglad.estimation.automatic.column import fit_prepared
-from hjortglad.estimation.automatic.description import findings, not_prepared, on_the_grid
+from hjortglad.estimation.automatic.hedge import hedged
 from hjortglad.estimation.automatic.self_check import check_column
-from hjortglad.estimation.automatic.ties.separation import (
-    Separation,
-    without_point_masses,
-)
+from hjortglad.estimation.automatic.start import fit_automatic
+from hjortglad.estimation.automatic.ties.separation import Separation, found_point_masses
+from hjortglad.estimation.description import findings, not_prepared, on_the_grid
 from hjortglad.estimation.discrete import grid_masses, on_a_grid
 from hjortglad.estimation.estimates.density import DensityEstimate, density_estimate
 from hjortglad.estimation.estimates.discrete import DiscreteEstimate
+from hjortglad.estimation.estimates.given_rows import GivenRows
+from hjortglad.estimation.estimates.masses import NO_MASSES, Masses
+from hjortglad.estimation.estimates.point_masses import without_point_masses
 from hjortglad.estimation.estimates.smooth_part import SmoothPart
 from hjortglad.estimation.inputs.names import RULES
 from hjortglad.estimation.inputs.notices import check_integral
-from hjortglad.estimation.inputs.options import Options, given_bandwidth
+from hjortglad.estimation.inputs.options import Options, given_bandwidth, is_auto
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.inputs.support import require_inside
 from hjortglad.estimation.paper.boundaries import Boundaries
+from hjortglad.estimation.paper.choices import named_bandwidth, named_start, narrowed, on_scale
 from hjortglad.estimation.paper.core import Core
+from hjortglad.estimation.paper.floored_start import FlooredStart
 from hjortglad.estimation.paper.smoother import Smoother
 from hjortglad.estimation.paper.starts.choice import fixed_start
 from hjortglad.numerics.transformations import IDENTITY
 
 
-def fit_column(sample: Sample, options: Options, in_order: Floats | None) -> DensityEstimate:
+def fit_column(
+    sample: Sample, options: Options, given: GivenRows, in_order: Floats | None
+) -> DensityEstimate:
     """`in_order` has the observations as the user gave them, for a bandwidth function."""
     require_inside(sample.ends, options.support, "the support")
     if isinstance(options.bandwidth, str):
         sample.require_spread("choosing a bandwidth")
+    if options.prepare:
+        sample.require_spread("prepare=True")
     sample, grid = on_a_grid(sample) if options.discrete else (sample, None)
-    rest, listed, _ = without_point_masses(sample, options)
+    rest, listed = _without_point_masses(sample, options)
     seen = in_order if rest is sample and in_order is not None else rest.data[0]
     options = _resolved(options, rest, seen)
     smooth, (rest, found, ties) = (fit_prepared if options.prepare else _as_named)(rest, options)
@@ -61,11 +63,22 @@ def fit_column(sample: Sample, options: Options, in_order: Floats | None) -> Den
         normalize=options.normalize,
         masses=masses,
         remarks=remarks + check,
+        given=given,
         kind=DiscreteEstimate if grid else DensityEstimate,
     )
     if not options.prepare and core.h < np.inf:
         check_integral(estimate.raw_integral, options.floor)
     return estimate
+
+
+def _without_point_masses(sample: Sample, options: Options) -> tuple[Sample, Masses]:
+    """A prepared fit finds its own, among the other ties."""
+    values = options.point_masses
+    if options.find_point_masses and not options.prepare:
+        values = found_point_masses(sample, options.support)
+    if values is None:
+        return sample, NO_MASSES
+    return without_point_masses(sample, values, options.support)
 
 
 def _resolved(options: Options, sample: Sample, values: Floats) -> Options:
@@ -87,15 +100,21 @@ def _resolved(options: Options, sample: Sample, values: Floats) -> Options:
 
 
 def _as_named(sample: Sample, options: Options) -> tuple[SmoothPart, Separation]:
-    """The paper's estimator, with nothing chosen but by the start and the rule that are named."""
+    """The paper's estimator. Only a start or a bandwidth that is "auto" is ours."""
     scale = options.scales[0] or IDENTITY
     scaled = on_scale(sample, scale, options)
-    start = chosen_start(options, scaled, scale)
-    ends, support = narrowed(options.support, scale, start)
+    if is_auto(options.start):
+        f0 = hedged(fit_automatic(scaled), options.floor)
+    else:
+        f0 = FlooredStart(named_start(options, scaled, scale), options.floor)
+    ends, support = narrowed(options.support, scale, f0.start)
     # A start's own limit is corrected along with the integral, so that (3.1) stays available.
     walls = ends if options.normalize else scale.interval(options.support)
-    smoother = Smoother(as_used(start, options.floor), options.kernel, Boundaries(ends, walls))
-    h = chosen_bandwidth(options, scaled, smoother, sample.slope_at_the_median(scale))
+    smoother = Smoother(f0, options.kernel, Boundaries(ends, walls))
+    if is_auto(options.bandwidth):
+        h = automatic_bandwidth(scaled, smoother)
+    else:
+        h = named_bandwidth(options, scaled, smoother, sample.slope_at_the_median(scale))
     core = Core(scaled, smoother, h * options.adjust)
     return SmoothPart(core, support, scale), Separation(sample)
 

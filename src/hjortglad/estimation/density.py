@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 from hjortglad._arrays import as_pandas
 from hjortglad.estimation.column import fit_column
 from hjortglad.estimation.estimates.density import DensityEstimate
+from hjortglad.estimation.estimates.given_rows import given_rows
 from hjortglad.estimation.estimates.multivariate import MultivariateDensityEstimate
 from hjortglad.estimation.inputs.options import checked_options
 from hjortglad.estimation.inputs.sample import checked_sample
 from hjortglad.estimation.inputs.support import Support, Supports
 from hjortglad.estimation.inputs.tables import as_observations, check_alignment, column_names
-from hjortglad.estimation.inputs.weights import repeated_rows
 from hjortglad.estimation.paper.multivariate.start import MultivariateStart
 from hjortglad.estimation.table import fit_table
 
@@ -120,9 +120,9 @@ def fit_density(
         Any one density is used as it is: a frozen or new-style SciPy distribution, a
         NormalMixture, another estimate's start, or your own (see `Start`).
     bandwidth : float, str or callable
-        The kernel's standard deviation in the data's units (inf gives the start itself), a
-        function of the data that returns one, or a rule: "auto", "sj", "ucv", "bcv",
-        "plugin", "plugin_iterated", "mixture", "hermite", "robust_hermite",
+        The kernel's standard deviation in the data's units (inf gives the start itself, unless
+        the data are prepared), a function of the data that returns one, or a rule: "auto", "sj",
+        "ucv", "bcv", "plugin", "plugin_iterated", "mixture", "hermite", "robust_hermite",
         "hermite_debiased" or "robust_hermite_debiased".
     kernel : {"gaussian", "epanechnikov", "triweight"}
         The shape of K.
@@ -136,7 +136,7 @@ def fit_density(
         Keep the start away from zero, so that lonely points cannot dominate.
     normalize : bool
         Divide by the integral. With ``floor=False, normalize=False``, a named start and no
-        `support`, the result is the formula above exactly.
+        `support`, `transform` or ``prepare=True``, the result is the formula above exactly.
     transform : {"auto", None, "log", "logit"}
         The scale on which to estimate; the result is in the data's units all the same. "auto"
         acts only if the data are prepared. "log" and "logit" measure from the
@@ -211,9 +211,12 @@ def fit_density(
         discrete=discrete,
     )
     if d > 1:
-        return fit_table(*repeated_rows(values, weights, frequencies), names, options)
+        return fit_table(values, weights, frequencies, names, options)
     if isinstance(start, MultivariateStart):
         raise ValueError("the start is for several dimensions, and the data have one")
     values = values.reshape(-1)
     sample = checked_sample(values, weights, frequencies)
-    return fit_column(sample, options, values if frequencies is None else None)
+    # The sample's own copy keeps its order, and saves a large fit a second one.
+    own = sample.data[0] if weights is None and frequencies is None else values.copy()
+    given = given_rows(own, weights, frequencies)
+    return fit_column(sample, options, given, values if frequencies is None else None)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from hjortglad._arrays import Floats, as_pandas, require_finite
 from hjortglad.estimation.automatic.regression.checks import check_for_cross_validation
 from hjortglad.estimation.automatic.regression.cross_validation import cross_validated
-from hjortglad.estimation.automatic.regression.shift import choose_shift
+from hjortglad.estimation.automatic.regression.curve import automatic_fit, automatic_scales
 from hjortglad.estimation.automatic.regression.start import automatic_curve
 from hjortglad.estimation.estimates.regression import RegressionEstimate
 from hjortglad.estimation.inputs.options import (
@@ -25,9 +25,11 @@ from hjortglad.estimation.inputs.tables import (
     require_table,
 )
 from hjortglad.estimation.inputs.weights import checked_weights, repeated_rows
-from hjortglad.estimation.paper.regression.linked import LinkedCurve
+from hjortglad.estimation.paper.multivariate.margins import UNCHANGED, Margins
+from hjortglad.estimation.paper.regression.shift import choose_shift
 from hjortglad.estimation.paper.regression.starts import fit_curve
 from hjortglad.estimation.paper.sphering import fit_frame
+from hjortglad.numerics.transformations import Log
 from hjortglad.storage import assemble
 
 
@@ -42,6 +44,7 @@ def fit_regression(
     weights: ArrayLike | None = None,
     frequencies: ArrayLike | None = None,
     adjust: float = 1.0,
+    transform: str | None = "auto",
 ) -> RegressionEstimate:
     r"""Estimate E(y | x) as a parametric start times a kernel estimate of its correction.
 
@@ -58,7 +61,8 @@ def fit_regression(
         "constant" gives the Nadaraya–Watson estimator. "logistic" is for yes/no answers and
         proportions, and "exponential" for a response that is never negative; with them, the
         estimate and its band stay in that range. "auto" is "linear", unless the line would leave
-        such a range. A function is used as it is, and gets points of shape (m,) or (m, d).
+        such a range; between the data it also keeps the estimate near the range of y. A function
+        is used as it is, and gets points of shape (m,) or (m, d).
     bandwidth : "cv", float, or one float per covariate
         The Gaussian kernel's standard deviation in the covariate's units. One number for
         several covariates applies to sphered data. "cv" minimises the leave-one-out error;
@@ -74,6 +78,10 @@ def fit_regression(
         How many times each row was observed; the same as repeating the rows.
     adjust : float
         A factor on the bandwidth, whether that is chosen or given. Nothing else changes.
+    transform : {"auto", None, "log"}
+        The scale of x. "auto" takes the logarithm of a skewed covariate if that clearly predicts
+        better, and only if start and bandwidth are automatic. A named start is fitted on that
+        scale, and a bandwidth is the kernel's sd at the median. Points stay in the data's units.
 
     Returns
     -------
@@ -87,7 +95,7 @@ def fit_regression(
     Warns
     -----
     UserWarning
-        If correlated noise or a wild response misleads "cv".
+        If correlated noise or a wild response misleads "cv", or a line separates yes from no.
 
     See Also
     --------
@@ -124,27 +132,45 @@ def fit_regression(
     require_table(covariates, names)
     n, d = covariates.shape
     each = np.full(n, 1 / n) if shares is None else shares
-    if is_auto(start) and degree is None:
-        curve = automatic_curve(covariates, response, each)
-    else:
-        curve = fit_curve(start, degree, covariates, response, each)
-    fitted = curve(covariates)
-    shift = choose_shift(shift, fitted, response, isinstance(curve, LinkedCurve))
+    if isinstance(bandwidth, str) and bandwidth != "cv":
+        raise ValueError(f"unknown bandwidth rule {bandwidth!r}: give a number or 'cv'")
+    by_rule, own_start = isinstance(bandwidth, str), is_auto(start) and degree is None
+    scales = _named_scales(transform, covariates)
+    if is_auto(transform) and by_rule and own_start:
+        scales = automatic_scales(covariates, response, each, shift)
+    scaled = scales.forward(covariates)
+    # From a bandwidth on those scales to one in the data's units, at the median.
+    medians = np.median(covariates, axis=0)
+    slopes = np.exp(
+        [scale.log_slope(m) for scale, m in zip(scales.scales, medians, strict=False)] or 0.0
+    )
 
     h: Any
-    if isinstance(bandwidth, str):
-        if bandwidth != "cv":
-            raise ValueError(f"unknown bandwidth rule {bandwidth!r}: give a number or 'cv'")
-        h = cross_validated(covariates, response, each, curve, shift)
-        check_for_cross_validation(covariates, response, response - fitted)
+    if by_rule and own_start:
+        fit = automatic_fit(scaled, response, each, shift)
+        curve, moved, h = fit.start, fit.shift, 1 / fit.scaling.diagonal() / slopes
     else:
-        h = per_axis_bandwidths(bandwidth, d) if np.ndim(bandwidth) else given_bandwidth(bandwidth)
+        if own_start:
+            curve = automatic_curve(scaled, response, each, within=response)
+        else:
+            curve = fit_curve(start, degree, scaled, response, each, scales)
+        moved = choose_shift(shift, curve, scaled, response)
+        if by_rule:
+            h = cross_validated(scaled, response, each, curve, moved) / slopes
+        else:
+            h = (
+                per_axis_bandwidths(bandwidth, d)
+                if np.ndim(bandwidth)
+                else given_bandwidth(bandwidth)
+            )
+    if by_rule:
+        check_for_cross_validation(covariates, response, response - curve(scaled))
     h = h * adjust
-    scaling: Floats = np.eye(d)
+    scaling: Floats = np.eye(d) / slopes
     if d == 1:
         h = float(np.squeeze(h))
     elif not np.ndim(h):
-        scaling = fit_frame(covariates, each, names, canonical=False).sphering
+        scaling = fit_frame(scaled, each, names, canonical=False).sphering
     return assemble(
         RegressionEstimate,
         _x=covariates,
@@ -152,8 +178,23 @@ def fit_regression(
         _weights=shares,
         _names=names,
         _start=curve,
-        _shift=shift,
+        _shift=moved,
         _h=h,
         _rule=describe_rule(bandwidth, adjust),
         _scaling=scaling / h,
+        _scales=scales,
+        _held=own_start,
     )
+
+
+def _named_scales(transform: str | None, x: Floats) -> Margins:
+    if transform is None or is_auto(transform):
+        return UNCHANGED
+    if not (isinstance(transform, str) and transform == "log"):
+        raise ValueError(f"unknown transform {transform!r}: choose from 'auto', None, 'log'")
+    if x.min() <= 0:
+        raise ValueError(
+            f"transform='log' needs positive values of x, but one is {x.min():g}; "
+            "transform='auto' can take a logarithm with zeros too"
+        )
+    return Margins((Log(0.0),) * x.shape[1])

@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.automatic.description import not_prepared
 from hjortglad.estimation.automatic.self_check import check_table
-from hjortglad.estimation.automatic.table import chosen_table_start, fit_prepared_table
+from hjortglad.estimation.automatic.table import automatic_table_start, fit_prepared_table
+from hjortglad.estimation.description import not_prepared
+from hjortglad.estimation.estimates.given_rows import given_rows
 from hjortglad.estimation.estimates.joint import Joint, Stratum
 from hjortglad.estimation.estimates.multivariate import MultivariateDensityEstimate
 from hjortglad.estimation.inputs.notices import check_integral
-from hjortglad.estimation.inputs.options import Options, given_bandwidth
+from hjortglad.estimation.inputs.options import Options, given_bandwidth, is_auto
 from hjortglad.estimation.inputs.support import require_inside
 from hjortglad.estimation.inputs.tables import (
     Names,
@@ -21,8 +22,13 @@ from hjortglad.estimation.inputs.tables import (
     per_axis_bandwidths,
     require_table,
 )
-from hjortglad.estimation.inputs.weights import checked_weights
-from hjortglad.estimation.paper.multivariate.choice import sphered, table_bandwidth, table_core
+from hjortglad.estimation.inputs.weights import checked_weights, repeated_rows
+from hjortglad.estimation.paper.multivariate.choice import (
+    sphered,
+    table_bandwidth,
+    table_core,
+    table_start,
+)
 from hjortglad.estimation.paper.multivariate.given import is_a_density_or_family
 from hjortglad.estimation.paper.multivariate.margins import margins
 from hjortglad.estimation.paper.multivariate.start import MultivariateStart
@@ -34,10 +40,15 @@ _MOST_DIMENSIONS = 50
 
 
 def fit_table(
-    values: Floats, weights: ArrayLike | None, names: Names, options: Options
+    rows: Floats,
+    weights: ArrayLike | None,
+    frequencies: ArrayLike | None,
+    names: Names,
+    options: Options,
 ) -> MultivariateDensityEstimate:
-    """Rows with frequencies have by now been repeated."""
-    x, shares = checked_weights(values, weights)
+    """Rows with frequencies are repeated."""
+    values, repeated_weights = repeated_rows(rows, weights, frequencies)
+    x, shares = checked_weights(values, repeated_weights)
     if _MOST_DIMENSIONS < x.shape[1] < len(x):
         raise ValueError(f"the data have {x.shape[1]} columns, and the limit is {_MOST_DIMENSIONS}")
     require_table(x, names)
@@ -56,6 +67,9 @@ def fit_table(
         _bandwidth=joint.main.h if by_rule else options.bandwidth * options.adjust,
         _rule=options.rule,
         _normalize=options.normalize,
+        _given=given_rows(
+            x if values is rows and weights is None else rows.copy(), weights, frequencies
+        ),
         _remarks=not_prepared(options) + check,
     )
     check_integral(estimate.raw_integral, options.floor)
@@ -63,10 +77,12 @@ def fit_table(
 
 
 def _as_named(x: Floats, weights: Floats, names: Names, options: Options) -> Joint:
-    """The paper's estimator, with nothing chosen but by the start and the rule that are named."""
+    """The paper's estimator. Only a start that is "auto" is ours."""
     scales = margins([scale or IDENTITY for scale in options.scales])
     rows = sphered(x, weights, names, scales, options.kernel)
-    start = chosen_table_start(options.start, rows)
+    start = (
+        automatic_table_start(rows) if is_auto(options.start) else table_start(options.start, rows)
+    )
     h = table_bandwidth(options, start, rows) * options.adjust
     core = table_core(x, weights, start, h, options)
     return Joint((Stratum(1.0, (), tuple(range(x.shape[1])), core),))

@@ -54,7 +54,9 @@ class _CutAtZero(Uniform):
         return 0.0, np.inf
 
 
-def comparison_rows(settings: Mapping[str, Any], part: int = 0, parts: int = 1) -> Iterator[LeastError]:
+def comparison_rows(
+    settings: Mapping[str, Any], part: int = 0, parts: int = 1
+) -> Iterator[LeastError]:
     """The rows for one in every `parts` densities."""
     for rows_of in _tasks(settings)[part::parts]:
         yield from rows_of()
@@ -120,7 +122,9 @@ class _Comparison:
         for n in self.sizes:
             new, trad = self._optimum(start, floor, n, d), self._optimum("uniform", False, n, d)
             what = question, self.target.group, self.target.name, start, bool(is_true)
-            yield LeastError(*what, self.kernel, floor, d, n, *new, *trad, ratio=new.mise / trad.mise)
+            yield LeastError(
+                *what, self.kernel, floor, d, n, *new, *trad, ratio=new.mise / trad.mise
+            )
 
     def _set_up(self, start: str, floor: bool) -> ExactRisk | None:
         given = _CutAtZero() if start == CUT else start

@@ -113,22 +113,27 @@ class _Curve(NamedTuple):
 
 def plot_regression(
     estimate: "RegressionEstimate",
+    t: Floats | None,
+    is_logarithmic: bool,
     ax: Axes | None,
     start: bool,
     data: bool,
     options: dict[str, Any],
 ) -> Axes:
-    """The curve, its band and its start; with several covariates, observed against fitted."""
+    """The curve, its band and its start at t; with several covariates, observed against fitted."""
     ax, (x, y) = ax or new_axes(), map(thinned, estimate.data)
     layers, options = layers_on(ax, _Curve), normalize_kwargs(options, Line2D)
     in_a_group = bool(layers) or "label" in options
     options.setdefault("label", next_label(layers))
-    if x.shape[1] > 1:
+    if t is None:
         (line,) = ax.plot(estimate.predict(x), y, ".", **options)
         marks = []
         ax.axline((y.mean(), y.mean()), slope=1, color="0.2", linewidth=1, label="perfect fit")
     else:
-        t = np.linspace(estimate.data[0].min(), estimate.data[0].max(), 400)[:, None]
+        if is_logarithmic and not ax.has_data() and ax.get_xscale() == "linear":
+            # With a zero among the data, the axis is linear up to the next value.
+            nearest = 10 ** np.floor(np.log10(estimate.data[0][estimate.data[0] > 0].min()))
+            Axis(0.0 if t.min() > 0 else nearest / 2).apply(ax, "x", t)
         marks = ax.plot(x, y, ".", color="0.55", markersize=3, label="data") if data else []
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # the picture shows any gaps

@@ -40,6 +40,8 @@ _FACTORS = (0.5, 3.0)
 _PENALTY = 8.0
 # That rule takes a jump for roughness, so each edge leaves this share of the penalty for widening.
 _SHARE_AT_AN_EDGE = 0.5
+# In a large sample, a jump alone can narrow that rule by this factor.
+_NARROWED_BY_AN_EDGE = 4.0
 # A few values that fall close by chance look like a peak. So at this n the rule gets half the say,
 # and Terrell's (1990) oversmoothed bandwidth the rest.
 _SIZE_OF_EVEN_TRUST = 14
@@ -68,7 +70,8 @@ def cross_validated(sample: Sample, widths: Floats, scores: Floats, edges: int) 
     posterior mean of log h, with the scores as likelihood and a prior that peaks at that rule.
     """
     plain = pilot_bandwidth(sample)
-    if widths.size and plain > widths[0]:  # or else it is finer than the scores can see
+    # A rule far under the scores' widths has found finer detail than they can see.
+    if widths.size and plain * _NARROWED_BY_AN_EDGE**edges > widths[0]:
         logs = np.log(widths / plain)
         trials = np.linspace(logs[0], logs[-1], 120)
         penalties = _PENALTY * trials * np.where(trials < 0, -1, _SHARE_AT_AN_EDGE**edges)

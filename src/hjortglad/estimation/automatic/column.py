@@ -3,14 +3,8 @@
 from typing import Any
 
 from hjortglad.estimation.automatic.bandwidth import automatic_bandwidth, cross_validated
-from hjortglad.estimation.automatic.choices import (
-    as_used,
-    chosen_bandwidth,
-    chosen_start,
-    narrowed,
-    on_scale,
-)
 from hjortglad.estimation.automatic.edges import boundaries_at, find_edges, span_within
+from hjortglad.estimation.automatic.hedge import hedged
 from hjortglad.estimation.automatic.scale_choice import choose_scale
 from hjortglad.estimation.automatic.start import fit_automatic
 from hjortglad.estimation.automatic.ties.account import natural_limits
@@ -19,6 +13,7 @@ from hjortglad.estimation.estimates.safety_net import safety_net
 from hjortglad.estimation.estimates.smooth_part import SmoothPart
 from hjortglad.estimation.inputs.options import Options, is_auto
 from hjortglad.estimation.inputs.sample import Sample
+from hjortglad.estimation.paper.choices import named_bandwidth, named_start, narrowed, on_scale
 from hjortglad.estimation.paper.core import Core
 from hjortglad.estimation.paper.smoother import Smoother
 from hjortglad.estimation.paper.starts.base import LineStart
@@ -40,19 +35,19 @@ def fit_prepared(sample: Sample, options: Options) -> tuple[SmoothPart, Separati
     scaled = on_scale(rest, scale, options)
     automatic = fit_automatic(scaled)
     edges = find_edges(scaled, automatic)
-    start = automatic if is_auto(options.start) else chosen_start(options, scaled, scale)
+    start = automatic if is_auto(options.start) else named_start(options, scaled, scale)
     declared, support = narrowed(options.support, scale, start)
     ends, _ = narrowed(natural_limits(sample, support), scale, start)
-    f0 = as_used(start, options.floor, span_within(edges, scaled))
+    f0 = hedged(start, options.floor, span_within(edges, scaled))
     smoother = Smoother(f0, options.kernel, boundaries_at(edges, scaled, ends, declared))
     if is_auto(options.bandwidth):
         repeats = separation.ties.repeats  # which flatter the scores of a small h
         plain = cross_validated(scaled, choice.widths, choice.scores / repeats, sum(edges))
         h = automatic_bandwidth(scaled, smoother, plain / repeats**_HEDGE_ON_REPEATS)
     else:
-        h = chosen_bandwidth(options, scaled, smoother, rest.slope_at_the_median(scale))
+        h = named_bandwidth(options, scaled, smoother, rest.slope_at_the_median(scale))
     core = Core(scaled, smoother, h * options.adjust)
-    smooth = SmoothPart(core, support, scale, safety_net(rest, support))
+    smooth = SmoothPart(core, support, scale, safety_net(rest, support, around=sample))
     return smooth.with_mean(separation.masses.mean_of_rest(sample.mean), rest), separation
 
 

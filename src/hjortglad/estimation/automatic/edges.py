@@ -59,7 +59,8 @@ def find_edges(sample: Sample, start: LineStart) -> Sides:
     end, near, far = sample.quantile(np.column_stack([shares, 1 - shares]))
     # Between `near` and `far` lie three times as many observations as before `near`.
     by_spacing = abs(far - near) / np.maximum(3 * abs(near - end), 1e-12 * sample.sd)
-    by_start = np.exp(np.subtract(*start.logpdf([end, (near + far) / 2])).clip(max=100))
+    # A start can have a narrow component on a lone outlier, so its say is bounded.
+    by_start = np.exp(np.subtract(*start.logpdf([end, (near + far) / 2])).clip(max=1))
     say = 1 / (1 + sample.n / _SIZE_OF_EVEN_SAY)
     heights = by_start**say * by_spacing ** (1 - say)
     return tuple(heights >= _LEAST_HEIGHT + _MORE_FOR_FEW / sample.n)

@@ -12,7 +12,9 @@ from functools import cached_property
 import numpy as np
 
 from hjortglad._arrays import WHOLE_LINE, Floats
+from hjortglad.estimation.automatic.start import Blend
 from hjortglad.estimation.paper.floored_start import FlooredStart
+from hjortglad.estimation.paper.starts.base import LineStart
 from hjortglad.storage import stored
 
 
@@ -43,3 +45,10 @@ class HedgedStart(FlooredStart):
 
     def __str__(self) -> str:
         return super().__str__() + f", tempered to the power {self.power:.2g}" * (self.power != 1)
+
+
+def hedged(start: LineStart, floor: bool, span: tuple[float, float] = WHOLE_LINE) -> FlooredStart:
+    """The automatic start is hedged only in the fit that chose it; any other is only floored."""
+    if isinstance(start, Blend) and not start.fixed:
+        return HedgedStart(start, floor, start.power, span)
+    return FlooredStart(start, floor)

@@ -25,8 +25,12 @@ from hjortglad.numerics.transformations import (
 
 # A table's kernel has about this sd along a column, in that column's sds.
 _KERNEL = 0.45
-# If those put over this share below zero, the scale turns logarithmic within so many sds of it.
-_HARMLESS_SPILL, _LOGARITHMIC_WITHIN = 1e-3, 0.7
+# If such kernels put over this share of the mass below zero, the scale turns logarithmic there.
+_HARMLESS_SPILL = 1e-3
+# It does so within this many sds of zero.
+_LOGARITHMIC_WITHIN = 0.7
+# A jittered zero counts as at least this share of the least positive value on record.
+_NEAREST_JITTER = 0.05
 # The log likelihood that each stretched column must add to a mixture for the whole table.
 _PRICE_IN_THE_TABLE = 4.0
 # Each observation pays this much log likelihood, times the square of the log of the factor by
@@ -34,11 +38,14 @@ _PRICE_IN_THE_TABLE = 4.0
 _PRICE_OF_INFLATION = 2.0
 
 
-def choose_margins(x: Floats, weights: Floats, options: Options) -> Margins:
-    """Each column's best scale, if together they help a mixture of multinormals."""
+def choose_margins(x: Floats, weights: Floats, options: Options, recorded: Floats) -> Margins:
+    """Each column's best scale, if together they help a mixture of multinormals.
+
+    `recorded` has the rows before jittering, and also those that have no say here.
+    """
     if any(options.scales):  # they are given for all columns or for none
         return margins([scale or IDENTITY for scale in options.scales])
-    columns = zip(column_samples(x, weights), options.limits.T.tolist(), strict=True)
+    columns = zip(column_samples(x, weights), options.limits.T.tolist(), recorded.T, strict=True)
     plain, best = zip(*(_plain_and_best(*column) for column in columns), strict=True)
     # One column can be a function of another, such as its logarithm.
     usable = [m for m in (margins(plain), margins(best)) if has_full_rank(m.forward(x))]
@@ -49,26 +56,31 @@ def choose_margins(x: Floats, weights: Floats, options: Options) -> Margins:
     return usable[int(with_them - without > _PRICE_IN_THE_TABLE * stretched)]
 
 
-def _plain_and_best(sample: Sample, limits: list[float]) -> tuple[Transformation, Transformation]:
+def _plain_and_best(
+    sample: Sample, limits: list[float], recorded: Floats
+) -> tuple[Transformation, Transformation]:
     """By the likelihood of a normal, as Box and Cox (1964) choose."""
     x, offered, prices = offers(sample, (limits[0], limits[1]))
     if not x.size:
         return IDENTITY, IDENTITY
     # Stretching both ends would make two modes look more normal, and no easier to estimate.
     scales = [IDENTITY, *(Straightened(t, *sample.ends) for t in offered if isinstance(t, Asinh))]
-    if sample.low >= 0 > limits[0]:
-        scales = [_kept_positive(scale, x) for scale in scales]
+    if recorded.min() >= 0 > limits[0]:
+        least = recorded[recorded > 0].min(initial=x[-1])
+        scales = [_kept_positive(scale, x, least) for scale in scales]
     scores = [_score(scale, x) for scale in scales] - prices[: len(scales)]
     return scales[0], scales[np.argmax(scores)]
 
 
-def _kept_positive(scale: Transformation, x: Floats) -> Transformation:
-    """Its bound is a little under zero, so that a zero is still possible."""
+def _kept_positive(scale: Transformation, x: Floats, least: float) -> Transformation:
+    """Its bound is a little under zero, which stays possible; `least` is the next value seen."""
     y = scale.forward(x)
     sd, zero = _sd(y), scale.forward(np.array(0.0))
     if ndtr((zero - y) / (_KERNEL * sd)).mean() < _HARMLESS_SPILL:
         return scale
-    margin = np.clip((y[x > 0][0] - zero) / 2, 1e-9 * sd, sd)
+    # Jittered zeros come arbitrarily near zero, and a bound that near would put a pole there.
+    nearest = scale.forward(np.maximum(x[x > 0][0], _NEAREST_JITTER * least))
+    margin = np.clip((nearest - zero) / 2, 1e-9 * sd, sd)
     return BoundedBelow(scale, float(scale.inverse(zero - margin)), _LOGARITHMIC_WITHIN * sd)
 
 

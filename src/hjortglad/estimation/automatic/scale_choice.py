@@ -22,8 +22,10 @@ _PRICE_OF_A_SCALE = 2.4
 # A stretch is centred on the very points that it then predicts, so it also pays for each factor e
 # of magnification. Inside the data it pays more, as the start can follow a peak there.
 _PER_STRETCH_AT_AN_END, _PER_STRETCH_INSIDE = 0.8, 9.0
-# A stretch is linear over the nearest few points, or over one of these shares of the data.
-_NEAREST_FEW, _LINEAR_SHARES = 4, (0.04, 0.1, 0.25, 0.5, 0.8, 0.98)
+# A stretch is linear over one of these shares of the data.
+_LINEAR_SHARES = (0.04, 0.1, 0.25, 0.5, 0.8, 0.98)
+# But never over fewer points than this: the point at its centre would gain from it without bound.
+_NEAREST_FEW = 4
 
 # Fewer points cannot choose a scale, and more would only take time.
 _FEWEST_POINTS, _MOST_POINTS = 20, 2000
@@ -84,7 +86,7 @@ def _stretches(x: Floats, support: tuple[float, float]) -> Iterator[tuple[Transf
     low = support[0] if x[0] - support[0] <= x[3] - x[0] else float(x[0])
     high = support[1] if support[1] - x[-1] <= x[-1] - x[-4] else float(x[-1])
 
-    ranks = np.append(_NEAREST_FEW, np.multiply(_LINEAR_SHARES, x.size)).astype(np.intp)
+    ranks = np.maximum(np.multiply([0, *_LINEAR_SHARES], x.size), _NEAREST_FEW).astype(np.intp)
 
     def around(centre: float, rate: float) -> list[tuple[Asinh, float]]:
         least = max(1e3 * np.spacing(abs(centre)), 1e-200 * (high - low))

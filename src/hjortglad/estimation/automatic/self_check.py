@@ -11,10 +11,9 @@ from functools import partial
 import numpy as np
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.automatic.ties.account import SPIKE_REACH
 from hjortglad.estimation.automatic.ties.separation import Ties
 from hjortglad.estimation.automatic.ties.tally import local_median, noise
-from hjortglad.estimation.estimates.joint import Joint
+from hjortglad.estimation.estimates.joint import Joint, Spike
 from hjortglad.estimation.estimates.masses import Masses
 from hjortglad.estimation.estimates.result import Remarks
 from hjortglad.estimation.estimates.smooth_part import SmoothPart
@@ -31,6 +30,8 @@ _MOST_VALUES, _DRAWS = 4000, 10_000
 # The mean may be off by this many sds, and the log of the sd by this much, plus the second number
 # over √n: smoothing rightly widens a small sample.
 _MEAN_ALLOWANCE, _SD_ALLOWANCE = (0.05, 1.0), (0.15, 2.0)
+# Draws count as at most this many times the range of the data beyond it.
+_RANGES_BEYOND = 3
 # From this design effect, repeated rows are named as the cause.
 _REPEATED = 2
 
@@ -65,8 +66,13 @@ def check_table(
     except ValueError as error:
         return (("check", f"none, as {error}"),)
     for k, (sample, drawn) in enumerate(zip(column_samples(x, weights), draws.T, strict=True)):
-        gap, value, _ = _widest_gap(sample, partial(_share_below, drawn))
-        band, margin = _BAND * (sample.n**-0.5 + _DRAWS**-0.5), Sample(drawn)
+        spikes = [spike for spike in joint.spikes if spike.column == k]
+        gap, value, _ = _widest_gap(sample, partial(_share_below, _on_spikes(drawn, spikes)))
+        band = _BAND * (sample.n**-0.5 + _DRAWS**-0.5)
+        # The safety net has no fourth moment, so that one of its draws could decide the sd.
+        beyond = _RANGES_BEYOND * (sample.high - sample.low)
+        drawn = drawn.clip(sample.low - beyond, sample.high + beyond)
+        margin = Sample(drawn)
         # Where a few far rows make the sd, that of the draws is uncertain.
         doubt = (np.mean(((drawn - margin.mean) / margin.sd) ** 4) / _DRAWS) ** 0.5
         moments = _wrong_moment(sample, margin.mean, margin.sd, doubt)
@@ -82,6 +88,14 @@ def verdict(gap: float, band: float) -> str:
     """On the cdf, for the summary."""
     side = "OUTSIDE" if gap > band else "inside"
     return f"cdf off by {gap:.2g}, {side} the 95% band of {band:.2g}"
+
+
+def _on_spikes(ascending: Floats, spikes: list[Spike]) -> Floats:
+    """With the draws in each spike's interval moved to its value."""
+    moved = ascending.copy()
+    for _, value, low, high in spikes:
+        moved[(ascending >= low) & (ascending <= high)] = value
+    return np.sort(moved)
 
 
 def _share_below(ascending: Floats, t: Floats) -> Floats:
@@ -100,7 +114,7 @@ def _widest_gap(sample: Sample, cdf: Callable[[Floats], Floats]) -> tuple[float,
     seen = rows / x.size if shares is None else np.append(0, np.cumsum(shares))[rows]
     steps = np.abs(x[np.clip(rows - [[1], [0]], 0, x.size - 1)] - values)
     steps = np.where(steps > slack, steps, np.inf).min(axis=0)
-    reach = np.maximum(local_median(steps) / 2, 2 * SPIKE_REACH * steps)
+    reach = np.maximum(local_median(steps), steps * (np.diff(rows, axis=0)[0] > 1)) / 2
     gaps = (sides * (seen - cdf(values + reach * sides))).max(axis=0)
     k = gaps.argmax()
     return float(gaps[k]), float(values[k]), float(seen[1, k] - seen[0, k])

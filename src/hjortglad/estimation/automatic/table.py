@@ -5,12 +5,12 @@ The estimate is the mixture of the strata, over a little mass in heavy tails.
 """
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.balanced import BalancedTableCore
+from hjortglad.estimation.automatic.far_rows import usual_rows
 from hjortglad.estimation.automatic.margins import choose_margins
 from hjortglad.estimation.automatic.ties.strata import TableTies
 from hjortglad.estimation.estimates.joint import Joint, Stratum
@@ -27,22 +27,22 @@ from hjortglad.estimation.paper.multivariate.choice import (
     table_start,
 )
 from hjortglad.estimation.paper.multivariate.core import TableCore
-from hjortglad.estimation.paper.multivariate.gaussians import fit_gaussians
+from hjortglad.estimation.paper.multivariate.gaussians import Gaussians, fit_gaussians
 from hjortglad.estimation.paper.multivariate.start import MultivariateStart
-from hjortglad.estimation.paper.sphering import has_full_rank, require_full_rank
+from hjortglad.estimation.paper.sphering import require_full_rank
 
 # The automatic start hedges, as tempering does in one dimension, by inflating its covariances.
 _WIDENING = 2.0
-# The heavy tails hold so many observations' worth of mass.
+# A component of it needs this many rows for each column, and as many for its mean.
+_ROWS_PER_COLUMN = 2
+# The mass of the heavy tails, in observations.
 _OBSERVATIONS_IN_THE_NET = 0.5
-# Up to this share of the rows are far if they are so many times as far out as the next.
-_MOST_FAR, _FAR_FACTOR = 0.02, 4.0
 
 
 def fit_prepared_table(x: Floats, weights: Floats, names: Names, options: Options) -> Joint:
     """The start and bandwidth that `options` name are those of the rows on no spike."""
     n, d = x.shape
-    usual = _usual_rows(x)
+    usual = usual_rows(x)
     require_full_rank(x[usual], names)
     net_share = _OBSERVATIONS_IN_THE_NET / (effective_size(n, weights) + 1)
     strata: list[Stratum] = []
@@ -54,8 +54,8 @@ def fit_prepared_table(x: Floats, weights: Floats, names: Names, options: Option
         if free.size:
             own = _for_stratum(options, free, factor) if strata else options
             labels = names and tuple(names[k] for k in free)
-            table, shares = moved[np.ix_(rows, free)], weights[rows] / share
-            core, found = _fit_stratum(table, shares, labels, own, ties.repeats)
+            cells, shares = np.ix_(rows, free), weights[rows] / share
+            core, found = _fit_stratum(moved[cells], x[cells], shares, labels, own, ties.repeats)
             factor = factor if strata else found
         fixed = np.setdiff1d(np.arange(d), free).tolist()
         spikes = tuple(ties.spike(rows[0], k) for k in fixed)
@@ -65,27 +65,35 @@ def fit_prepared_table(x: Floats, weights: Floats, names: Names, options: Option
     return Joint(tuple(strata), tuple(net))
 
 
-def chosen_table_start(start: Any, rows: Sphered) -> MultivariateStart:
-    """Ours for "auto": a mixture of multinormals, hedged. Otherwise the paper's."""
-    if not is_auto(start):
-        return table_start(start, rows)
-    fitted = fit_gaussians(rows.y, rows.weights, rows.n).widened(_WIDENING)
-    return MultivariateStart(rows.frame, fitted, _WIDENING, rows.margins)
+def automatic_table_start(rows: Sphered) -> MultivariateStart:
+    """A mixture of multinormals, hedged."""
+    fitted = _without_stray_components(fit_gaussians(rows.y, rows.weights, rows.n), rows.n)
+    return MultivariateStart(rows.frame, fitted.widened(_WIDENING), _WIDENING, rows.margins)
+
+
+def _without_stray_components(mixture: Gaussians, n: float) -> Gaussians:
+    """A component on a few outliers is nearly singular, and would make them the highest points."""
+    rows, d = n * mixture.weights, mixture.means.shape[1]
+    kept = (rows >= _ROWS_PER_COLUMN * (d + 1)) | (rows == rows.max())
+    return Gaussians(rows[kept] / rows[kept].sum(), mixture.means[kept], mixture.covariances[kept])
 
 
 def _fit_stratum(
-    x: Floats, weights: Floats, names: Names, options: Options, repeats: float
+    x: Floats, recorded: Floats, weights: Floats, names: Names, options: Options, repeats: float
 ) -> tuple[TableCore, float]:
     """Its estimate, and the factor by which a given sphered bandwidth exceeds the automatic one.
 
-    Far rows get their bumps, but no say in the scales, the start or the bandwidth.
+    `x` has the `recorded` rows with their ties jittered. Far rows get their bumps, but no say in
+    the scales, the start or the bandwidth.
     """
-    usual = _usual_rows(x)
+    usual = usual_rows(x)
     shares = weights[usual] / weights[usual].sum()
-    scales = choose_margins(x[usual], shares, options)
+    scales = choose_margins(x[usual], shares, options, recorded)
     rows = sphered(x[usual], shares, names, scales, options.kernel)
     rows = rows._replace(n=max(rows.n / repeats, 2))
-    start = chosen_table_start(options.start, rows)
+    start = (
+        automatic_table_start(rows) if is_auto(options.start) else table_start(options.start, rows)
+    )
     h, factor = table_bandwidth(options, start, rows), 1.0
     if isinstance(options.bandwidth, float) and h < np.inf:
         factor = float(h / table_bandwidth(replace(options, bandwidth="auto"), start, rows))
@@ -112,15 +120,3 @@ def _for_stratum(options: Options, free: np.ndarray, factor: float) -> Options:
         limits=options.limits[:, free],
         scales=tuple(options.scales[k] for k in free),
     )
-
-
-def _usual_rows(x: Floats) -> np.ndarray:
-    """All but the few that lie beyond a wide gap in some column, such as codes for missing."""
-    usual, most = np.ones(len(x), bool), max(int(_MOST_FAR * len(x)), 1)
-    for column in x.T:
-        distances = np.abs(column - np.median(column))
-        largest = np.sort(distances)[-most - 1 :]
-        gaps = np.flatnonzero((largest[1:] > _FAR_FACTOR * largest[:-1]) & (largest[:-1] > 0))
-        if gaps.size:
-            usual &= distances <= largest[gaps[0]]
-    return usual if usual.all() or has_full_rank(x[usual]) else np.ones(len(x), bool)

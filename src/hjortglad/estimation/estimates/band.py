@@ -5,6 +5,7 @@ from scipy.special import stdtrit
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.paper.regression.estimator import CurveEstimator
+from hjortglad.estimation.paper.regression.linked import LinkedCurve
 from hjortglad.estimation.paper.regression.starts import basis_of
 
 # Adding the smoothed residuals turns the kernel K into 2K - K*K, of this variance ratio per axis.
@@ -30,8 +31,13 @@ class Band:
         kept = np.maximum(
             (1 - own) * (1 - weights[:, None] * (terms**2).sum(1, keepdims=True)), 1e-9
         )
-        self._unit = float(np.abs(residuals).max()) or 1.0
-        squares = (residuals / self._unit) ** 2
+        sizes = np.abs(residuals)
+        if isinstance(smoother.start, LinkedCurve) and smoother.start.separated:
+            # No row is a miss, so the residuals understate the noise: take the binomial's.
+            (low, high), means = smoother.start.limits, smoother.start(x)[:, None]
+            sizes = np.sqrt((means - low) * (high - means))
+        self._unit = float(sizes.max()) or 1.0
+        squares = (sizes / self._unit) ** 2
         self._overall = float(weights @ squares[:, 0] / (weights @ kept[:, 0]))
         self._rows = float(weights @ kept[:, 0] / (weights @ weights))
         variances = squares + (1 - kept) * self._overall

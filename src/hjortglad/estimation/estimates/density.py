@@ -20,6 +20,7 @@ from hjortglad._arrays import (
     as_shape,
     read_only,
 )
+from hjortglad.estimation.estimates.given_rows import GivenRows, require_rows
 from hjortglad.estimation.estimates.marginal import Column
 from hjortglad.estimation.estimates.masses import NO_MASSES, Masses
 from hjortglad.estimation.estimates.peaks import highest_region, smooth_modes
@@ -72,6 +73,7 @@ class DensityEstimate(Result):
     _rule: str
     _normalize: bool
     _remarks: Remarks
+    _given: GivenRows | None = None
 
     @property
     def bandwidth(self) -> float:
@@ -152,6 +154,32 @@ class DensityEstimate(Result):
         ndarray
         """
         return np.exp(self.logpdf(t))
+
+    def loo_logpdf(self) -> Floats:
+        """Each observation's log density without its own kernel, or its own part in a spike.
+
+        The start, the bandwidth and all else stay as they were fitted. Use it to find outliers
+        among the fitted rows, as `logpdf` is raised at each by its own kernel.
+
+        Returns
+        -------
+        ndarray of shape (n,)
+            In the order in which the rows were given. Of a row with a frequency, one observation
+            is left out.
+        """
+        x, shares = require_rows(self._given)
+        if self.discrete or self._core.h == np.inf:
+            return self.logpdf(x)
+        masses, shares = self._masses, np.broadcast_to(shares, x.shape)
+        in_masses = np.minimum(shares, masses.shares_at(x))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            logs = self._smooth.loo_logpdf(x, (shares - in_masses) / (masses.rest or 1))
+            if masses.shares.size:
+                kept = 1 - np.nan_to_num(in_masses / masses.shares_at(x))
+                logs = np.logaddexp(logs + np.log(masses.rest), np.log(kept * masses.pdf(x)))
+        return (
+            logs - np.log1p(-shares) + (0 if self._normalize else self._core.distribution.log_mass)
+        )
 
     def pmf(self, t: ArrayLike) -> Floats:
         """The probability of exactly the value t, with ``discrete=True`` or at a point mass.
@@ -567,6 +595,7 @@ def density_estimate(
     normalize: bool,
     masses: Masses = NO_MASSES,
     remarks: Remarks = (),
+    given: GivenRows | None = None,
     kind: type[DensityEstimate] = DensityEstimate,
 ) -> DensityEstimate:
     """The constructor, which users do not see."""
@@ -579,4 +608,5 @@ def density_estimate(
         _rule=rule,
         _normalize=normalize,
         _remarks=remarks,
+        _given=given,
     )

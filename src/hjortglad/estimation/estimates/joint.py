@@ -77,13 +77,20 @@ class Joint:
                 shares[spike] = shares.get(spike, 0) + stratum.share
         return dict(sorted(shares.items()))
 
-    def logpdf(self, t: Floats, columns: Sequence[int], fast: bool = False) -> Floats:
-        """The log density of some columns; if `fast`, to within 1e-3 of the peak."""
+    def logpdf(
+        self, t: Floats, columns: Sequence[int], fast: bool = False, without: Floats | None = None
+    ) -> Floats:
+        """The log density of some columns; if `fast`, to within 1e-3 of the peak.
+
+        For fitted rows in all columns, `without` has the weight to take from each one's own bump.
+        """
         low, high = self.main.limits[:, list(columns)]
         inside = (np.isfinite(t) & (t >= low) & (t <= high)).all(axis=1)
         result, t = np.where(np.isnan(t).any(axis=1), np.nan, -np.inf), t[inside]
         with np.errstate(over="ignore", invalid="ignore"):
             terms = [stratum.logpdf(t, columns, fast) for stratum in self.strata]
+            if without is not None:
+                self._leave_out(terms, t, without[inside])
             if self.net:
                 logs = sum(self.net[column].logpdf(t[:, k]) for k, column in enumerate(columns))
                 terms.append(np.log(self._net_share) + logs)
@@ -116,6 +123,19 @@ class Joint:
         points += [net.landmarks() for net in self.net[column : column + 1]]
         found = np.unique(np.concatenate(points).clip(*self.main.limits[:, column]))
         return found[np.isfinite(found)]
+
+    def _leave_out(self, terms: list[Floats], x: Floats, weights: Floats) -> None:
+        """Lower each row's term for its own stratum, which is the last whose spikes it is on."""
+        left = weights > 0
+        for stratum, logs in zip(self.strata[::-1], terms[::-1], strict=True):
+            on_spikes = [np.isclose(x[:, s.column], s.value, 1e-12, 0) for s in stratum.spikes]
+            rows = np.all([left, *on_spikes], axis=0)
+            left, shares = left & ~rows, weights[rows] * (1 - self._net_share) / stratum.share
+            with np.errstate(divide="ignore"):
+                if stratum.smooth and rows.any():
+                    logs[rows] += stratum.smooth.log_share_left(x[rows][:, stratum.free], shares)
+                else:
+                    logs[rows] += np.log1p(-np.minimum(shares, 1))
 
     @property
     def _net_share(self) -> float:

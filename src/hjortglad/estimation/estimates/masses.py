@@ -78,6 +78,13 @@ class Masses(NamedTuple):
         heights = self.shares / np.where(widths > 0, widths, np.inf)
         return np.where((t >= self.lows[k]) & (t <= self.highs[k]), heights[k], 0.0)
 
+    def shares_at(self, x: Floats) -> Floats:
+        """The probability that is kept for each observation's value; 0 for most."""
+        if not self.shares.size:
+            return np.zeros_like(x)
+        k = nearest_in(self.values, x)
+        return self.shares[k] * np.isclose(x, self.values[k], 1e-12, 0)
+
     def pmf(self, t: Floats) -> Floats:
         """The point mass at each t, which arithmetic may have left a few last bits off."""
         k = nearest_in(self.values, t.ravel()).reshape(t.shape)

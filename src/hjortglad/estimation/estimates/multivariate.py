@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from hjortglad._arrays import Floats, Seed, as_count, as_floats, as_generator, as_shape, read_only
 from hjortglad.estimation.estimates.density import density_estimate
+from hjortglad.estimation.estimates.given_rows import GivenRows, require_rows
 from hjortglad.estimation.estimates.joint import Joint
 from hjortglad.estimation.estimates.marginal import Column
 from hjortglad.estimation.estimates.result import Remarks, Result, describe_size, listing
@@ -57,6 +58,7 @@ class MultivariateDensityEstimate(Result):
     _rule: str
     _normalize: bool
     _remarks: Remarks
+    _given: GivenRows | None = None
 
     @property
     def start(self) -> Start:
@@ -123,6 +125,22 @@ class MultivariateDensityEstimate(Result):
         """
         return np.exp(self.logpdf(t))
 
+    def loo_logpdf(self) -> Floats:
+        """Each row's log density without its own kernel.
+
+        The start, the bandwidth and all else stay as they were fitted. Use it to find outliers
+        among the fitted rows, as `logpdf` is raised at each by its own kernel.
+
+        Returns
+        -------
+        ndarray of shape (n,)
+            In the order in which the rows were given. Of a row with a frequency, one observation
+            is left out.
+        """
+        x, shares = require_rows(self._given)
+        logs = self._joint.logpdf(x, self._columns, without=np.broadcast_to(shares, len(x)))
+        return logs + self._log_factor - np.log1p(-shares) * np.isfinite(self._bandwidth).all()
+
     def rvs(self, size: int | tuple[int, ...] = 1, random_state: Seed = None) -> Floats:
         """Draw random rows from the normalised density.
 
@@ -158,7 +176,8 @@ class MultivariateDensityEstimate(Result):
         chosen = tuple(self._columns[k] for k in kept)
         if len(chosen) > 1:
             own = {field.name: getattr(self, field.name) for field in fields(self)}
-            return assemble(type(self), **own | {"_data": self._data[:, kept], "_columns": chosen})
+            own |= {"_data": self._data[:, kept], "_columns": chosen, "_given": None}
+            return assemble(type(self), **own)
         x, start = self._data[:, kept[0]], Column(self._joint, chosen[0], self._log_factor)
         boundaries, f0 = Boundaries(start.support), FlooredStart(replace(start, fixed=True), False)
         (sample,) = column_samples(x[:, None], self._weights)

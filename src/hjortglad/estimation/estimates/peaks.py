@@ -15,9 +15,11 @@ Intervals = list[tuple[float, float]]
 
 # A peak must rise by this share over the valley to any higher one; the fast sums keep 1e-4.
 _RIPPLE = 1e-3
-# A peak under this share of the typical height, and with the mass of fewer observations than the
-# second number, is only the kernel of a lonely one.
-_LOW, _FEW_OBSERVATIONS = 0.2, 5.0
+# A peak under this share of the typical height is in a tail, where chance makes many.
+_LOW = 0.2
+# There it must rise over its valley by as many standard errors as this many observations on their
+# own would: a count's standard error is its root.
+_FEW_OBSERVATIONS = 5.0
 _LEAST_LOG = -1000.0
 
 
@@ -99,13 +101,14 @@ def peaks(heights: Floats, masses: Floats, n: float) -> np.ndarray:
 
     padded = np.pad(np.minimum(heights, 1e300), 1)
     found, shape = find_peaks(padded, prominence=0)
-    found = found[shape["prominences"] > _RIPPLE * padded[found]]
+    rises = shape["prominences"] / padded[found]
+    found, rises = found[rises > _RIPPLE], rises[rises > _RIPPLE]
     # Measured where it is half as prominent, a peak has about three quarters of its mass.
     below = np.cumsum(np.pad(masses, 1))
     first, last = np.interp(peak_widths(padded, found)[2:], np.arange(below.size), below)
     typical = np.exp(masses @ np.log(np.clip(heights, 1e-300, 1e300)) / masses.sum())
-    lonely = (padded[found] < _LOW * typical) & (n * (last - first) < _FEW_OBSERVATIONS)
-    found = found[~lonely] - 1
+    by_chance = n * (last - first) * rises**2 < _FEW_OBSERVATIONS
+    found = found[~(by_chance & (padded[found] < _LOW * typical))] - 1
     return found[np.argsort(-heights[found], kind="stable")]
 
 

@@ -9,18 +9,22 @@ from numpy.typing import ArrayLike
 
 from hjortglad._arrays import Floats, as_floats, as_level, as_pandas, read_only, require_finite
 from hjortglad.estimation.estimates.band import Band
-from hjortglad.estimation.estimates.result import Result, describe_size
+from hjortglad.estimation.estimates.result import Result, describe_size, listing
 from hjortglad.estimation.inputs.notices import warn
 from hjortglad.estimation.inputs.tables import Names, as_points, row_labels
 from hjortglad.estimation.inputs.weights import effective_size
+from hjortglad.estimation.paper.multivariate.margins import UNCHANGED, Margins
 from hjortglad.estimation.paper.regression.estimator import CurveEstimator
 from hjortglad.estimation.paper.regression.starts import Curve
+from hjortglad.numerics.transformations import IDENTITY
 from hjortglad.storage import stored
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+# `predict` warns of points that lie this many bandwidths from all the data.
 _FAR = 8.0
+_POINTS_DRAWN = 400
 
 
 @stored("regression estimate")
@@ -49,10 +53,15 @@ class RegressionEstimate(Result):
     _h: float | Floats
     _rule: str
     _scaling: Floats  # to coordinates in which every bandwidth is 1
+    _scales: Margins = UNCHANGED  # on which the start and the kernels work
+    _held: bool = False
 
     @property
     def bandwidth(self) -> float | Floats:
-        """float or ndarray: The kernel's sd for each covariate, or the one that was given."""
+        """float or ndarray: The kernel's sd for each covariate, or the one that was given.
+
+        On a logarithmic scale, it is the one at the median, in the data's units.
+        """
         return self._h.copy() if isinstance(self._h, np.ndarray) else self._h
 
     @property
@@ -65,7 +74,8 @@ class RegressionEstimate(Result):
         """ndarray: The start's coefficients, in the data's units; empty for a given function.
 
         The terms are in order of degree: for two covariates 1, x1, x2, x1², x1 x2, x2², and so on.
-        For a logistic or exponential start they are those of the log odds, or of the log.
+        For a logistic or exponential start they are those of the log odds, or of the log. On
+        a logarithmic scale, which the summary names, that logarithm takes the place of x.
         """
         return self._start.in_data_units()
 
@@ -154,12 +164,16 @@ class RegressionEstimate(Result):
         """
         from hjortglad.plotting.estimates import plot_regression
 
-        return plot_regression(self, ax, start, data, options)
+        t = even_points(self, _POINTS_DRAWN) if self._x.shape[1] == 1 else None
+        return plot_regression(self, t, bool(self._scales.scales), ax, start, data, options)
 
     @cached_property
     def _smoother(self) -> CurveEstimator:
         weights = np.ones(self._y.size) / self._y.size if self._weights is None else self._weights
-        return CurveEstimator(self._x, self._y, weights, self._start, self._shift, self._scaling)
+        x = self._scales.forward(self._x)
+        return CurveEstimator(
+            x, self._y, weights, self._start, self._shift, self._scaling, self._held
+        )
 
     @cached_property
     def _band(self) -> Band:
@@ -181,18 +195,40 @@ class RegressionEstimate(Result):
         else:
             points = as_points(t, d, self._names)
         require_finite(points, "the points")
-        return points.reshape(-1, d), points.shape[:-1]
+        scaled = self._scales.forward(points.reshape(-1, d))
+        if not np.isfinite(scaled).all():
+            raise ValueError(
+                f"on a logarithmic scale the points must be positive, got {points.min():g}"
+            )
+        return scaled, points.shape[:-1]
 
     def _describe(self) -> dict[str, str]:
         n, d = self._x.shape
         shifted = f", shifted by {self._shift:.6g} to stay clear of zero" if self._shift else ""
         widths = ", ".join(f"{h:.6g}" for h in np.atleast_1d(self._h))
         sphered = " on sphered data" if d > 1 and not np.ndim(self._h) else ""
+        place = sphered or " at the median" * bool(self._scales.scales)
         low, high = self._start.limits
+        labels = self._names or [f"column {k}" for k in range(d)]
+        scales = [
+            f"{label}: " * (d > 1) + str(getattr(scale, "inner", scale))
+            for label, scale in zip(labels, self._scales.scales, strict=False)
+            if scale != IDENTITY
+        ]
         return {
             "data": describe_size(n, effective_size(n, self._weights))
             + f", {d} covariate{'s' * (d > 1)}",
+            **({"scale": listing(scales)} if scales else {}),
             "start": f"{self._start}{shifted}",
-            "bandwidth": f"{widths}{sphered} ({self._rule})",
+            "bandwidth": f"{widths}{place} ({self._rule})",
             **({"range": f"{low:g} to {high:g}"} if low > -np.inf else {}),
         }
+
+
+def even_points(estimate: RegressionEstimate, size: int) -> Floats:
+    """A column of points from the least x to the greatest, at even steps on the curve's scale."""
+    scales, x = estimate._scales, estimate.data[0]  # noqa: SLF001
+    first, last = scales.forward(np.array([[x.min()], [x.max()]]))
+    points = scales.inverse(np.linspace(first, last, size))
+    points[[0, -1], 0] = x.min(), x.max()
+    return points

@@ -15,7 +15,7 @@ from hjortglad.storage import stored
 
 # The fewest whole degrees of freedom that leave a variance.
 _DF = 3
-# Its mass in observations is the first number, plus the second over n: a handful of values may
+# It holds _OBSERVATIONS + _MORE_FOR_FEW / n observations' worth of mass: a handful of values may
 # well have missed much of the range.
 _OBSERVATIONS, _MORE_FOR_FEW = 0.02, 3.0
 _LARGEST_SHARE = 0.15
@@ -56,7 +56,14 @@ class SafetyNet:
         return stdtr(_DF, (np.array(self.support) - self.centre) / self.scale)
 
 
-def safety_net(sample: Sample, support: tuple[float, float]) -> SafetyNet:
-    """As wide as the sample."""
-    share = min((_OBSERVATIONS + _MORE_FOR_FEW / sample.n) / sample.n, _LARGEST_SHARE)
-    return SafetyNet(sample.mean, sample.sd, support, share)
+def net_share(n: float) -> float:
+    """The mass that is kept for the net, in an estimate from n observations."""
+    return min((_OBSERVATIONS + _MORE_FOR_FEW / n) / n, _LARGEST_SHARE)
+
+
+def safety_net(
+    sample: Sample, support: tuple[float, float], around: Sample | None = None
+) -> SafetyNet:
+    """As wide as the sample. If spikes were taken out of that, `around` has them too."""
+    whole = around or sample
+    return SafetyNet(whole.mean, max(whole.sd, sample.sd), support, net_share(sample.n))

@@ -11,6 +11,7 @@ from hjortglad.estimation.estimates.safety_net import SafetyNet
 from hjortglad.estimation.estimates.tilt import NO_TILT, Tilt, tilt_towards
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.paper.core import Core
+from hjortglad.estimation.paper.left_out import log_share_left
 from hjortglad.numerics.distribution import Distribution
 from hjortglad.numerics.moments import mean_and_variance
 from hjortglad.numerics.transformations import IDENTITY, Transformation
@@ -32,6 +33,16 @@ class SmoothPart:
         """By the exact sum or, if `fast`, to within 1e-4 of the core's peak."""
         y = self.scale.forward(t)
         of_core = blockwise(self.core.grid_logpdf, y) if fast else self.core.logpdf(y)
+        return self._from_the_core(of_core, t)
+
+    def loo_logpdf(self, x: Floats, weights: Floats) -> Floats:
+        """`logpdf` at observations, each without that much of its own kernel's weight."""
+        y, estimator = self.scale.forward(x), self.core.estimator
+        logs, rows = self.core.logpdf(y), (weights > 0) & np.isfinite(y)
+        logs[rows] += log_share_left(estimator, y[rows], weights[rows], np.exp(estimator.log_w))
+        return self._from_the_core(logs, x)
+
+    def _from_the_core(self, of_core: Floats, t: Floats) -> Floats:
         if self.scale != IDENTITY:
             # Rounding must not carry a point just outside the support back in.
             outside = (t < self.support[0]) | (t > self.support[1])

@@ -15,14 +15,18 @@ from hjortglad.estimation.paper.regression.polynomial import fit_polynomial
 from hjortglad.estimation.paper.regression.starts import Curve
 
 
-def automatic_curve(x: Floats, y: Floats, weights: Floats) -> Curve:
-    """The line, unless at some observation it leaves the range that y seems bound to."""
+def automatic_curve(x: Floats, y: Floats, weights: Floats, within: Floats) -> Curve:
+    """The line, unless at some observation it leaves the range that y seems bound to.
+
+    That range must also hold the responses `within`, which include those with no say here.
+    """
     line = fit_polynomial(1, x, y, weights)
     fitted, rounding = line(x), 1e-9 * (y.max() - y.min())
     for name in ("logistic", "exponential"):
         limits = range_for(name, y)
         if (
             limits
+            and limits == range_for(name, within)
             and not limits[0] - rounding <= fitted.min() <= fitted.max() <= limits[1] + rounding
         ):
             curve = fit_linked(name, x, y, weights)

@@ -18,6 +18,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hjortglad._arrays import Floats
+from hjortglad.estimation.automatic.ties.grid import Grid, find_grid
 from hjortglad.estimation.automatic.ties.heaps import heaped
 from hjortglad.estimation.automatic.ties.tally import (
     NEIGHBOURHOOD,
@@ -26,6 +27,7 @@ from hjortglad.estimation.automatic.ties.tally import (
     local_median,
     nearest_gaps,
     neighbours,
+    noise,
     tabulate,
 )
 from hjortglad.estimation.inputs.sample import Sample
@@ -46,12 +48,15 @@ _OVERDISPERSION = (2.0, 4.0)  # 1 for Poisson counts
 _TIMES_THE_NEIGHBOUR = (2.0, 3.0)  # a steep slope also lifts one count over the next
 _TIMES_THE_RUNNER_UP = (2.3, 4.0)  # many alike are heaps or repeats, not spikes
 _STEP_WITHOUT_SHAPE = (1.3, 2.0)  # in sds; rounding so coarse leaves no curve to recover
+_CHANCE_OF_NEW = (0.0, 0.5)  # that a further value is unseen; it shows continuous data
 # Chance lifts a count by at least so many standard errors.
 _CHANCE = 2.5
 # A spike is so narrow that it moves the mean by half of this, in sds, at most.
 _LARGEST_SHIFT = 0.02
-# Among continuous values it reaches this share of the way to the next, so new ones seldom fall in.
-SPIKE_REACH = 1e-4
+# Among continuous values it reaches this share of the way to the nearest quarter of them.
+_SPIKE_REACH = 1e-5
+# The grid and that distance are judged on up to this many observations.
+_MOST_JUDGED = 2000
 
 
 class Account(NamedTuple):
@@ -158,17 +163,40 @@ def _spikes(counts: Floats, of_all: Floats, among_heaps: bool = False) -> Floats
     return np.where(found >= 1, found, 0)
 
 
+def widest_reach(spiked: Floats, sample: Sample) -> Floats:
+    """The half width at which a spike of that many observations would begin to move the mean."""
+    return _LARGEST_SHIFT * sample.sd * sample.total / np.maximum(spiked, 1)
+
+
+def typical_distance(value: float, sample: Sample, share: float) -> float:
+    """The distance from a value within which this share of the other observations lie."""
+    x = sample.atoms.x
+    others = np.abs(np.append(x[:: 1 + x.size // _MOST_JUDGED], x[[0, -1]]) - value)
+    return float(np.quantile(others[others > noise(np.array(value), sample)], share))
+
+
 def _reach(tally: Tally, spiked: Floats, sample: Sample) -> Floats:
     """The whole cell if the data are on a grid, and next to nothing if they are continuous.
 
-    Between the two, it goes by the chance that another observation is a new value, which is about
-    the share of single ones (Good 1953).
+    Neither depends on n, so that the heights of two samples' spikes compare as their shares do.
+    Where no grid is found, it goes by the chance that another observation is a new value, which
+    is about the share of single ones (Good 1953).
     """
     values, counts, *_ = tally
     gaps, singles = nearest_gaps(values), sample.total - counts[counts > 1].sum()
-    narrow = SPIKE_REACH * np.minimum(gaps, (sample.high - sample.low) / sample.total)
-    chance_of_new = singles / (sample.total - counts + _FEWEST)
+    narrow = _SPIKE_REACH * gaps
+    for k in np.flatnonzero(spiked):
+        narrow[k] = _SPIKE_REACH * typical_distance(values[k], sample, 0.25)
+    chance_of_new = ramp(singles / (sample.total - counts + _FEWEST), _CHANCE_OF_NEW)
     cell = np.minimum(gaps, np.quantile(gaps, 0.25)) / 2
-    reach = cell * (narrow / cell) ** np.minimum(chance_of_new, 1)
-    reach = np.minimum(reach, _LARGEST_SHIFT * sample.sd * sample.total / np.maximum(spiked, 1))
+    reach = cell * (narrow / cell) ** chance_of_new
+    if (spiked * chance_of_new).any() and (grid := _grid_of(sample)):
+        reach = np.where(grid.holds(values), np.maximum(grid.step / 2, narrow), reach)
+    reach = np.minimum(reach, widest_reach(spiked, sample))
     return np.minimum(np.maximum(reach, 1e3 * np.spacing(np.abs(values))), gaps / 2)
+
+
+def _grid_of(sample: Sample) -> Grid | None:
+    """By the distinct values, as a spike's many observations lie on any grid."""
+    values = np.unique(sample.atoms.x[:: 1 + sample.size // _MOST_JUDGED])
+    return find_grid(values) if values.size >= _FEWEST else None

@@ -11,8 +11,8 @@ from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.ties.account import Account, account_of
 from hjortglad.estimation.automatic.ties.spreading import spread
 from hjortglad.estimation.estimates.masses import NO_MASSES, Masses
-from hjortglad.estimation.inputs.notices import warn
-from hjortglad.estimation.inputs.options import Options
+from hjortglad.estimation.estimates.point_masses import stand_in
+from hjortglad.estimation.estimates.safety_net import net_share
 from hjortglad.estimation.inputs.sample import Sample
 
 # A larger sample's cells are filled with fewer points of more weight, if this share of it is tied.
@@ -39,33 +39,10 @@ class Separation(NamedTuple):
     ties: Ties = Ties()
 
 
-def without_point_masses(sample: Sample, options: Options) -> Separation:
-    """Remove all observations that equal a point mass; the others stay as they are."""
-    values = options.point_masses
-    if options.find_point_masses and not options.prepare:
-        account = account_of(sample, options.support)
-        values = account.tally.values[_exact(account) > 0] if account else np.empty(0)
-    if values is None:
-        return Separation(sample)
-    sample.require_spread("separating point masses")
-    x, shares = sample.atoms.x, sample.data[1]
-    first, stop = np.searchsorted(x, values), np.searchsorted(x, values, "right")
-    if (absent := values[first == stop]).size:
-        warn(f"no observation equals the point mass {absent[0].item()!r}, so its probability is 0")
-    kept, found = np.ones(x.size, bool), (stop - first) / x.size
-    for k, rows in enumerate(map(slice, first, stop)):
-        kept[rows] = False
-        if shares is not None:
-            found[k] = shares[rows].sum()
-    masses, left = Masses(values, values, values, found, 0 * found), x[kept]
-    if not left.size or left[0] == left[-1]:
-        return Separation(_stand_in(sample, left[:1], options.support), masses)
-    if shares is None:
-        return Separation(Sample(left), masses)
-    # Rows that stand for many observations each are worth their share of the whole.
-    counted = sample.total > sample.size
-    n, total = (sample.n * masses.rest, sample.total * masses.rest) if counted else (None, None)
-    return Separation(Sample(left, shares[kept] / shares[kept].sum(), n, total), masses)
+def found_point_masses(sample: Sample, support: tuple[float, float]) -> Floats:
+    """The values that `point_masses="auto"` takes in a fit that is not prepared."""
+    account = account_of(sample, support)
+    return account.tally.values[_exact(account) > 0] if account else np.empty(0)
 
 
 def unround(sample: Sample, support: tuple[float, float], as_point_masses: bool) -> Separation:
@@ -84,8 +61,10 @@ def unround(sample: Sample, support: tuple[float, float], as_point_masses: bool)
     columns = lows, highs, tally.masses * taken / tally.counts, towers * 1.0
     masses = Masses(*(column[taken > 0] for column in (tally.values, *columns)))
     left = tally.values[taken < tally.counts - 1e-9]
+    if not masses.rest and not as_point_masses:  # the safety net needs a share too
+        masses = masses._replace(shares=masses.shares * (1 - net_share(sample.n)))
     if left.size + np.count_nonzero(~listed) < 2:
-        return Separation(_stand_in(sample, left, account.limits), masses)
+        return Separation(stand_in(sample, left, account.limits), masses)
 
     total = float(sample.total - taken.sum())
     thinning = min(1, _MOST_POINTS / total) if listed.mean() > _MOSTLY_TIED else 1
@@ -115,13 +94,3 @@ def _described(account: Account, total: float) -> Ties:
         for counts, steps, share in zip(tied, account.steps, least, strict=True)
     )
     return Ties(step, tuple(filter(None, heaps)), account.repeats)
-
-
-def _stand_in(sample: Sample, value: Floats, limits: tuple[float, float]) -> Sample:
-    """Points around the one value that is left or, to no effect, over the sample if none is."""
-    low, high = sample.low, sample.high
-    if value.size:
-        distances = np.abs(sample.atoms.x - value[0])
-        reach = distances[distances > 1e-11 * (high - low)].min() / 2
-        low, high = max(value[0] - reach, limits[0]), min(value[0] + reach, limits[1])
-    return Sample(np.linspace(low, high, 10)[1:-1])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.automatic.ties.account import account_of
+from hjortglad.estimation.automatic.ties.account import account_of, typical_distance, widest_reach
 from hjortglad.estimation.automatic.ties.spreading import jittered
 from hjortglad.estimation.estimates.joint import Spike
 from hjortglad.estimation.inputs.sample import Sample
@@ -21,6 +21,11 @@ from hjortglad.numerics.atoms import Indices
 _ROWS_PER_COLUMN, _LEAST_SHARE = 4, 0.01
 # It takes all the rows with its value, if the account puts this share of them in the spike.
 _LEAST_SPIKED = 0.25
+# A table's spike reaches at least this share of the way to the nearer half of the other values. A
+# narrower one would be so high that any row on it, however odd, outranked all rows that are not.
+_SPIKE_REACH = 0.1
+# For that, it may move the mean by this multiple of what one column's spike may.
+_MORE_SHIFT = 2.0
 
 
 class Group(NamedTuple):
@@ -64,8 +69,15 @@ class TableTies:
     def spike(self, row: int, column: int) -> Spike:
         """The spike that stands for a tied value."""
         value, account = float(self.x[row, column]), self.accounts[column]
-        reach = account.reach[np.abs(account.tally.values - value).argmin()] if account else 0
-        reach = max(reach, 4 * np.spacing(abs(value)))
+        reach = 4 * np.spacing(abs(value))
+        if account:
+            k, sample = (
+                np.abs(account.tally.values - value).argmin(),
+                Sample(self.x[:, column].copy()),
+            )
+            wide = _SPIKE_REACH * typical_distance(value, sample, 0.5)
+            wide = min(wide, _MORE_SHIFT * widest_reach(account.tally.counts, sample)[k])
+            reach = max(reach, account.reach[k], wide)
         ends = self.x[:, column].min(), self.x[:, column].max()
         return Spike(column, value, *np.clip([value - reach, value + reach], *ends).tolist())
 

@@ -8,6 +8,7 @@ from scipy.special import chndtr, softmax
 
 from hjortglad._arrays import Floats, blocks, log_sum_exp
 from hjortglad.estimation.paper.estimator import Estimator
+from hjortglad.estimation.paper.left_out import log_share_left
 from hjortglad.estimation.paper.multivariate.envelope import Envelope, sobol_points
 from hjortglad.estimation.paper.multivariate.gaussians import Gaussians
 from hjortglad.estimation.paper.multivariate.walls import Walls
@@ -39,6 +40,10 @@ class Bumps:
         """The log of (7.3), at points inside the walls."""
         logs = self._estimator.log_f(s, fast)
         return logs - self.walls.log_inside_share(s, self.kernel) if self.walls else logs
+
+    def log_share_left(self, s: Floats, weights: Floats) -> Floats:
+        """The log of the share of (7.3) at each row that stays if its bump loses that weight."""
+        return log_share_left(self._estimator, s, weights, self.weights)
 
     @cached_property
     def log_mass(self) -> float:

@@ -58,6 +58,13 @@ class TableCore:
             logs[finite] = self._log_marginal(y[finite], list(columns), fast)
         return logs + margins.log_jacobian(t) - self.log_mass
 
+    def log_share_left(self, x: Floats, weights: Floats) -> Floats:
+        """The log of the share of the density at fitted rows that stays without their weights."""
+        if self._start_alone:
+            return np.zeros(len(x))
+        y = self.start.margins.forward(x) - self.start.frame.mean
+        return self._bumps.log_share_left(y @ self._to_kernels, weights)
+
     def rvs(self, size: int, rng: np.random.Generator) -> Floats:
         """Random rows."""
         if self._start_alone and self.start.sphered is not None:

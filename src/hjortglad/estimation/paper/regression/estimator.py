@@ -3,9 +3,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from hjortglad._arrays import Floats
 from hjortglad.estimation.paper.regression.kernels import Kernels
 from hjortglad.estimation.paper.regression.starts import Curve
+
+# A held estimate may leave the range of y by this share of it, as a trend does at its ends.
+_MARGIN = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +23,7 @@ class CurveEstimator:
     start: Curve
     shift: float
     scaling: Floats
+    held: bool = False  # whether `predict` is kept near the range of y
 
     @cached_property
     def kernels(self) -> Kernels:
@@ -30,7 +36,23 @@ class CurveEstimator:
 
     def predict(self, t: Floats) -> Floats:
         """The start times the kernel average of y over the start."""
-        return self.moved_start(t) * self.kernels.means(self._ratios, t)[:, 0] - self.shift
+        start = self.moved_start(t)
+        values = start * self.kernels.means(self._ratios, t)[:, 0] - self.shift
+        if not self.held:
+            return values
+        # In a gap between the data, the start's slope can carry the estimate anywhere. Only where
+        # the start goes beyond its own values at the data may the estimate follow.
+        beyond, margin = start - np.clip(start, *self._range_of_the_start), _MARGIN * np.ptp(self.y)
+        low, high = (
+            self.y.min() - margin + beyond.clip(max=0),
+            self.y.max() + margin + beyond.clip(0),
+        )
+        return np.clip(values, low, high)
+
+    @cached_property
+    def _range_of_the_start(self) -> tuple[float, float]:
+        starts = self.moved_start(self.x)
+        return float(starts.min()), float(starts.max())
 
     @cached_property
     def _ratios(self) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from hjortglad._arrays import Floats
+from hjortglad.estimation.inputs.notices import warn
 from hjortglad.estimation.paper.regression.polynomial import Polynomial, fit_polynomial
 from hjortglad.storage import stored
 
@@ -13,6 +14,8 @@ from hjortglad.storage import stored
 _LOGIT_REACH, _LOG_REACH = 30.0, 200.0
 # Rows that a line separates would send the slopes to infinity, so they bear this ridge, over n.
 _RIDGE = 1e-6
+# The rows are separated if their information on the slopes is under this multiple of the ridge.
+_SEPARATED = 1e3
 _MOST_STEPS = 100
 
 
@@ -24,6 +27,7 @@ class LinkedCurve:
     predictor: Polynomial
     limits: tuple[float, float]
     straight_above: float = np.inf  # past this predictor, an exponential follows its tangent
+    separated: bool = False  # a line divides the two outcomes, so the fit is Firth's
 
     def __call__(self, x: Floats) -> Floats:
         return self._mean_and_slope(x)[0]
@@ -76,24 +80,55 @@ def fit_linked(name: str, x: Floats, y: Floats, weights: Floats) -> LinkedCurve:
     terms, unit = line.design(x), weights @ y if is_log else limits[1] - limits[0]
     z, ridge = (y - limits[0]) / unit, _RIDGE / len(y) * (np.arange(terms.shape[1]) > 0)
 
+    beta = _newton(terms, z, weights, ridge, is_log)
+    spread = weights * expit(terms @ beta) * expit(-terms @ beta)
+    # Rows on the dividing line itself hold back only the intercept.
+    eta = terms @ beta - np.average(terms @ beta, weights=spread + 1e-300)
+    separated = bool(not is_log and spread @ eta**2 < _SEPARATED * (ridge @ beta**2))
+    if separated:
+        warn(
+            "a line separates the two outcomes, so the data set no limit to the slope: the start "
+            "has Firth's penalised estimate, and the true curve may be far steeper"
+        )
+        beta = _firth(terms, z, weights)
+    beta[0] += np.log(unit) * is_log
+    predictor = Polynomial(1, line.centre, line.unit, beta)
+    return LinkedCurve(predictor, limits, separated=separated)
+
+
+def _firth(terms: Floats, z: Floats, weights: Floats) -> Floats:
+    """Firth's (1993) logistic fit, which adds half of each row's leverage to both its outcomes."""
+    beta: Floats = np.zeros(terms.shape[1])
+    n = 1 / (weights @ weights)
+    for _ in range(_MOST_STEPS):
+        roots = np.sqrt(weights * expit(terms @ beta) * expit(-terms @ beta))
+        added = (np.linalg.qr(terms * roots[:, None])[0] ** 2).sum(axis=1) / n
+        shares = (weights * z + added / 2) / (weights + added)
+        before, beta = beta, _newton(terms, shares, weights + added, 0 * beta, is_log=False)
+        if np.allclose(beta, before, 1e-7, 1e-7):
+            break
+    return beta
+
+
+def _newton(terms: Floats, z: Floats, weights: Floats, ridge: Floats, is_log: bool) -> Floats:
+    """Maximise the likelihood by Newton's method, with steps halved until they gain."""
+
     def loss(beta: Floats) -> float:
         eta = terms @ beta
         cumulant = np.exp(eta.clip(max=300)) if is_log else np.logaddexp(0, eta)
         return float(weights @ (cumulant - z * eta) + ridge @ beta**2 / 2)
 
     beta = np.zeros(terms.shape[1])
-    beta[0] = 0 if is_log else logit(weights @ z)
-    for _ in range(_MOST_STEPS):  # Newton's method, with steps halved until they gain
+    beta[0] = 0 if is_log else logit(weights @ z / weights.sum())
+    for _ in range(_MOST_STEPS):
         mean = np.exp(terms @ beta) if is_log else expit(terms @ beta)
         gradient = terms.T @ (weights * (z - mean)) - ridge * beta
-        curvature = terms.T * (weights * mean * (1 if is_log else 1 - mean)) @ terms + np.diag(
-            ridge
-        )
-        step, before = np.linalg.lstsq(curvature, gradient, rcond=1e-13)[0], loss(beta)
+        curvature = terms.T * (weights * mean * (1 if is_log else 1 - mean)) @ terms
+        step = np.linalg.lstsq(curvature + np.diag(ridge), gradient, rcond=1e-13)[0]
+        before = loss(beta)
         while step @ gradient > 1e-14 and loss(beta + step) > before:
             step /= 2
         beta = beta + step
         if step @ gradient <= 1e-14:
             break
-    beta[0] += np.log(unit) * is_log
-    return LinkedCurve(Polynomial(1, line.centre, line.unit, beta), limits)
+    return beta

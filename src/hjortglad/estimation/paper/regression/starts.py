@@ -8,6 +8,7 @@ import numpy as np
 
 from hjortglad._arrays import WHOLE_LINE, Floats, as_count, as_floats, require_finite
 from hjortglad.estimation.inputs.names import CURVES
+from hjortglad.estimation.paper.multivariate.margins import UNCHANGED, Margins
 from hjortglad.estimation.paper.regression.linked import LinkedCurve, fit_linked
 from hjortglad.estimation.paper.regression.polynomial import Polynomial, fit_polynomial
 from hjortglad.storage import stored
@@ -19,10 +20,12 @@ class GivenCurve:
     """The user's own function, taken as fixed."""
 
     function: Callable[[Floats], Any]
+    scales: Margins = UNCHANGED  # of the points that it is asked for; it takes the data's units
 
     limits: ClassVar[tuple[float, float]] = WHOLE_LINE
 
     def __call__(self, x: Floats) -> Floats:
+        x = self.scales.inverse(x)
         given = self.function(x[:, 0].copy() if x.shape[1] == 1 else x.copy())
         values = as_floats(given, "the start's values")
         if values.shape not in ((), (len(x),), (len(x), 1)):
@@ -48,12 +51,14 @@ class GivenCurve:
 Curve = Polynomial | LinkedCurve | GivenCurve
 
 
-def fit_curve(start: Any, degree: int | None, x: Floats, y: Floats, weights: Floats) -> Curve:
-    """Fit a named start, or wrap a function."""
+def fit_curve(
+    start: Any, degree: int | None, x: Floats, y: Floats, weights: Floats, scales: Margins
+) -> Curve:
+    """Fit a named start to covariates that are on their `scales`, or wrap a function."""
     if degree is not None and not (isinstance(start, str) and start == "polynomial"):
         raise ValueError("degree goes with start='polynomial' only")
     if callable(start):
-        return GivenCurve(start)
+        return GivenCurve(start, scales)
     if isinstance(start, str) and start in ("logistic", "exponential"):
         return fit_linked(start, x, y, weights)
     degrees = {"constant": 0, "linear": 1, "polynomial": 2 if degree is None else degree}

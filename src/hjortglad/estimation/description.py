@@ -1,4 +1,4 @@
-"""The summary's rows: in words, what a prepared fit found in its data."""
+"""The summary's rows: in words, what a fit found in its data."""
 
 from collections.abc import Iterator, Mapping
 

@@ -1,18 +1,13 @@
-"""From the `start` and `bandwidth` options to a start and a number, by our rule or the paper's."""
+"""From named or given options to what (3.1) needs: a scale's sample, a start and a bandwidth."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from hjortglad._arrays import WHOLE_LINE
-from hjortglad.estimation.automatic.bandwidth import automatic_bandwidth
-from hjortglad.estimation.automatic.hedge import HedgedStart
-from hjortglad.estimation.automatic.start import Blend, fit_automatic
-from hjortglad.estimation.inputs.options import Options, is_auto
+from hjortglad.estimation.inputs.options import Options
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.inputs.support import require_inside
 from hjortglad.estimation.paper.bandwidths.choice import RULES
-from hjortglad.estimation.paper.floored_start import FlooredStart
 from hjortglad.estimation.paper.smoother import Smoother
 from hjortglad.estimation.paper.starts.base import LineStart
 from hjortglad.estimation.paper.starts.choice import fit_start
@@ -33,11 +28,9 @@ def on_scale(sample: Sample, scale: Transformation, options: Options) -> Sample:
     return sample.on_scale(scale)
 
 
-def chosen_start(options: Options, scaled: Sample, scale: Transformation) -> LineStart:
+def named_start(options: Options, scaled: Sample, scale: Transformation) -> LineStart:
     """The start on that scale. A given density has by now been made a fixed `LineStart`."""
     start = options.start
-    if is_auto(start):
-        return fit_automatic(scaled)
     if not isinstance(start, LineStart):
         start = fit_start(start, scaled, scale.interval(options.support))
     elif scale != IDENTITY:
@@ -46,18 +39,10 @@ def chosen_start(options: Options, scaled: Sample, scale: Transformation) -> Lin
     return start
 
 
-def as_used(start: LineStart, floor: bool, span: tuple[float, float] = WHOLE_LINE) -> FlooredStart:
-    """Only the automatic start is hedged, and only in the fit that chose it."""
-    if isinstance(start, Blend) and not start.fixed:
-        return HedgedStart(start, floor, start.power, span)
-    return FlooredStart(start, floor)
-
-
-def chosen_bandwidth(options: Options, scaled: Sample, smoother: Smoother, slope: float) -> float:
+def named_bandwidth(options: Options, scaled: Sample, smoother: Smoother, slope: float) -> float:
     """On the scale whose `slope` at the median is given, and before `adjust`."""
     if isinstance(options.bandwidth, str):
-        rule = automatic_bandwidth if is_auto(options.bandwidth) else RULES[options.bandwidth]
-        return rule(scaled, smoother)
+        return RULES[options.bandwidth](scaled, smoother)
     bounded = np.isfinite(smoother.boundaries.support).all()
     if options.bandwidth == np.inf and smoother.start.is_flat and not bounded:
         raise ValueError("an infinite bandwidth with a uniform start needs a bounded support")

@@ -1,0 +1,89 @@
+"""The automatic regression: a scale for x, then a start and a bandwidth that no far row rules.
+
+On doses or other skewed x, one bandwidth is too wide at one end and leaves gaps at the other. The
+logarithm cures that. It is taken if it clearly predicts better at values of x that were held out.
+"""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+
+from hjortglad._arrays import Floats
+from hjortglad.estimation.automatic.far_rows import usual_rows
+from hjortglad.estimation.automatic.regression.cross_validation import cross_validated
+from hjortglad.estimation.automatic.regression.start import automatic_curve
+from hjortglad.estimation.paper.multivariate.margins import UNCHANGED, Margins, margins
+from hjortglad.estimation.paper.regression.estimator import CurveEstimator
+from hjortglad.estimation.paper.regression.shift import choose_shift
+from hjortglad.estimation.paper.sphering import has_full_rank
+from hjortglad.numerics.transformations import IDENTITY, Log, Straightened, Transformation
+
+# A logarithm is tried if the median lies over this share of the range from its middle, and the
+# logarithm brings it nearer.
+_LOPSIDED = 0.15
+# It must gain this many standard errors.
+_CLEAR_GAIN = 1.0
+_FOLDS, _FEWEST_SITES = 10, 4
+# The scales are compared on up to this many rows.
+_MOST_ROWS = 1000
+# Repeated x predict each other at any bandwidth. Under this share of the typical gap between
+# distinct x, the curve between them would be a saw.
+_SHARE_OF_A_GAP = 0.4
+# Fewer rows cannot spare a far one.
+_FEWEST_ROWS = 8
+
+
+def automatic_fit(x: Floats, y: Floats, weights: Floats, shift: float | str) -> CurveEstimator:
+    """For covariates that are on their scale."""
+    usual = usual_rows(x) if len(x) >= _FEWEST_ROWS else slice(None)
+    rows = x[usual], y[usual], weights[usual] / weights[usual].sum()
+    curve = automatic_curve(*rows, within=y)
+    moved = choose_shift(shift, curve, x, y)
+    h = cross_validated(*rows, curve, moved)
+    if x.shape[1] == 1:
+        h = np.maximum(h, _SHARE_OF_A_GAP * np.median(np.diff(np.unique(x))))
+    return CurveEstimator(x, y, weights, curve, moved, np.diag(1 / h), held=True)
+
+
+def automatic_scales(x: Floats, y: Floats, weights: Floats, shift: float | str) -> Margins:
+    """The logarithm of each skewed covariate, if that clearly predicts better."""
+    logs = margins([_logarithm(column) for column in x.T])
+    if logs == UNCHANGED:
+        return UNCHANGED
+    order = np.lexsort((y, *x.T[::-1]))
+    rows = order[np.linspace(0, len(x) - 1, min(len(x), _MOST_ROWS)).round().astype(np.intp)]
+    x, y, weights = x[rows], y[rows], weights[rows] / weights[rows].sum()
+    sites = np.unique(x, axis=0, return_inverse=True)[1].ravel()
+    if sites.max() + 1 < _FEWEST_SITES or not has_full_rank(logs.forward(x)):
+        return UNCHANGED
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # the final fit gives its own
+        plain, logged = (automatic_fit(s, y, weights, shift) for s in (x, logs.forward(x)))
+    gains = weights * (_held_out_errors(plain, sites) - _held_out_errors(logged, sites))
+    return logs if gains.sum() > _CLEAR_GAIN * np.sqrt(gains.size) * gains.std() else UNCHANGED
+
+
+def _logarithm(x: Floats) -> Transformation:
+    """It goes on straight below the data, so that any x can be predicted at."""
+    ends = np.quantile(x, [0, 0.5, 1])
+    if ends[0] < 0:
+        return IDENTITY
+    # A zero, such as a control among doses, lies about one step below the least positive value.
+    scale = Log(0.0 if ends[0] > 0 else -float(x[x > 0].min()) / 2)
+    before, after = (abs((m - a) / (b - a) - 0.5) for a, m, b in (ends, scale.forward(ends)))
+    if before > max(_LOPSIDED, after):
+        return Straightened(scale, float(ends[0]), float(np.finfo(float).max))
+    return IDENTITY
+
+
+def _held_out_errors(fit: CurveEstimator, sites: np.ndarray) -> Floats:
+    """Squared errors of interpolation: all the rows at an x leave together, but for the ends."""
+    errors, inner = np.zeros(sites.size), (sites > 0) & (sites < sites.max())
+    unit = np.ptp(fit.y) or 1
+    for fold in np.unique(sites[inner] % _FOLDS):
+        out = inner & (sites % _FOLDS == fold)
+        rest = replace(fit, x=fit.x[~out], y=fit.y[~out], weights=fit.weights[~out])
+        predicted = rest.predict(fit.x[out]).clip(*fit.start.limits)
+        errors[out] = ((predicted - fit.y[out]) / unit) ** 2
+    return errors

@@ -1,0 +1,59 @@
+"""What is left of the estimate at an observation without that observation's own kernel."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from hjortglad._arrays import Floats, blocks, log_sum_exp, nearest_in
+from hjortglad.estimation.paper.estimator import Estimator
+from hjortglad.numerics.atoms import Indices
+from hjortglad.numerics.kernel_sums import kernel_sum
+
+# If the other kernels have under this share of the sum, a subtraction would lose their digits.
+_LONELY = 1e-2
+# On a line, lonely observations are bandwidths apart, so only this many on either side count.
+_NEIGHBOURS = 8
+
+
+def log_share_left(estimator: Estimator, x: Floats, weights: Floats, own: Floats) -> Floats:
+    """The log of the share of the estimate at each x that stays if its kernel loses `weights`.
+
+    `own` has the weight of each of the estimator's kernels. An observation's is the nearest one,
+    which is not exactly on it if ties were spread.
+    """
+    centres = estimator.X
+    nearest = nearest_in(centres, x) if x.ndim == 1 else KDTree(centres).query(x)[1]
+    totals = estimator.log_r(x)
+    of_own = np.exp(_log_terms(estimator, x, nearest[:, None])[:, 0] - totals)
+    others = np.log(np.maximum(1 - of_own, 0))
+    if (lonely := of_own > 1 - _LONELY).any():
+        others[lonely] = _log_others(estimator, x[lonely], nearest[lonely]) - totals[lonely]
+    kept = 1 - weights / own[nearest]
+    logs = np.logaddexp(others, np.log(np.where(kept > 1e-9, kept, 0) * of_own))
+    return np.where(totals > -np.inf, logs, 0)
+
+
+def _log_terms(estimator: Estimator, x: Floats, kernels: Indices) -> Floats:
+    """For each x, the terms of a row of kernels."""
+    logs = estimator.K.logpdf((estimator.X[kernels] - x[:, None]) / estimator.h) - np.log(
+        estimator.h
+    )
+    return (logs if x.ndim == 1 else logs.sum(axis=-1)) + estimator.log_masses[kernels]
+
+
+def _log_others(estimator: Estimator, x: Floats, own: Indices) -> Floats:
+    """The sum without each x's own kernel: over the other lonely ones, and then over the rest."""
+    lonely, places = np.unique(own, return_inverse=True)
+    window = x.ndim == 1 and lonely.size > 2 * _NEIGHBOURS + 1
+    width, logs = 2 * _NEIGHBOURS + 1 if window else lonely.size, np.empty(len(x))
+    first = np.clip(places - _NEIGHBOURS, 0, lonely.size - width)
+    for rows in blocks(len(x), width):
+        kernels = lonely[first[rows, None] + np.arange(width)]
+        terms = _log_terms(estimator, x[rows], kernels)
+        logs[rows] = log_sum_exp(np.where(kernels == own[rows, None], -np.inf, terms))
+    rest = np.setdiff1d(np.arange(len(estimator.X)), lonely)
+    if not rest.size:
+        return logs
+    sums = kernel_sum(
+        estimator.X[rest], estimator.log_masses[rest], estimator.K, estimator.h, estimator.shortcut
+    )
+    return np.logaddexp(logs, sums.log_values(x))
