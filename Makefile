@@ -2,9 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --dist loadgroup
+SEED ?= 0
 READY := $(VENV)/.ready
 
-.PHONY: all test quick check lint
+.PHONY: all test quick stress check lint
 
 all: $(READY)
 	$(BIN)/snakemake --cores all
@@ -14,6 +15,9 @@ test: $(READY)
 
 quick: $(READY)
 	$(PYTEST) -m "not workflow"
+
+stress: $(READY)
+	$(BIN)/python -m tests.stress --first $(SEED)
 
 check: $(READY)
 	$(BIN)/python -m hjortglad.pipeline.rebuild

@@ -13,5 +13,6 @@ dependencies:
   - jsonschema>=4.18
   - psutil>=5.9.4
   - pyyaml>=6.0.1
+  - hypothesis>=6.100
   - pytest>=8.2
   - pytest-xdist>=3.6.1

@@ -75,7 +75,7 @@ def test_the_papers_part_loads_none_of_our_additions():
     "fit",
     [
         lambda x: hg.fit_density(x[:, 0], "gamma", 0.4),
-        lambda x: hg.fit_density(x[:, 0], "normal", "ucv", transform="log", support=(0, None)),
+        lambda x: hg.fit_density(x[:, 0], "normal", "hermite", transform="log", support=(0, None)),
         lambda x: hg.fit_density(x[:, 0], "mixture", "sj", point_masses=x[:1, 0]),
         lambda x: hg.fit_density(x, "normal", "robust_hermite"),
         lambda x: hg.fit_density(x, "mixture", [0.4, 0.6]),

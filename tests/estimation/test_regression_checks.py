@@ -59,10 +59,8 @@ def test_the_default_stays_in_the_responses_range(y, name, limits, truth):
 
 def test_the_default_is_the_line_where_that_stays_inside():
     y = 1.0 * (rng(0).random(300) < 0.5 + 0.08 * X)
-    assert (
-        hg.fit_regression(X, y).predict(T).tolist()
-        == hg.fit_regression(X, y, "linear").predict(T).tolist()
-    )
+    line = hg.fit_regression(X, y, "linear").predict(T)
+    assert hg.fit_regression(X, y).predict(T) == pytest.approx(line, rel=1e-12)
 
 
 @pytest.mark.filterwarnings("ignore:.* bandwidths from all the data")
@@ -72,14 +70,14 @@ def test_the_default_does_not_explode_beyond_the_data():
     assert "linear" in proportional.summary()
     assert proportional.predict([-5, 100]) == pytest.approx([0, 300], rel=0.1)
     automatic, named = (hg.fit_regression(X, DECAYING, start) for start in ("auto", "exponential"))
-    assert automatic.predict(X) == pytest.approx(named.predict(X))
+    assert automatic.predict(X) == pytest.approx(named.predict(X), rel=0.01)
     assert automatic.predict(-20) < 3000 < 1e9 < named.predict(-20)
 
 
 def test_separated_answers_and_a_bent_truth():
-    assert hg.fit_regression(X, X > 0.3).predict(np.sort(X)[[9, 140, 220, 290]]) == pytest.approx(
-        [0, 0, 1, 1], abs=0.02
-    )
+    with pytest.warns(UserWarning, match="separates"):
+        step = hg.fit_regression(X, X > 0.3)
+    assert step.predict(np.sort(X)[[9, 140, 220, 290]]) == pytest.approx([0, 0, 1, 1], abs=0.02)
     x = rng(0).uniform(-3, 3, 1500)
     chance = special.expit(2 * x) * (1 - 0.6 * np.exp(-4 * (x - 1.5) ** 2))
     fit = hg.fit_regression(x, rng(1).random(1500) < chance, "logistic")

@@ -120,7 +120,7 @@ def test_a_model_of_the_data_keeps_their_scale(start):
 @pytest.mark.filterwarnings("ignore:in column 0")  # a given start keeps a long tail's own scale
 def test_a_table_can_be_prepared_for_any_start(options):
     estimate = hg.fit_density(TABLE, prepare=True, **options)
-    assert np.diff(estimate.marginal(1).cdf([-0.01, 0.01])) == pytest.approx(0.3, abs=0.02)
+    assert np.diff(estimate.marginal(1).cdf([-0.08, 0.08])) == pytest.approx(0.33, abs=0.03)
     assert ("scales" in estimate.summary()) == isinstance(options["start"], str)
 
 

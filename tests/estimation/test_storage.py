@@ -77,15 +77,17 @@ def test_every_released_format_opens_with_the_same_numbers(name):
     assert len(members) == (9 if name == "format_1_full" else 10)
 
 
-def test_every_part_of_format_2_opens_with_the_same_numbers_and_findings():
-    for data, d, expected in records("format_2_full"):
+@pytest.mark.filterwarnings("ignore:.* bandwidths from all the data")
+@pytest.mark.parametrize("name", ["format_2_full", "format_3_full"])
+def test_every_part_opens_with_the_same_numbers_and_findings(name):
+    for data, d, expected in records(name):
         stored = pickle.loads(data)
         for opened in (stored, pickle.loads(pickle.dumps(stored))):
             assert_answers(opened, d, expected)
             assert sorted(str(opened).splitlines()) == sorted(expected["summary"].splitlines())
 
 
-@pytest.mark.parametrize("name", ["format_1_full", "format_2_full"])
+@pytest.mark.parametrize("name", ["format_1_full", "format_2_full", "format_3_full"])
 def test_a_pickle_opens_in_a_process_that_has_imported_nothing(name):
     code = "import pickle, sys; [str(pickle.loads(r[0])) for r in pickle.load(sys.stdin.buffer)]"
     data = (STORED / f"{name}.pickle").read_bytes()

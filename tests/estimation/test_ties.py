@@ -294,3 +294,26 @@ def test_no_diagnostics_are_drawn_where_there_are_no_data(draw):
     t, y = axes.lines[0].get_data()
     assert np.isnan(y[(t > 30) & (t < 90)]).all()
     assert np.isfinite(y[(t > 1) & (t < 7)]).all()
+
+
+@pytest.mark.parametrize("digits", [1, 2, 15])
+def test_a_spikes_height_follows_its_share_and_not_the_sample_size(digits):
+    def excess(seed, n):
+        rng = np.random.default_rng(seed)
+        x = np.where(rng.random(n) < 0.3, 0, 0.2 + rng.lognormal(size=n)).round(digits)
+        return hg.fit_density(x).logpdf(0) - np.log(np.mean(x == 0))
+
+    assert np.median([abs(excess(seed, 60) - excess(seed, 20_000)) for seed in range(5)]) < 0.4
+
+
+def test_a_spike_in_one_column_hides_no_anomaly_in_another():
+    rng = np.random.default_rng(0)
+    x = np.column_stack([rng.normal(size=900), rng.lognormal(size=900) * (rng.random(900) < 0.4)])
+    estimate, fresh = hg.fit_density(x[:500]), x[500:]
+    odd = estimate.logpdf(np.column_stack([np.full(400, 4.5), fresh[:, 1]]))
+    assert np.mean(odd[:, None] < estimate.logpdf(fresh)) > 0.93
+
+
+def test_a_large_sample_with_an_edge_has_one_mode():
+    estimate = hg.fit_density(stats.expon.rvs(size=100_000, random_state=3))
+    assert estimate.modes().size == 1

@@ -21,7 +21,7 @@ _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
 def estimate_table(
     estimate: Any, table: Table, size: int | None, with_masses: bool
 ) -> pd.DataFrame:
-    """On a grid with `size` points a side or, in too many dimensions, at so many observations."""
+    """On a grid with `size` points a side or, in too many dimensions, at `size` observations."""
     is_curve = isinstance(estimate, RegressionEstimate)
     d = len(table.names) - is_curve
     if size and d < 3 - is_curve and size**d > _MOST_ROWS:

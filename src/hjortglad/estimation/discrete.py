@@ -20,11 +20,15 @@ from hjortglad.estimation.inputs.sample import Sample
 
 # The factor's coefficients of variation, which are equally likely beforehand.
 _SPREADS = np.geomspace(0.05, 3, 10)
-# Unseen values get at most so many observations for each value that is seen once, half as many for
-# each that is seen twice, and so on; plus the second number.
-_MISSED_PER_SINGLE, _ALWAYS_MISSED = 0.7, 0.05
-# The grid goes on beyond the data for so many times their range, and for at least so many steps.
-_RANGES_BEYOND, _STEPS_BEYOND = 2, 20
+# Each value that is seen once allows this many observations in all unseen values together. One that
+# is seen twice allows half as many, and so on.
+_MISSED_PER_SINGLE = 0.7
+# This many are allowed in any case.
+_ALWAYS_MISSED = 0.05
+# The grid goes on beyond the data for this multiple of their range,
+_RANGES_BEYOND = 2
+# and for at least this many steps.
+_STEPS_BEYOND = 20
 
 
 def on_a_grid(sample: Sample) -> tuple[Sample, Grid]:

@@ -139,11 +139,7 @@ def fit_regression(
     if is_auto(transform) and by_rule and own_start:
         scales = automatic_scales(covariates, response, each, shift)
     scaled = scales.forward(covariates)
-    # From a bandwidth on those scales to one in the data's units, at the median.
-    medians = np.median(covariates, axis=0)
-    slopes = np.exp(
-        [scale.log_slope(m) for scale, m in zip(scales.scales, medians, strict=False)] or 0.0
-    )
+    slopes = _slopes_at_the_median(scales, covariates, each)
 
     h: Any
     if by_rule and own_start:
@@ -198,3 +194,15 @@ def _named_scales(transform: str | None, x: Floats) -> Margins:
             "transform='auto' can take a logarithm with zeros too"
         )
     return Margins((Log(0.0),) * x.shape[1])
+
+
+def _slopes_at_the_median(scales: Margins, x: Floats, weights: Floats) -> Floats:
+    """The factors from bandwidths in the data's units to those on the scales."""
+    slopes = np.ones(x.shape[1])
+    for k, scale in enumerate(scales.scales):
+        # The mean of the lower and the upper median treats a weight as it does repeated rows.
+        both = np.quantile(
+            x[:, k], [0.5 - 1e-9, 0.5 + 1e-9], method="inverted_cdf", weights=weights
+        )
+        slopes[k] = np.exp(scale.log_slope(both.mean()))
+    return slopes

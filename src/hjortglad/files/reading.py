@@ -25,7 +25,7 @@ from hjortglad.files.text.records import Indices
 from hjortglad.files.text.values import Converter
 from hjortglad.files.workbook import IDLE_FORMULA, NOT_TEXT, sheet_chunks
 
-# A refusal looks for lines to advise in a text of up to so many bytes.
+# Suggest `--lines` only for files of up to this many bytes, since each suggestion is tried.
 _MOST_SEARCHED = 2**21
 
 

@@ -50,7 +50,7 @@ def opened(path: Path) -> Iterator[IO[bytes]]:
 
 
 def first_bytes(file: IO[bytes]) -> bytes:
-    """The first thousand, after which the file stands at its beginning."""
+    """Return the first 1000 bytes, and rewind."""
     file.seek(0)
     found = file.read(1000)
     file.seek(0)
@@ -58,7 +58,7 @@ def first_bytes(file: IO[bytes]) -> bytes:
 
 
 def require_within_limit(size: float) -> None:
-    """Raise if so many bytes are too many."""
+    """Raise if a content of this size, in bytes, is over the limit."""
     if size > SIZE_LIMIT:
         raise ValueError(
             f"the content is over the limit of {SIZE_LIMIT / 2**30:.3g} GB; keep only the columns "

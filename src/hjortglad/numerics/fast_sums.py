@@ -12,10 +12,14 @@ from hjortglad.numerics.kernels import Kernel, PolynomialKernel
 # Terms this many e-folds under the largest are beneath rounding.
 EXACT_DEPTH = 45.0
 
-# The exact sum is kept up to so many terms, and so many more for each atom and each point.
-_FEW_TERMS, _TERMS_EACH = 5e6, 40
-# Merging cells this narrow changes a term, up to so many bandwidths away, by under 1e-9.
-_CELL, _MERGED_REACH = 1 / 400, 17
+# The exact sum is used if it has no more than _FEW_TERMS + _TERMS_EACH (atoms + points) terms.
+_FEW_TERMS = 5e6
+# The cost of the interpolated sum, in terms for each atom and each point.
+_TERMS_EACH = 40
+# Atoms are merged in cells of this many bandwidths.
+_CELL = 1 / 400
+# Up to this many bandwidths away, that changes a term by under 1e-9.
+_MERGED_REACH = 17
 
 
 def log_kernel_sum(atoms: Atoms, t: Floats, kernel: Kernel, h: float) -> Floats:

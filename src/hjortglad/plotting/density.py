@@ -18,7 +18,8 @@ from hjortglad.plotting.marks import layers_on, legend_outside, new_axes, next_l
 if TYPE_CHECKING:
     from hjortglad import DensityEstimate
 
-# A peak of so many times the curve's usual height runs off the top, rather than flatten the rest.
+# A peak over this multiple of the curve's usual height runs off the top, or it would flatten the
+# rest.
 _TOWERING = 8
 # More values than this are drawn as a line of steps, as bars would be too thin to see.
 _MOST_BARS = 400

@@ -15,8 +15,10 @@ from hjortglad.plotting.marks import layers_on, legend_outside, new_axes, next_l
 if TYPE_CHECKING:
     from hjortglad import MultivariateDensityEstimate, RegressionEstimate
 
-# Contours are set by so many draws, and the axes show these quantiles of them.
-_DRAWS, _IN_VIEW = 2000, (0.004, 0.996)
+# The number of random draws whose densities set the contours' levels.
+_DRAWS = 2000
+# The axes show at least these quantiles of the draws.
+_IN_VIEW = (0.004, 0.996)
 
 
 class _Contours(NamedTuple):

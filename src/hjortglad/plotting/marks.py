@@ -10,8 +10,10 @@ from hjortglad._arrays import Floats
 KINDS_OF_MARK = {"start", "data", "counts", "share of the rows", "point mass", "95% band"}
 
 _MOST_MARKS = 2000
-# A longer legend stands beside the axes, and starts a new column after the second number.
-_MOST_ABOVE, _MOST_IN_A_COLUMN = 4, 18
+# A legend with more entries stands beside the axes, not above them.
+_MOST_ABOVE = 4
+# There it starts a new column after this many.
+_MOST_IN_A_COLUMN = 18
 
 
 def thinned(rows: Floats) -> Floats:

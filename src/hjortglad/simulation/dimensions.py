@@ -22,9 +22,12 @@ _TARGETS = {
     "heavy-tailed in every axis": (stats.t(6),) * 2,
     "bimodal in one axis": (marron_wand(6), stats.norm()),
 }
-# The scan of bandwidths runs by this factor a step, from so many steps below the normal
-# reference rule to at least so many sds of the data.
-_SCAN_STEP, _STEPS_BELOW, _WIDEST = 1.3, 4, 1.3
+# The factor between neighbouring bandwidths of a scan.
+_SCAN_STEP = 1.3
+# It begins this many steps below the normal reference rule,
+_STEPS_BELOW = 4
+# and goes on to at least this many of the data's sds.
+_WIDEST = 1.3
 _TEST_POINTS = 1000
 _WIDE = stats.norm(scale=1.5)
 

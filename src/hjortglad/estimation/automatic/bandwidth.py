@@ -25,9 +25,10 @@ from hjortglad.estimation.paper.smoother import Smoother
 from hjortglad.estimation.paper.starts.base import Uniform
 from hjortglad.numerics.kernels import GAUSSIAN
 
-# The automatic start widens h by this share, which is halved at the second number of observations:
-# no start is true, and a larger sample shows more of its misfit.
-_WIDENING, _SIZE_AT_HALF_WIDENING = 0.45, 800
+# In a small sample, the automatic start widens h by this share.
+_WIDENING = 0.45
+# At this n it does so by half as much: no start is true, and more data show its misfit.
+_SIZE_AT_HALF_WIDENING = 800
 # A named start's effect on the roughness is measured at this multiple of the plain bandwidth.
 _ROUGHNESS_PILOT = 2.0
 # h grows with that effect to this power: above the 1/5 of (6.1), as noise pulls the effect to 1.
@@ -38,7 +39,7 @@ _FACTORS = (0.5, 3.0)
 # Leave-one-out scores are noisy, so we leave the Sheather–Jones bandwidth only for a clear gain.
 # The penalty is in log likelihood per unit of log(h).
 _PENALTY = 8.0
-# That rule takes a jump for roughness, so each edge leaves this share of the penalty for widening.
+# That rule mistakes a jump for roughness, so each edge multiplies the penalty on a wider h by this.
 _SHARE_AT_AN_EDGE = 0.5
 # In a large sample, a jump alone can narrow that rule by this factor.
 _NARROWED_BY_AN_EDGE = 4.0

@@ -15,8 +15,10 @@ from hjortglad.estimation.paper.starts.base import StartWithQuantiles
 from hjortglad.estimation.paper.starts.mixture import Candidate
 from hjortglad.storage import stored
 
-# An end is sought at so many distances beyond the data, up to so many sds.
-_DISTANCES, _FARTHEST = 14, 30
+# The number of distances beyond the data at which each end is tried.
+_DISTANCES = 14
+# The largest of them, in sds.
+_FARTHEST = 30
 
 
 @stored("beta")

@@ -22,7 +22,8 @@ from hjortglad.numerics.transformations import IDENTITY, Transformation
 
 # These starts have a free place and spread, and so serve on any scale.
 _FOR_ANY_SCALE = ("auto", "uniform", "normal", "robust_normal", "mixture")
-# Exact values that recur look like repeated rows, and want less smoothing: by this power of them.
+# Exact values that recur look like repeated rows but need less smoothing, so h is divided by the
+# design effect to this power.
 _HEDGE_ON_REPEATS = 0.1
 
 

@@ -18,18 +18,24 @@ from hjortglad.storage import stored
 
 Sides = tuple[bool, bool]
 
-# An end is judged on this share of the observations, or on so many if those are fewer.
-_SHARE_JUDGED, _MOST_JUDGED = 0.2, 200
-# At an edge, the density has at least this share of its height a little way in, plus the second
-# number over n: the few values of a small sample often stop short by chance.
-_LEAST_HEIGHT, _MORE_FOR_FEW = 0.52, 8.0
+# An end is judged on this share of the observations,
+_SHARE_JUDGED = 0.2
+# but on no more than this many.
+_MOST_JUDGED = 200
+# At an edge, the density has at least _LEAST_HEIGHT + _MORE_FOR_FEW / n of its height a little way
+# in.
+_LEAST_HEIGHT = 0.52
+# A small sample needs more, as its few values often stop short by chance.
+_MORE_FOR_FEW = 8.0
 # The spacing of few values is noisy, so at this n the start has half the say in that height.
 _SIZE_OF_EVEN_SAY = 250
+# Under this height by the spacing alone, an end is an outlier, however well the start fits it.
+_LONE_OUTLIER = 0.1
 # The automatic start is held level over this share of the observations next to an edge.
 _SHARE_LEVEL = 0.08
-# The typical gap at an end is the mean of so many.
+# The typical gap at an end is the mean of this many outermost gaps.
 _GAPS = 3
-# An edge is the declared limit if no more than so many such gaps lie between them.
+# An edge within this many such gaps of a declared limit is taken to be that limit.
 _GAPS_TO_A_LIMIT = 10
 
 
@@ -59,11 +65,11 @@ def find_edges(sample: Sample, start: LineStart) -> Sides:
     end, near, far = sample.quantile(np.column_stack([shares, 1 - shares]))
     # Between `near` and `far` lie three times as many observations as before `near`.
     by_spacing = abs(far - near) / np.maximum(3 * abs(near - end), 1e-12 * sample.sd)
-    # A start can have a narrow component on a lone outlier, so its say is bounded.
-    by_start = np.exp(np.subtract(*start.logpdf([end, (near + far) / 2])).clip(max=1))
+    by_start = np.exp(np.subtract(*start.logpdf([end, (near + far) / 2])).clip(max=100))
     say = 1 / (1 + sample.n / _SIZE_OF_EVEN_SAY)
     heights = by_start**say * by_spacing ** (1 - say)
-    return tuple(heights >= _LEAST_HEIGHT + _MORE_FOR_FEW / sample.n)
+    is_high = heights >= _LEAST_HEIGHT + _MORE_FOR_FEW / sample.n
+    return tuple(is_high & (by_spacing > _LONE_OUTLIER))
 
 
 def boundaries_at(

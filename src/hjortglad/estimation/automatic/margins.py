@@ -29,8 +29,8 @@ _KERNEL = 0.45
 _HARMLESS_SPILL = 1e-3
 # It does so within this many sds of zero.
 _LOGARITHMIC_WITHIN = 0.7
-# A jittered zero counts as at least this share of the least positive value on record.
-_NEAREST_JITTER = 0.05
+# A jittered zero counts as at least the least positive value on record, times this over n.
+_NEAREST_JITTER = 2.5
 # The log likelihood that each stretched column must add to a mixture for the whole table.
 _PRICE_IN_THE_TABLE = 4.0
 # Each observation pays this much log likelihood, times the square of the log of the factor by
@@ -79,7 +79,7 @@ def _kept_positive(scale: Transformation, x: Floats, least: float) -> Transforma
     if ndtr((zero - y) / (_KERNEL * sd)).mean() < _HARMLESS_SPILL:
         return scale
     # Jittered zeros come arbitrarily near zero, and a bound that near would put a pole there.
-    nearest = scale.forward(np.maximum(x[x > 0][0], _NEAREST_JITTER * least))
+    nearest = scale.forward(np.maximum(x[x > 0][0], least * min(_NEAREST_JITTER / x.size, 0.1)))
     margin = np.clip((nearest - zero) / 2, 1e-9 * sd, sd)
     return BoundedBelow(scale, float(scale.inverse(zero - margin)), _LOGARITHMIC_WITHIN * sd)
 

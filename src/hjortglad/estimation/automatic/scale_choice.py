@@ -29,7 +29,7 @@ _NEAREST_FEW = 4
 
 # Fewer points cannot choose a scale, and more would only take time.
 _FEWEST_POINTS, _MOST_POINTS = 20, 2000
-# So much of an observation is spread over the range, so that no lonely point decides.
+# This share of one observation is spread over the range, so that a lonely point's score is finite.
 _SPREAD_EVENLY = 0.05
 # Kernels are reflected at the ends, as at an edge. Each end costs up to this, by its height.
 _PRICE_OF_AN_EDGE = 2.6

@@ -25,11 +25,14 @@ from hjortglad.numerics.kernels import GAUSSIAN
 
 # Over √n, the half width of the band.
 _BAND = 1.36
-# The cdfs are compared at up to so many values, and a table's margins through so many draws.
-_MOST_VALUES, _DRAWS = 4000, 10_000
-# The mean may be off by this many sds, and the log of the sd by this much, plus the second number
-# over √n: smoothing rightly widens a small sample.
-_MEAN_ALLOWANCE, _SD_ALLOWANCE = (0.05, 1.0), (0.15, 2.0)
+# The most values at which the cdfs are compared.
+_MOST_VALUES = 4000
+# The number of draws that stand for a table's margins.
+_DRAWS = 10_000
+# (a, b): the mean may be off by a + b / √n sds.
+_MEAN_ALLOWANCE = (0.05, 1.0)
+# The same for the log of the sd, as smoothing rightly widens a small sample.
+_SD_ALLOWANCE = (0.15, 2.0)
 # Draws count as at most this many times the range of the data beyond it.
 _RANGES_BEYOND = 3
 # From this design effect, repeated rows are named as the cause.

@@ -25,11 +25,15 @@ from hjortglad.storage import stored
 
 # A parameter costs this much log likelihood: more than Akaike's 1, and less than BIC's.
 _PRICE_PER_PARAMETER = 2.0
-# No candidate is true, so none should take all the weight. The evidence is divided by the first
-# number or, in a large sample, by n over the second.
-_TEMPERATURE, _OBSERVATIONS_PER_DEGREE = 2.5, 800
-# The tempering power rises from half of this to all of it, as n / (n + the second number).
-_FULL_POWER, _SIZE_AT_HALF_POWER = 0.58, 20
+# No candidate is true, so none should take all the weight: the log evidence is divided by this.
+_TEMPERATURE = 2.5
+# In a large sample it is divided by n over this, if that is more.
+_OBSERVATIONS_PER_DEGREE = 800
+# The tempering power is _FULL_POWER n / (n + _SIZE_AT_HALF_POWER), but at least half of
+# _FULL_POWER.
+_FULL_POWER = 0.58
+# A start that is fitted to few values is trusted less.
+_SIZE_AT_HALF_POWER = 20
 # Candidates with under this share of the leader's weight are dropped, which saves time.
 _LEAST_WEIGHT = 0.03
 # With fewer observations, only the normal is tried.

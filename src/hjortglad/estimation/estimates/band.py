@@ -10,7 +10,7 @@ from hjortglad.estimation.paper.regression.starts import basis_of
 
 # Adding the smoothed residuals turns the kernel K into 2K - K*K, of this variance ratio per axis.
 _TWICING = 4 - 4 * (2 / 3) ** 0.5 + 0.5**0.5
-# The local variance leans on the overall one as if that came from so many nearby rows.
+# The local variance is shrunk towards the overall one, which has the weight of this many rows.
 _PRIOR_ROWS = 2.0
 
 

@@ -54,7 +54,7 @@ def checked_frequencies(frequencies: ArrayLike, size: int) -> Floats:
 def repeated(
     values: Floats, weights: ArrayLike | None, repeats: Floats
 ) -> tuple[Floats, Floats | None]:
-    """The rows and their weights, each so many times."""
+    """The rows and their weights, each as often as `repeats` says."""
     times = repeats.astype(np.intp)
     shares = None if weights is None else _one_each(weights, values).repeat(times)
     return values.repeat(times, axis=0), shares

@@ -16,14 +16,23 @@ from hjortglad.numerics.distribution import Distribution
 from hjortglad.numerics.kernel_sums import LineSum, Shortcut
 from hjortglad.storage import stored
 
-# The fast sum merges neighbours above the first sample size, and bins the data above the second.
-_SMALL_SAMPLE, _LARGE_SAMPLE = 512, 20_000
-# Bins are fine enough if there are so many to a bandwidth, and to the data's range.
-_BINS_PER_BANDWIDTH, _BINS_PER_RANGE = 96, 4096
-# A bump dragged over so many bandwidths magnifies the error of merging, and needs finer cells.
+# Above this sample size, the fast sum merges neighbours.
+_SMALL_SAMPLE = 512
+# Above this, it first bins the data.
+_LARGE_SAMPLE = 20_000
+# The bins are at least this many to a bandwidth,
+_BINS_PER_BANDWIDTH = 96
+# and this many to the data's range.
+_BINS_PER_RANGE = 4096
+# A bump that the start drags over more bandwidths magnifies the error of merging, and needs finer
+# cells.
 _HARMLESS_PULL = 2.5
-# The integral covers each bump down to exp(-depth) of its top, in panels of so many bandwidths.
-_DEPTH, _GAUSSIAN_PANEL, _COMPACT_PANEL = 25.0, 3.0, 0.5
+# The integral covers each bump down to exp(-_DEPTH) of its top.
+_DEPTH = 25.0
+# Its panels' width in bandwidths, for the Gaussian kernel
+_GAUSSIAN_PANEL = 3.0
+# and for the others, which have kinks.
+_COMPACT_PANEL = 0.5
 
 
 @stored("corrected start")

@@ -8,7 +8,7 @@ from hjortglad.numerics.atoms import Atoms
 
 # In bandwidths. A bump that is dragged farther has no digits left.
 _LARGEST_PULL = 5000
-# Up to so many compact kernels, a quadrature cuts at the ends of each.
+# With up to this many compact kernels, a quadrature cuts at the ends of each.
 _MOST_KINKS = 512
 
 

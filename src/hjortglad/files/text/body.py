@@ -25,8 +25,10 @@ from hjortglad.files.text.shape import Shape
 
 # The first block is small, as it is read cell by cell until the decimal mark shows.
 FIRST_BLOCK, BLOCK = 2**17, 2**22
-# So many bytes always go with the last block, and so many of an end's rows are looked at.
-_TAIL, _FRINGE = 2**16, 300
+# The last block has at least this many bytes, so that it holds any footnotes whole.
+_TAIL = 2**16
+# The rows at either end that are searched for totals and footnotes.
+_FRINGE = 300
 _INNER_TOTAL = re.compile(rb'(?im)^"?' + TOTAL.encode() + rb"\b")
 
 

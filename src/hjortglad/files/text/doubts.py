@@ -10,9 +10,12 @@ from hjortglad.files.text.layout import Layout
 from hjortglad.files.text.lines import Lines
 from hjortglad.files.text.records import Row
 
-# A first row is unlike so many others or more if it lies so many times their range beyond them:
-# in one chosen column, or in two columns of any.
-_FEWEST_OTHERS, _FAR_IN_ONE, _FAR_IN_TWO = 8, 20, 3
+# It takes this many other rows to judge whether the first is unlike them.
+_FEWEST_OTHERS = 8
+# It is unlike them if, in a chosen column, it lies this many times their range beyond them.
+_FAR_IN_ONE = 20
+# The same, if it does so in two columns, chosen or not.
+_FAR_IN_TWO = 3
 
 
 def doubtful_lines(

@@ -48,7 +48,7 @@ def footnotes(rows: Sequence[Row], shape: Shape) -> list[Row]:
         return shape.fits(row) and values > 0 == texts and not is_marked_as_a_note(row, shape)
 
     count = len(list(takewhile(lambda row: not is_sound(row) and not _has_a_sum(row, shape), rows)))
-    # What follows the table directly, and looks like one of its rows, is a fault in it.
+    # A row-like line just below the table is malformed data, not a footnote.
     while count and _is_faulty_data(rows[count - 1], rows[count : count + 1], shape):
         count -= 1
     numbers = sum(shape.tally(row)[0] > 0 == shape.tally(row)[2] for row in rows[:count])

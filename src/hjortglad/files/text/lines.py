@@ -8,10 +8,12 @@ from typing import NamedTuple
 from hjortglad.files.numbers import is_missing, is_value
 from hjortglad.files.text.records import SPACES, split_line
 
-# A range has its own header if a chosen name stands in its first so many bytes.
+# A range of lines has its own header if a chosen name stands within this many bytes of its start.
 _OWN_HEADER_WITHIN = 2**14
-# Advice looks at so many places of a name, each with up to so many lines of notes under it.
-_MOST_HEADERS, _MOST_NOTES = 3, 10
+# To suggest `--lines`, try this many of the lines that hold a chosen name.
+_MOST_HEADERS = 3
+# The most lines of notes that may stand between such a header and its data.
+_MOST_NOTES = 10
 
 
 class Lines(NamedTuple):

@@ -11,19 +11,27 @@ from scipy.spatial import KDTree
 from hjortglad._arrays import Floats
 from hjortglad.estimation.inputs.notices import warn
 
-# The test for correlation needs so many distinct x. It compares these lags within blocks of so many
-# rows, so that a jump or a noisy stretch counts for no more than the others.
-_FEWEST_SITES, _LAGS, _BLOCK = 80, np.array([1, 3, 6]), 16
-# With independent noise its score is about standard normal. In a large sample the relative growth
-# must also pass the second number, as a weaker correlation does no harm.
-_Z_OF_CORRELATION, _SLIGHT = 2.6, 0.01
+# The test for correlation needs this many distinct x.
+_FEWEST_SITES = 80
+# It interpolates each row from the rows at these distances.
+_LAGS = np.array([1, 3, 6])
+# Each block of this many rows has one vote, so that a jump or a noisy stretch cannot decide.
+_BLOCK = 16
+# With independent noise its score is about standard normal; above this it warns.
+_Z_OF_CORRELATION = 2.6
+# A relative growth of the error under this does no harm, and is deducted first.
+_SLIGHT = 0.01
 
-# A row is judged by the median of so many others. Up to so many rows, or this share, may be wild.
-_NEIGHBOURS, _MOST_WILD, _SHARE_WILD = 6, 3, 0.05
+# A response is compared with the median of this many nearest rows.
+_NEIGHBOURS = 6
+# Up to this many rows may be wild,
+_MOST_WILD = 3
+# or this share of them, if that is more.
+_SHARE_WILD = 0.05
 # A wild row's squared miss is this many times the sum of all others', and its miss this many times
 # the spread of its neighbours.
 _TIMES_ALL_OTHERS, _TIMES_THE_SPREAD = 2.0, 8.0
-# A large sample's other rows are thinned to so many.
+# The other rows of a large sample are thinned to this many.
 _MOST_JUDGED = 20_000
 
 

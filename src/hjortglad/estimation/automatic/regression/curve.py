@@ -29,7 +29,7 @@ _FOLDS, _FEWEST_SITES = 10, 4
 _MOST_ROWS = 1000
 # Repeated x predict each other at any bandwidth. Under this share of the typical gap between
 # distinct x, the curve between them would be a saw.
-_SHARE_OF_A_GAP = 0.4
+_SHARE_OF_A_GAP = 0.35
 # Fewer rows cannot spare a far one.
 _FEWEST_ROWS = 8
 
@@ -61,6 +61,8 @@ def automatic_scales(x: Floats, y: Floats, weights: Floats, shift: float | str) 
         warnings.simplefilter("ignore", UserWarning)  # the final fit gives its own
         plain, logged = (automatic_fit(s, y, weights, shift) for s in (x, logs.forward(x)))
     gains = weights * (_held_out_errors(plain, sites) - _held_out_errors(logged, sites))
+    # Copies of a row are no further evidence.
+    gains = np.bincount(np.unique(np.c_[x, y], axis=0, return_inverse=True)[1].ravel(), gains)
     return logs if gains.sum() > _CLEAR_GAIN * np.sqrt(gains.size) * gains.std() else UNCHANGED
 
 

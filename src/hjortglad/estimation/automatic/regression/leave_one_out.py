@@ -7,10 +7,12 @@ from hjortglad._arrays import Floats, blocks, run_starts
 from hjortglad.estimation.automatic.regression.rows import Rows
 from hjortglad.estimation.paper.regression.starts import Curve, basis_of
 
-# Up to so many pairs of rows, all are scored, and the start is refitted without each.
+# Up to this many pairs of rows, all are scored, and the start is refitted without each row.
 MOST_PAIRS = 2000**2
-# Beyond that, so many pairs are scored, but no fewer rows than this.
-_SCORED_PAIRS, _FEWEST_SCORED = 1e7, 1000
+# Beyond that, a sample of rows is scored, at a cost of about this many pairs.
+_SCORED_PAIRS = 1e7
+# The least size of that sample.
+_FEWEST_SCORED = 1000
 # In bandwidths. No gap counts as wider, so that a lonely row is still predicted by its neighbours.
 _WIDEST_GAP = 8.0
 
@@ -87,7 +89,7 @@ class ByBins:
         )
 
     def __call__(self, h: float, bins: int) -> float:
-        """A multiple of the error, with so many bins to a bandwidth and linear sums in each."""
+        """A multiple of the error, with `bins` bins to a bandwidth and linear sums in each."""
         cells = np.floor(self._x * (bins / h))
         first = run_starts(cells)
         sizes = np.diff(first, append=cells.size)

@@ -7,7 +7,8 @@ import numpy as np
 from hjortglad._arrays import Floats
 from hjortglad.numerics.atoms import Indices
 
-# Equal rows are copies if the odds of equal responses are so many times those at the next x.
+# Equal rows are copies if the odds of equal responses at one x are this multiple of those between
+# neighbouring x.
 _ODDS_OF_COPIES = 3.0
 
 

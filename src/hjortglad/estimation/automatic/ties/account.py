@@ -32,26 +32,30 @@ from hjortglad.estimation.automatic.ties.tally import (
 )
 from hjortglad.estimation.inputs.sample import Sample
 
-# Ties are slight with fewer equal pairs for each observation, and a smaller share on any value.
-_SLIGHT_PAIRS, _SLIGHT_SHARE = 0.1, 1e-4
+# Ties are ignored if there are under this many equal pairs for each observation,
+_SLIGHT_PAIRS = 0.1
+# and no value has this share of the observations.
+_SLIGHT_SHARE = 1e-4
 # Fewer observations of a value, or fewer tied values, are too often chance to show any pattern.
 _FEWEST = 5
 # A gap is one step if it is within this factor of the gaps around it.
 _ONE_STEP = 1.15
 # The median square of fourth differences of the roots of Poisson counts: χ²(1)'s median, times the
-# sum of the squared binomial coefficients, times a root's variance. It needs so many differences.
-_POISSON_WIGGLE, _FEWEST_WIGGLES = 0.455 * 70 / 4, 20
+# sum of the squared binomial coefficients, times a root's variance.
+_POISSON_WIGGLE = 0.455 * 70 / 4
+# The fewest differences from which that median is taken.
+_FEWEST_WIGGLES = 20
 
-# Each pair is where a piece of evidence begins to count, and where it counts in full.
+# For `ramp`: where each piece of evidence begins to count, and where it counts in full.
 _EQUAL_OVER_ADJACENT_PAIRS = (1.6, 2.5)  # 1 under rounding alone
 _OVERDISPERSION = (2.0, 4.0)  # 1 for Poisson counts
 _TIMES_THE_NEIGHBOUR = (2.0, 3.0)  # a steep slope also lifts one count over the next
 _TIMES_THE_RUNNER_UP = (2.3, 4.0)  # many alike are heaps or repeats, not spikes
 _STEP_WITHOUT_SHAPE = (1.3, 2.0)  # in sds; rounding so coarse leaves no curve to recover
 _CHANCE_OF_NEW = (0.0, 0.5)  # that a further value is unseen; it shows continuous data
-# Chance lifts a count by at least so many standard errors.
+# A count must stand out by this many standard errors, at least, not to be chance.
 _CHANCE = 2.5
-# A spike is so narrow that it moves the mean by half of this, in sds, at most.
+# Spreading a spike over its width may move the mean by half of this, in sds.
 _LARGEST_SHIFT = 0.02
 # Among continuous values it reaches this share of the way to the nearest quarter of them.
 _SPIKE_REACH = 1e-5

@@ -10,8 +10,10 @@ from hjortglad._arrays import Floats
 _TOLERANCE = 1e-3
 # Values that differ by under this share of their size are the same.
 _NOISE = 1e-6
-# This share of the observations may be off it, or one of at least the second number.
-_MOST_OFF, _FEWEST_FOR_ONE_OFF = 0.02, 20
+# This share of the observations may be off the grid.
+_MOST_OFF = 0.02
+# From this sample size, one may be off it whatever that share allows.
+_FEWEST_FOR_ONE_OFF = 20
 MOST_STEPS = 200_000
 
 

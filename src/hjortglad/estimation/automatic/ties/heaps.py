@@ -12,13 +12,15 @@ from hjortglad._arrays import Floats, nearest_in
 from hjortglad.estimation.automatic.ties.tally import excess_over_neighbours, neighbours
 from hjortglad.numerics.atoms import Indices
 
-# Together, a series has this many times the counts between its members, by so many standard errors.
-_RATIO, _ERRORS = 1.25, 3.0
+# Together, a series of heaps has at least this multiple of the counts between its members.
+_RATIO = 1.25
+# Its excess must also be this many standard errors.
+_ERRORS = 3.0
 # A value may miss its place by this share of the spacing, as after a change of units.
 _TOLERANCE = 0.06
-# Each pair of so many largest excesses suggests a spacing.
+# Each pair among this many largest excesses suggests a spacing.
 _SUGGESTING = 4
-# The largest heaps may be every so many of a finer series.
+# The largest heaps may belong to a finer series, so the spacing is divided by these in turn.
 _DIVISIONS = (2, 2, 2, 3, 3, 5, 5, 7)
 
 

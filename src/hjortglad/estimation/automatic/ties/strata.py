@@ -19,7 +19,7 @@ from hjortglad.numerics.atoms import Indices
 
 # A stratum needs this many rows for each column that varies in it, and this share of the table.
 _ROWS_PER_COLUMN, _LEAST_SHARE = 4, 0.01
-# It takes all the rows with its value, if the account puts this share of them in the spike.
+# A value gets a stratum of its own if more than this share of its rows belong to a spike.
 _LEAST_SPIKED = 0.25
 # A table's spike reaches at least this share of the way to the nearer half of the other values. A
 # narrower one would be so high that any row on it, however odd, outranked all rows that are not.

@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from hjortglad._arrays import Floats, blocks
 from hjortglad.estimation.inputs.sample import Sample
 
-# A median over so many values is local, and yet ignores a few that are off the grid.
+# The window of a running median: short enough to be local, and long enough to ignore a few strays.
 NEIGHBOURHOOD = 9
 
 

@@ -20,9 +20,13 @@ _MOST_STEPS = 200
 OVERSMOOTHED = 1.144
 # In rounding steps. Under this bandwidth, an estimate has a bump on each rounded value.
 SMOOTHS_ROUNDING = 0.6
-# An eighth of normal data typically spans so many sds. The pilot is at most this multiple of
-# (the sd that this implies) · n^(-1/5), given enough data to have eighths.
-_EIGHTH_OF_A_NORMAL, _LOCAL_CEILING, _FEWEST_FOR_EIGHTHS = 0.4, 3.0, 16
+# The typical span, in sds, of an eighth of normal data. It gives an sd that far clusters do not
+# inflate.
+_EIGHTH_OF_A_NORMAL = 0.4
+# The pilot is at most this multiple of that sd times n^(-1/5).
+_LOCAL_CEILING = 3.0
+# Fewer observations have no such ceiling.
+_FEWEST_FOR_EIGHTHS = 16
 _EVEN_HERMITE = {order: herme2poly(np.eye(order + 1)[order])[::2] for order in (4, 6)}
 
 

@@ -45,7 +45,7 @@ class Gaussians(NamedTuple):
         return Gaussians(self.weights, self.means @ matrix, matrix.T @ self.covariances @ matrix)
 
     def widened(self, factor: float) -> "Gaussians":
-        """With every covariance so many times as large."""
+        """With every covariance multiplied by the factor."""
         return self._replace(covariances=factor * self.covariances)
 
     def floor(self) -> Floor:

@@ -21,9 +21,10 @@ from hjortglad.estimation.paper.sphering import Frame
 from hjortglad.estimation.paper.starts.given import refuse_a_class
 from hjortglad.storage import stored
 
-# The start's mass and floor come from so many points of a Student's t around the data. Its tails
-# are heavy, so that it covers a start that is wider than they are.
-_POINTS, _DF = 2**16, 2.0
+# The start's mass and floor come from this many points of a Student's t around the data.
+_POINTS = 2**16
+# Its tails are heavy, so that it covers a start that is wider than the data.
+_DF = 2.0
 # Its mass may miss 1 by this much, beyond four standard errors, before that is warned of.
 _MASS_TOLERANCE = 0.02
 

@@ -36,18 +36,16 @@ class CurveEstimator:
 
     def predict(self, t: Floats) -> Floats:
         """The start times the kernel average of y over the start."""
-        start = self.moved_start(t)
-        values = start * self.kernels.means(self._ratios, t)[:, 0] - self.shift
+        start, correction = self.moved_start(t), self.kernels.means(self._ratios, t)[:, 0]
         if not self.held:
-            return values
-        # In a gap between the data, the start's slope can carry the estimate anywhere. Only where
-        # the start goes beyond its own values at the data may the estimate follow.
-        beyond, margin = start - np.clip(start, *self._range_of_the_start), _MARGIN * np.ptp(self.y)
-        low, high = (
-            self.y.min() - margin + beyond.clip(max=0),
-            self.y.max() + margin + beyond.clip(0),
+            return start * correction - self.shift
+        # In a gap between the data, the start's slope can carry the estimate anywhere. Only as far
+        # as the start goes beyond its own values at the data may the estimate follow.
+        inside, margin = np.clip(start, *self._range_of_the_start), _MARGIN * np.ptp(self.y)
+        held = np.clip(
+            inside * correction - self.shift, self.y.min() - margin, self.y.max() + margin
         )
-        return np.clip(values, low, high)
+        return held + (start - inside) * correction
 
     @cached_property
     def _range_of_the_start(self) -> tuple[float, float]:
