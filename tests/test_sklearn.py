@@ -3,12 +3,16 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import hjortglad as hg
 
 pytest.importorskip("sklearn")
 
+from sklearn.base import clone
+from sklearn.exceptions import NotFittedError
 from sklearn.model_selection import GridSearchCV, KFold
+from sklearn.neighbors import KernelDensity
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
@@ -68,3 +72,50 @@ def test_a_search_in_a_pipeline_finds_the_automatic_bandwidth(estimator):
     pipeline = make_pipeline(StandardScaler(), estimator)
     search = GridSearchCV(pipeline, {name: [0.1, 1, 10]}, cv=KFold(3), error_score="raise")
     assert search.fit(X, Y).best_params_ == {name: 1}
+
+
+@pytest.mark.parametrize(
+    "wrap",
+    [lambda law: law, lambda law: 2 * law - 1, lambda law: stats.Mixture([law, stats.Normal()])],
+)
+def test_a_clone_keeps_the_start(wrap):
+    model, x = DensityEstimator(wrap(stats.Normal(mu=3, sigma=2)), 0.5), X[:, :1]
+    assert clone(model).fit(x).score(x) == model.fit(x).score(x)
+
+
+@pytest.mark.parametrize("weight", [100, 400, 10**5])
+def test_repeats_that_change_the_fit_much_are_told(weight):
+    x, weights = X[:, :1], np.full(150, weight)
+    with pytest.warns(UserWarning) as caught:  # noqa: PT030
+        DensityEstimator("normal").fit(x, sample_weight=weights)
+    assert "survey's weights" in str(caught[-1].message)
+    plain = DensityEstimator("normal").fit(x).score(x)
+    assert (
+        DensityEstimator("normal").fit(x, sample_weight=weights / weights.sum()).score(x) == plain
+    )
+    assert DensityEstimator("normal").fit(x, sample_weight=weight).score(x) == plain
+    DensityEstimator("normal", 0.5).fit(x, sample_weight=weights)  # no change, and no warning
+
+
+@pytest.mark.parametrize("kind", [DensityEstimator, Regressor])
+def test_a_failed_fit_leaves_none_behind(kind):
+    model = kind().fit(X, Y)
+    with pytest.raises(ValueError, match="bandwidth"):
+        model.set_params(bandwidth=-1).fit(X[:, :1], Y)
+    with pytest.raises(NotFittedError):
+        model.score(X[:, :1], Y)
+
+
+@pytest.mark.parametrize("kind", [KernelDensity, DensityEstimator])
+def test_numpys_global_seed_sets_the_draws(kind):
+    model, draws = kind().fit(X), []
+    for seed in (0, 0, 1):
+        np.random.seed(seed)  # noqa: NPY002
+        draws.append(model.sample(3).tolist())
+    assert draws[0] == draws[1] != draws[2]
+
+
+def test_a_table_with_too_many_repeats_says_that_it_takes_them_as_weights():
+    with pytest.warns(UserWarning, match="taken as weights"):
+        fitted = Regressor().fit(X, Y, sample_weight=np.full(150, 10**4))
+    assert fitted.predict(X) == pytest.approx(Regressor().fit(X, Y).predict(X))

@@ -61,10 +61,11 @@ def _fit(file: Path, output: Path | None = None, plot: Path | None = None, **req
     # The plot takes its place only once the CSV is written.
     with ExitStack() as files:
         if plot:
-            from hjortglad.analysis.figure import analysis_figure
+            from hjortglad.analysis.figure import analysis_figure, font_warning
             from hjortglad.plotting.style import render
 
             render(lambda: analysis_figure(analysis), files.enter_context(replacing(plot)))
+            print(font_warning(analysis), end="", file=sys.stderr)
         print(analysis.summary, end="", file=sys.stderr)
         if output:
             write_text(output, analysis.csv)
@@ -132,7 +133,8 @@ def _parser() -> argparse.ArgumentParser:
         "file",
         metavar="FILE",
         type=Path,
-        help="delimited text (also gzipped), .xlsx or Parquet; - for standard input",
+        help="delimited text, Excel, Parquet, Arrow, Stata or JSON records, also gzipped or "
+        "zipped; - for standard input",
     )
     add("--column", metavar="NAME", action="append", help="name, or number from 1; repeatable")
     add("--by", metavar="NAME", help="fit each group that this column names; status 1 if one fails")

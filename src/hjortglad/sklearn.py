@@ -1,17 +1,25 @@
 """`fit_density` and `fit_regression` as scikit-learn estimators. This alone needs that extra."""
 
+import copyreg
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import stats
 
 from hjortglad import fit_density, fit_regression
 from hjortglad._arrays import Floats, Seed
+from hjortglad.estimation.inputs.notices import warn
+from hjortglad.estimation.paper.starts.given import reduce_normal
 
 try:
     from sklearn.base import BaseEstimator, DensityMixin, RegressorMixin
-    from sklearn.utils.validation import check_is_fitted, validate_data
+    from sklearn.utils.validation import check_is_fitted, check_random_state, validate_data
 except ImportError as error:
     raise ImportError(
         "hjortglad.sklearn needs scikit-learn 1.6 or later: in the project's folder, "
@@ -20,8 +28,16 @@ except ImportError as error:
 
 __all__ = ["DensityEstimator", "Regressor"]
 
-# More than this in all are survey weights, too many to repeat.
-_MOST_REPEATS = 10**5
+# A fit changes much if, on average at its rows, the log density moves by this, or the curve by this
+# share of the response's sd.
+_MUCH = 0.1
+# Two fits are compared at up to this many rows.
+_MOST_COMPARED = 200
+# A table's rows are truly repeated, which for more than this would take minutes.
+_MOST_REPEATS = 10**6
+
+# `clone` copies a start, and so does a search that runs in parallel.
+copyreg.pickle(stats.Normal, reduce_normal)
 
 
 class DensityEstimator(DensityMixin, BaseEstimator):
@@ -70,17 +86,23 @@ class DensityEstimator(DensityMixin, BaseEstimator):
             The observations.
         y : None
             Ignored.
-        sample_weight : array_like of shape (n,), optional
-            Whole numbers count as repeats of the rows, and other numbers as weights.
+        sample_weight : float or array_like of shape (n,), optional
+            If all are whole numbers, they count as repeats of the rows, with a warning if that
+            changes the fit much. Others are weights, whose scale does not matter; so one number
+            for all rows has no effect.
 
         Returns
         -------
         DensityEstimator
         """
-        table, options = validate_data(self, X, ensure_min_samples=2), self.get_params(deep=False)
-        options["transform"] = options.pop("scale")
-        self.estimate_ = fit_density(_named(self, table), **options, **_weights(sample_weight))
+        _forget(self)
+        table = validate_data(self, X, ensure_min_samples=2)
+        fit = partial(fit_density, _named(self, table), **_options(self))
+        self.estimate_ = _weighted(fit, table, sample_weight, lambda found, t: found.logpdf(t))
         return self
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "estimate_")
 
     def score_samples(self, X: ArrayLike) -> Floats:
         """The log density at each row.
@@ -114,7 +136,7 @@ class DensityEstimator(DensityMixin, BaseEstimator):
         float
         """
         logs = self.score_samples(X)
-        weights = np.ones(logs.size) if sample_weight is None else np.asarray(sample_weight, float)
+        weights = np.ones(logs.size) * (1 if sample_weight is None else np.asarray(sample_weight))
         return float(logs[weights != 0] @ weights[weights != 0])
 
     def sample(self, n_samples: int = 1, random_state: Seed = None) -> Floats:
@@ -125,14 +147,15 @@ class DensityEstimator(DensityMixin, BaseEstimator):
         n_samples : int
             How many.
         random_state : int, Generator or RandomState, optional
-            A seed, or a source of random numbers.
+            A seed, or a source of random numbers; by default, the one that `np.random.seed` sets.
 
         Returns
         -------
         ndarray of shape (n_samples, d)
         """
         check_is_fitted(self)
-        return self.estimate_.rvs(n_samples, random_state).reshape(-1, self.n_features_in_)
+        source = check_random_state(None) if random_state is None else random_state
+        return self.estimate_.rvs(n_samples, source).reshape(-1, self.n_features_in_)
 
 
 class Regressor(RegressorMixin, BaseEstimator):
@@ -182,18 +205,25 @@ class Regressor(RegressorMixin, BaseEstimator):
             The covariates.
         y : array_like of shape (n,)
             The response.
-        sample_weight : array_like of shape (n,), optional
-            Whole numbers count as repeats of the rows, and other numbers as weights.
+        sample_weight : float or array_like of shape (n,), optional
+            If all are whole numbers, they count as repeats of the rows, with a warning if that
+            changes the fit much. Others are weights, whose scale does not matter; so one number
+            for all rows has no effect.
 
         Returns
         -------
         Regressor
         """
-        table, y = validate_data(self, X, y, y_numeric=True, ensure_min_samples=3)
-        options = self.get_params(deep=False) | _weights(sample_weight)
-        options["transform"] = options.pop("scale")
-        self.estimate_ = fit_regression(_named(self, table), y, **options)
+        _forget(self)
+        table, response = validate_data(self, X, y, y_numeric=True, ensure_min_samples=3)
+        fit = partial(fit_regression, _named(self, table), response, **_options(self))
+        self.estimate_ = _weighted(
+            fit, table, sample_weight, lambda found, t: found.predict(t) / (response.std() or 1)
+        )
         return self
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "estimate_")
 
     def predict(self, X: ArrayLike) -> Floats:
         """The estimated mean at each row.
@@ -216,10 +246,45 @@ def _named(estimator: Any, table: Floats) -> Any:
     return pd.DataFrame(table, columns=getattr(estimator, "feature_names_in_", None))
 
 
-def _weights(sample_weight: ArrayLike | None) -> dict[str, Any]:
-    """In scikit-learn, a weight of 2 is the same as the row twice."""
+def _forget(estimator: Any) -> None:
+    """So that a fit that fails leaves none behind."""
+    vars(estimator).pop("estimate_", None)
+
+
+def _options(estimator: Any) -> dict[str, Any]:
+    options = estimator.get_params(deep=False)
+    options["transform"] = options.pop("scale")
+    return options
+
+
+def _weighted(
+    fit: partial[Any],
+    table: Floats,
+    sample_weight: ArrayLike | None,
+    evaluate: Callable[[Any, Floats], Floats],
+) -> Any:
+    """In scikit-learn, a weight of 2 is the same as the row twice. A survey's weights are not."""
     if sample_weight is None:
-        return {}
+        return fit()
     weights = np.asarray(sample_weight, float)
-    are_counts = (weights == weights.round()).all() and weights.min() >= 0 < weights.max()
-    return {"frequencies" if are_counts and weights.sum() <= _MOST_REPEATS else "weights": weights}
+    if not weights.ndim:
+        return fit(weights=np.full(len(table), weights))
+    if not ((weights == weights.round()).all() and weights.min() >= 0 < weights.max() < np.inf):
+        return fit(weights=weights)
+    if weights.sum() > _MOST_REPEATS and (table.shape[1] > 1 or fit.func is fit_regression):
+        warn(f"the sample weights sum to {weights.sum():g}, too many repeats: taken as weights")
+        return fit(weights=weights)
+    repeated, rows = fit(frequencies=weights), table[weights > 0]
+    if weights.max() == 1:
+        return repeated
+    rows = rows[:: 1 + len(rows) // _MOST_COMPARED]
+    with warnings.catch_warnings(), suppress(ValueError):
+        warnings.simplefilter("ignore")
+        change = 0.0  # if the rows are too few to be fitted as weights
+        change = np.abs(evaluate(repeated, rows) - evaluate(fit(weights=weights), rows)).mean()
+    if change > _MUCH:
+        warn(
+            f"the whole sample weights count as {weights.sum():g} repeated rows, which changes the "
+            "fit much; if they are a survey's weights, divide them by their sum"
+        )
+    return repeated

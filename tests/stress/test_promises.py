@@ -11,7 +11,7 @@ from tests.stress import promises
 # Three columns for each n up to 60.
 SLICE = {"column": range(100_000, 100_180), "table": range(20), "curve": range(60)}
 ONCE_FAILED = {
-    "column": [59, 148, 245, 257, 769, 773, 1301, 3235],
+    "column": [59, 148, 245, 257, 769, 773, 1301, 3235, 1_008_606, 1_010_193],
     "table": [110, 112, 133, 192, 232],
     "curve": [92, 139, 153, 474, 489],
 }

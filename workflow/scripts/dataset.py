@@ -1,4 +1,4 @@
-from hjortglad.analysis.figure import analysis_figure
+from hjortglad.analysis.figure import analysis_figure, font_warning
 from hjortglad.analysis.fitting import analyse
 from hjortglad.files.writing import write_text
 from hjortglad.pipeline.job import running
@@ -7,6 +7,6 @@ from hjortglad.plotting.style import render
 with running(snakemake):
     analysis = analyse(**snakemake.params.settings | {"file": snakemake.input.file})
     write_text(snakemake.output.csv, analysis.csv)
-    write_text(snakemake.output.summary, analysis.summary)
+    write_text(snakemake.output.summary, font_warning(analysis) + analysis.summary)
     render(lambda: analysis_figure(analysis), snakemake.output.pdf, snakemake.output.png)
     print(analysis.summary)

@@ -7,8 +7,10 @@ from matplotlib.figure import Figure
 
 from hjortglad import DensityEstimate, MultivariateDensityEstimate, RegressionEstimate
 from hjortglad.analysis.fitting import Analysis
+from hjortglad.files.notes import listed, quoted
 from hjortglad.plotting.density import has_a_start
 from hjortglad.plotting.diagnostics import plot_correction, plot_z_curve
+from hjortglad.plotting.fonts import undrawable
 from hjortglad.plotting.marks import KINDS_OF_MARK, legend_outside, thinned
 from hjortglad.plotting.style import PAGE_WIDTH, plain_label
 
@@ -46,6 +48,16 @@ def analysis_figure(analysis: Analysis) -> Figure:
     if len(labels) > 1:
         axes.set_ylabel(labels[-1 if is_curve else 1], parse_math=True)
     return figure
+
+
+def font_warning(analysis: Analysis) -> str:
+    """A line for the summary if the figure cannot show some name as it is written; else empty."""
+    names = [*analysis.table.names, analysis.by or "", *analysis.estimates]
+    lacking = [quoted(name) for name in names if undrawable(name)]
+    return (
+        f"warning: no installed font has all the letters of {listed(lacking)}, so the figure shows "
+        "their codes; install one that has, such as a Noto font\n"
+    ) * bool(lacking)
 
 
 def _draw_groups(analysis: Analysis, axes: Axes, as_dots: bool) -> None:

@@ -12,6 +12,7 @@ from hjortglad import fit_density, fit_regression
 from hjortglad._arrays import Floats, as_count
 from hjortglad.analysis.output import estimate_table, stacked
 from hjortglad.files.notes import quoted
+from hjortglad.files.numbers import is_number, rough_value
 from hjortglad.files.reading import Table, read_columns, source_name
 from hjortglad.files.writing import csv_text
 
@@ -94,7 +95,7 @@ def analyse(
         estimate, frame, told = fit(whole.values)
         return Analysis({"": estimate}, table, csv_text(frame), "\n".join([*lines, *told, ""]))
     estimates, frames, failed = {}, {}, {}
-    for number, group in enumerate(whole.groups):
+    for number, group in _in_order(whole.groups):
         try:
             estimates[group], frames[group], told = fit(whole.values[whole.values[:, -1] == number])
             lines += [f"group {quoted(group)}", *told]
@@ -105,6 +106,12 @@ def analyse(
     lines += [f"error: {message}" for message in failed.values()]
     csv = csv_text(stacked(frames, whole.names[-1]))
     return Analysis(estimates, table, csv, "\n".join([*lines, ""]), whole.names[-1], [*failed])
+
+
+def _in_order(groups: Sequence[str]) -> list[tuple[int, str]]:
+    """Each with its place: by value if all are numbers, and otherwise as they first come."""
+    by_value = all(map(is_number, groups))
+    return sorted(enumerate(groups), key=lambda found: by_value and rough_value(found[1]))
 
 
 def _as_in_python(options: dict[str, Any]) -> dict[str, Any]:

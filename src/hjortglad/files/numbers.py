@@ -13,7 +13,7 @@ _CURRENCY = (
     r"[A-Z]{0,2}[$¢£¥€₠-₿฿]|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|INR|SEK|NOK|DKK|PLN|CZK|kr\.?|zł|Kč"
 )
 _WITH_UNIT = re.compile(
-    rf"(?P<sign>[+-]?)(?:(?P<before>{_CURRENCY}) ?(?P<after_unit>.+)"
+    rf"(?:(?P<sign>[+-]) ?)?(?:(?P<before>{_CURRENCY}) ?(?P<after_unit>.+)"
     rf"|(?P<before_unit>.+?) ?(?P<after>%|{_CURRENCY}))"
 )
 _NO_VALUE = re.compile(r"[+-]?(inf|infinity|∞)|#[A-Z/0]+[!?]", re.IGNORECASE)
@@ -49,12 +49,18 @@ def split_unit(cell: str) -> tuple[str, str]:
     amount = found["after_unit"] or found["before_unit"]
     if amount[:1] + amount[-1:] == "()":
         owed, amount = True, amount[1:-1]
-    return "-" * owed + found["sign"] + amount.strip(), found["before"] or found["after"]
+    return "-" * owed + (found["sign"] or "") + amount.strip(), found["before"] or found["after"]
 
 
 def parse(cell: str, decimal: str) -> float | None:
     """The cell's value under the given decimal mark, or None if it is no number."""
     return float(cell.translate(_TO_FLOAT[decimal])) if _NUMBER[decimal].fullmatch(cell) else None
+
+
+def missing_numbers(marks: Iterable[str], decimal: str) -> list[float]:
+    """The marks for missing that are numbers, which match however they are written."""
+    found = (parse(mark, "," if "," in mark and decimal == "," else ".") for mark in marks)
+    return [code for code in found if code is not None]
 
 
 def rough_value(cell: str) -> float:
@@ -103,14 +109,14 @@ def typed_unit(cell: str) -> str | None:
 
 
 def typed_text(number: float) -> str:
-    """A workbook's number in a form that has no decimal mark to guess: 1.25 is 125e-2."""
+    """A workbook's number with no decimal mark to guess, as nobody types it: 1.25 is 125E-0002."""
     sign, digits, exponent = Decimal(repr(number)).as_tuple()
-    return f"{'-' * sign}{''.join(map(str, digits))}e{exponent:+}"
+    return f"{'-' * sign}{''.join(map(str, digits))}E{exponent:+05}"
 
 
 def as_typed(cell: str) -> str:
     """The reverse of `typed_text`, for a number that serves as a name."""
-    return repr(float(cell)) if re.fullmatch(r"-?\d+e[+-]\d+", cell) else cell
+    return repr(float(cell)) if re.fullmatch(r"-?\d+E[+-]0\d{3}", cell) else cell
 
 
 def evident_decimal(cells: Iterable[str]) -> str | None:

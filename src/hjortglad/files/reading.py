@@ -11,10 +11,10 @@ import numpy as np
 
 from hjortglad._arrays import Floats
 from hjortglad.files.columns import choose_columns
+from hjortglad.files.formats import OLD_WORKBOOK, TEXT, WORKBOOK, kind_of
 from hjortglad.files.groups import Groups
 from hjortglad.files.notes import Notes, listed, quoted
-from hjortglad.files.numbers import as_typed, is_number, parse, tidy
-from hjortglad.files.parquet import read_parquet
+from hjortglad.files.numbers import as_typed, is_number, missing_numbers, tidy
 from hjortglad.files.source import STANDARD_INPUT, first_bytes, opened, text_chunks
 from hjortglad.files.suspects import missing_codes, total_at_an_end
 from hjortglad.files.text.body import blocks_of
@@ -23,7 +23,8 @@ from hjortglad.files.text.layout import Request, delimiter_named, find_layout
 from hjortglad.files.text.lines import Lines, is_words, likely_tables, lines_named, within
 from hjortglad.files.text.records import Indices
 from hjortglad.files.text.values import Converter
-from hjortglad.files.workbook import IDLE_FORMULA, NOT_TEXT, sheet_chunks
+from hjortglad.files.typed import read_typed
+from hjortglad.files.workbook import IDLE_FORMULA, sheet_chunks
 
 # Suggest `--lines` only for files of up to this many bytes, since each suggestion is tried.
 _MOST_SEARCHED = 2**21
@@ -97,21 +98,19 @@ def source_name(path: Path) -> str:
 
 
 def _read(file: IO[bytes], job: _Job) -> Table:
-    magic, request = first_bytes(file)[:5], job.request
-    if magic.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError(NOT_TEXT)
-    if magic.startswith(b"PAR1") and not magic[4:].decode("latin-1").isprintable():
-        of_text = {key: getattr(request, key) for key in ("delimiter", "header_row", "decimal")}
-        _refuse("Parquet", sheet=job.sheet, encoding=job.encoding, lines=job.lines, **of_text)
-        notes, groups = Notes(), Groups() if job.grouped else None
-        names, values = read_parquet(file, job.wanted, groups, notes)
-        rows = _complete(values, np.arange(len(values)) + 1, _codes(request, "."), groups, notes)
-        return _table(names, [rows], groups, notes, "rows")
-    if magic.startswith(b"PK\x03\x04"):
+    kind, request = kind_of(first_bytes(file)), job.request
+    if kind in (WORKBOOK, OLD_WORKBOOK):
         _refuse("a workbook", delimiter=request.delimiter, encoding=job.encoding)
         job = job._replace(request=request._replace(delimiter=","), typed=True)
-        return _read_or_advise(partial(sheet_chunks, file, job.sheet), job)
-    _refuse("a text file", sheet=job.sheet)
+        return _read_or_advise(partial(sheet_chunks, file, kind == OLD_WORKBOOK, job.sheet), job)
+    if kind != TEXT:
+        of_text = {key: getattr(request, key) for key in ("delimiter", "header_row", "decimal")}
+        _refuse(kind, sheet=job.sheet, encoding=job.encoding, lines=job.lines, **of_text)
+        notes, groups = Notes(), Groups(request.missing) if job.grouped else None
+        names, values = read_typed(kind, file, job.wanted, request.missing, groups, notes)
+        rows = _complete(values, np.arange(len(values)) + 1, [], groups, notes)
+        return _table(names, [rows], groups, notes, "rows")
+    _refuse(TEXT, sheet=job.sheet)
     return _read_or_advise(partial(text_chunks, file, job.encoding), job)
 
 
@@ -153,7 +152,7 @@ def _with_lines_that_work(
 
 
 def _read_text(chunks: Iterator[bytes], job: _Job, notes: Notes) -> Table:
-    request, groups = job.request, Groups() if job.grouped else None
+    request, groups = job.request, Groups(job.request.missing) if job.grouped else None
     if job.lines:
         names = [name for name in request.wanted if not name.isdecimal()]
         chunks, with_header = within(chunks, job.lines, request.header_row, names)
@@ -177,9 +176,8 @@ def _read_text(chunks: Iterator[bytes], job: _Job, notes: Notes) -> Table:
             values = np.column_stack(
                 [values, groups.numbers(codes, [*map(as_name, texts)], last_name)]
             )
-        parts.append(
-            _complete(values, block.lines, _codes(request, convert.decimal or "."), groups, notes)
-        )
+        absent = missing_numbers(request.missing, convert.decimal or ".")
+        parts.append(_complete(values, block.lines, absent, groups, notes))
     convert.report()
     notes.warnings += doubtful_lines(layout, [*numeric], notes.skipped, job.lines)
     kinds = (f"{IDLE_FORMULA} {k}" for k in chosen)
@@ -252,14 +250,6 @@ def _doubts(names: list[str], values: Floats, notes: Notes) -> Iterator[str]:
             )
         if end := total_at_an_end(column):
             yield f"the {end} value of {name} is the sum of the others; if it is a total, remove it"
-
-
-def _codes(request: Request, decimal: str) -> list[float]:
-    """The marks for missing that are numbers, which match however they are written."""
-    found = (
-        parse(mark, "," if "," in mark and decimal == "," else ".") for mark in request.missing
-    )
-    return [code for code in found if code is not None]
 
 
 def _listed_marks(text: str) -> list[str]:

@@ -3,8 +3,10 @@
 import codecs
 import gzip
 import io
+import re
 import sys
 import tempfile
+import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -13,7 +15,7 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
-from hjortglad.files.notes import Notes
+from hjortglad.files.notes import Notes, listed, quoted
 
 SIZE_LIMIT = 2**30
 STANDARD_INPUT = Path("-")
@@ -46,7 +48,29 @@ def opened(path: Path) -> Iterator[IO[bytes]]:
                     pass
             except (EOFError, OSError, zlib.error) as error:
                 raise ValueError(f"the gzip data are damaged ({error})") from None
+        if first_bytes(file).startswith(b"PK\x03\x04"):
+            file = _unzipped(file, stack.enter_context(tempfile.TemporaryFile()))
         yield file
+
+
+def _unzipped(file: IO[bytes], copy: IO[bytes]) -> IO[bytes]:
+    """A zip archive's one file, in `copy`. A workbook, which is an archive too, stays as it is."""
+    try:
+        with zipfile.ZipFile(file) as archive:
+            if {"[Content_Types].xml", "mimetype"} & {*archive.namelist()}:
+                return file
+            # Folders and hidden files, such as those that macOS adds, hold no table.
+            names = [name for name in archive.namelist() if not re.search(r"(^|/)\.\w|/$", name)]
+            if len(names) != 1:
+                shown = listed([quoted(name) for name in names])
+                raise ValueError(f"the zip archive has {len(names)} files ({shown}); unpack one")
+            with archive.open(names[0]) as member:
+                copy.writelines(_within_the_limit(member))
+            return copy
+    except (zipfile.BadZipFile, RuntimeError, EOFError, OSError, zlib.error) as error:
+        raise ValueError(
+            f"the workbook or zip archive cannot be unpacked ({quoted(str(error))})"
+        ) from None
 
 
 def first_bytes(file: IO[bytes]) -> bytes:
@@ -57,10 +81,14 @@ def first_bytes(file: IO[bytes]) -> bytes:
     return found
 
 
+class OverLimitError(ValueError):
+    """A content too large to read, which must not be reported as damage."""
+
+
 def require_within_limit(size: float) -> None:
     """Raise if a content of this size, in bytes, is over the limit."""
     if size > SIZE_LIMIT:
-        raise ValueError(
+        raise OverLimitError(
             f"the content is over the limit of {SIZE_LIMIT / 2**30:.3g} GB; keep only the columns "
             "needed, or pass an array to fit_density"
         )

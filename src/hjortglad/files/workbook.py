@@ -1,8 +1,9 @@
-"""A sheet of an .xlsx workbook as CSV text, with a line for each of its rows."""
+"""A sheet of a workbook as CSV text, with a line for each of its rows."""
 
 import csv
 import io
 import math
+import re
 import tempfile
 import warnings
 import zipfile
@@ -11,29 +12,34 @@ from functools import partial
 from typing import IO, Any
 
 from hjortglad.files.extras import extra
+from hjortglad.files.formats import OLD_WORKBOOK, WORKBOOK
 from hjortglad.files.notes import Notes, listed, quoted
 from hjortglad.files.numbers import typed_text
 from hjortglad.files.source import require_within_limit
 
-NOT_TEXT = "this is a workbook or an archive of a kind that is not read; save it as CSV or .xlsx"
+_NOT_READ = "this is a document or a locked workbook that is not read; save it as CSV or .xlsx"
 # The kind under which `Notes` counts formulas with no stored value: in all, and by column.
 IDLE_FORMULA = "idle formula"
 _MOST_SHEETS = 20
 
 
-def sheet_chunks(file: IO[bytes], sheet: str | None, notes: Notes) -> Iterator[bytes]:
+def sheet_chunks(file: IO[bytes], is_old: bool, sheet: str | None, notes: Notes) -> Iterator[bytes]:
     """`sheet` is a name or a number from 1; by default, the first that is visible."""
-    try:
-        with zipfile.ZipFile(file) as archive:
-            archive.getinfo("[Content_Types].xml")  # which tells openpyxl where the parts are
-            require_within_limit(sum(member.file_size for member in archive.infolist()))
-    except (zipfile.BadZipFile, KeyError):
-        raise ValueError(NOT_TEXT) from None
-    openpyxl = extra("openpyxl", "excel", "an .xlsx workbook")
+    if is_old:
+        texts = _old_texts(extra("xlrd", "excel", OLD_WORKBOOK), file, sheet, notes)
+    else:
+        try:
+            with zipfile.ZipFile(file) as archive:
+                archive.getinfo("[Content_Types].xml")  # which tells openpyxl where the parts are
+                require_within_limit(sum(member.file_size for member in archive.infolist()))
+        except (zipfile.BadZipFile, KeyError):
+            raise ValueError(_NOT_READ) from None
+        load = partial(extra("openpyxl", "excel", WORKBOOK).load_workbook, file, read_only=True)
+        texts = _texts(load, sheet, notes)
     with tempfile.TemporaryFile("w+", encoding="utf-8", newline="") as rows:
         # Rows come without their empty last cells, so the width is known only at the end.
         width, size, writer = 1, 0, csv.writer(rows, lineterminator="\n")
-        for number, cells in enumerate(_rows(openpyxl, file, sheet, notes)):
+        for number, cells in enumerate(_with_clear_errors(texts)):
             size += writer.writerow([len(cells), *cells])
             width = max(width, len(cells))
             require_within_limit(max(size, number * width))
@@ -45,21 +51,22 @@ def sheet_chunks(file: IO[bytes], sheet: str | None, notes: Notes) -> Iterator[b
             yield text.getvalue().encode(errors="replace")
 
 
-def _rows(openpyxl: Any, file: IO[bytes], sheet: str | None, notes: Notes) -> Iterator[list[str]]:
+def _with_clear_errors(rows: Iterator[list[str]]) -> Iterator[list[str]]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # about styles and other things we do not read
         try:
-            yield from _texts(partial(openpyxl.load_workbook, file, read_only=True), sheet, notes)
+            yield from rows
         except _NoSheetError:
             raise
-        except Exception as error:  # openpyxl passes on whatever its XML parser raises
-            if "no valid workbook part" in str(error):
-                raise ValueError(NOT_TEXT) from None
+        except Exception as error:  # the libraries pass on whatever their parsers raise
+            if re.search("no valid workbook part|find workbook in OLE2|encrypted", str(error)):
+                raise ValueError(_NOT_READ) from None
             raise ValueError(f"the workbook is damaged ({quoted(str(error))})") from None
 
 
 def _texts(load: Callable[..., Any], sheet: str | None, notes: Notes) -> Iterator[list[str]]:
-    stored = _chosen(load(data_only=True).worksheets, sheet, notes)
+    sheets = load(data_only=True).worksheets
+    stored = sheets[_chosen({s.title: s.sheet_state == "visible" for s in sheets}, sheet, notes)]
     stored.reset_dimensions()  # which many programs write wrongly
     formulas: Iterator[tuple[int, Any]] | None = None
     for line, row in enumerate(stored.iter_rows(), start=1):
@@ -81,6 +88,20 @@ def _texts(load: Callable[..., Any], sheet: str | None, notes: Notes) -> Iterato
         yield cells
 
 
+def _old_texts(xlrd: Any, file: IO[bytes], sheet: str | None, notes: Notes) -> Iterator[list[str]]:
+    file.seek(0)
+    book = xlrd.open_workbook(file_contents=file.read(), logfile=io.StringIO(), ragged_rows=True)
+    # These kinds of cell are stored as numbers, and must not be read as such.
+    convert = {
+        xlrd.XL_CELL_DATE: partial(xlrd.xldate_as_datetime, datemode=book.datemode),
+        xlrd.XL_CELL_BOOLEAN: bool,
+        xlrd.XL_CELL_ERROR: xlrd.error_text_from_code.get,
+    }
+    place = _chosen({s.name: not s.visibility for s in book.sheets()}, sheet, notes)
+    for row in book.sheet_by_index(place).get_rows():
+        yield [_text(convert[c.ctype](c.value) if c.ctype in convert else c.value) for c in row]
+
+
 def _is_idle(cell: Any) -> bool:
     return cell.value is None and cell.data_type == "n" and hasattr(cell, "row")
 
@@ -95,17 +116,19 @@ class _NoSheetError(ValueError):
     pass
 
 
-def _chosen(sheets: list[Any], wanted: str | None, notes: Notes) -> Any:
-    every = listed([quoted(sheet.title) for sheet in sheets], _MOST_SHEETS)
+def _chosen(is_visible: dict[str, bool], wanted: str | None, notes: Notes) -> int:
+    """The sheet's place among the titles."""
+    titles = [*is_visible]
+    every = listed([quoted(title) for title in titles], _MOST_SHEETS)
     if wanted is None:
-        first = next((sheet for sheet in sheets if sheet.sheet_state == "visible"), sheets[0])
-        if len(sheets) > 1:
-            remark = f"sheet {quoted(first.title)} is read; --sheet chooses from {every}"
+        first = next(filter(is_visible.get, titles), titles[0])
+        if len(titles) > 1:
+            remark = f"sheet {quoted(first)} is read; --sheet chooses from {every}"
             notes.add(remark)
             notes.for_a_refusal.append(remark)
-        return first
-    by_key = {str(k + 1): sheet for k, sheet in enumerate(sheets)}
-    by_key |= {sheet.title.casefold(): sheet for sheet in sheets}
+        return titles.index(first)
+    by_key = {str(k + 1): k for k in range(len(titles))}
+    by_key |= {title.casefold(): k for k, title in enumerate(titles)}
     if wanted.casefold() not in by_key:
         raise _NoSheetError(f"no sheet {quoted(wanted)}; the sheets are {every}")
     return by_key[wanted.casefold()]

@@ -41,7 +41,8 @@ class Axis(NamedTuple):
             set_scale("asinh", linear_width=self.linear_within)
             decades = np.log10(np.abs(t).max() / self.linear_within)
             first = 10 ** np.floor(np.log10(self.linear_within) + 1e-9)
-            powers = first * 10.0 ** np.arange(1, decades + 2, 1 + decades // 5)
+            # On one side of zero alone, there is room for a tick at the first power too.
+            powers = first * 10.0 ** np.arange(int(t.min() < 0), decades + 2, 1 + decades // 5)
             axis.set_major_locator(FixedLocator([*-powers, 0, *powers]))
             axis.set_minor_locator(NullLocator())
 

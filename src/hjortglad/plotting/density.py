@@ -1,6 +1,7 @@
 """The picture of a one-dimensional estimate, alone or beside others on the same axes."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,10 +11,13 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.container import BarContainer
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Bbox
 
 from hjortglad._arrays import Floats
 from hjortglad.plotting.axis import LINEAR, Axis, axis_for, axis_of
+from hjortglad.plotting.bars import axis_for_counts, have_room, tick_whole_numbers, values_in_view
 from hjortglad.plotting.marks import layers_on, legend_outside, new_axes, next_label, thinned
+from hjortglad.plotting.view import is_the_users, keep_in_view
 
 if TYPE_CHECKING:
     from hjortglad import DensityEstimate
@@ -21,8 +25,9 @@ if TYPE_CHECKING:
 # A peak over this multiple of the curve's usual height runs off the top, or it would flatten the
 # rest.
 _TOWERING = 8
-# More values than this are drawn as a line of steps, as bars would be too thin to see.
-_MOST_BARS = 400
+# A peak counts if it rises by this share of the highest.
+_VISIBLE_RISE = 0.05
+_OUR_LABELS = ("", "probability", "density", "density per decade")
 
 
 @dataclass(eq=False)
@@ -33,13 +38,15 @@ class _Layer:
     line: Line2D
     start: Line2D | None
     data: Artist | None
-    bars: BarContainer | None
     fixed_axis: bool  # the axes had a scale or a picture of the user's own
-    height_before: float  # of that picture
+    bars: BarContainer | None = None
+    drawn_in: tuple[Axis, str] | None = None  # the x axis, and the units of the heights
     marks: list[Any] = field(default_factory=list)  # made anew with each layer
 
     def __post_init__(self) -> None:
-        self.curve, self.sample = self.estimate.curve(), thinned(smoothed_data(self.estimate))
+        estimate = self.estimate
+        self.curve = values_in_view(estimate) if estimate.discrete else estimate.curve()
+        self.sample = thinned(smoothed_data(estimate))
 
 
 def plot_density(
@@ -49,26 +56,27 @@ def plot_density(
     ax, options = ax or new_axes(), normalize_kwargs(options, Line2D)
     layers, siblings = layers_on(ax, _Layer), ax.get_shared_x_axes().get_siblings(ax)
     earlier = [layer for other in siblings for layer in layers_on(other, _Layer)]
-    fixed = earlier[0].fixed_axis if earlier else ax.has_data() or ax.get_xscale() != "linear"
-    height = ax.dataLim.y1 if ax.has_data() else 0
+    fixed = earlier[0].fixed_axis if earlier else is_the_users(siblings, "x")
+    views = [other.dataLim.frozen() for other in siblings]
     in_a_group = bool(layers) or "label" in options
     (line,) = ax.plot([], [], **{"label": next_label(layers)} | options)
     start_line = None
     if start and has_a_start(estimate):
         label = "start" if in_a_group else f"start ({estimate.start.name})"
         (start_line,) = ax.plot([], [], "--", color="0.35", linewidth=1, label=label)
-    marks, bars = _draw_data(estimate, ax) if data else None, _draw_bars(estimate, line, ax)
-    layers.append(_Layer(estimate, line, start_line, marks, bars, fixed, height))
+    marks = _draw_data(estimate, ax) if data else None
+    layers.append(_Layer(estimate, line, start_line, marks, fixed))
     for layer in layers if in_a_group else ():
         _colour_by_group(layer)
 
-    everything = [*earlier, layers[-1]]
-    axis = axis_of(ax, "x") if fixed else _common_axis(everything)
-    if not fixed:
+    everything, axis = [*earlier, layers[-1]], axis_of(ax, "x")
+    if not fixed and ax.get_autoscalex_on() and ax.get_autoscaley_on():
+        axis = _common_axis(everything)
         axis.apply(ax, "x", np.concatenate([layer.curve[0][[0, -1]] for layer in everything]))
-    for other in siblings:
+    per_decade = axis != LINEAR and all(_keeps_its_peaks(layer, axis) for layer in everything)
+    for other, view in zip(siblings, views, strict=True):
         if own := layers_on(other, _Layer):
-            _lay_out(other, own, axis)
+            _lay_out(other, own, axis, axis if per_decade else LINEAR, view)
     ax.set_xlabel(ax.get_xlabel() or "x")
     legend_outside(ax)
     return ax
@@ -109,40 +117,63 @@ def on_a_spike(estimate: "DensityEstimate", t: Floats) -> np.ndarray:
 
 
 def _common_axis(layers: list[_Layer]) -> Axis:
-    if any(layer.estimate.discrete for layer in layers):
-        return LINEAR
-    least = min(layer.estimate.data[0] for layer in layers)
-    return axis_for(np.concatenate([layer.sample for layer in layers]), least)
+    x = np.concatenate([layer.sample for layer in layers])
+    discrete = [layer.estimate.discrete for layer in layers]
+    if any(discrete):
+        return axis_for_counts(x, [layer.curve[0] for layer in layers]) if all(discrete) else LINEAR
+    return axis_for(x, least=min(layer.estimate.data[0] for layer in layers))
 
 
-def _lay_out(ax: Axes, layers: list[_Layer], axis: Axis) -> None:
-    discrete = [layer for layer in layers if layer.estimate.discrete]
-    as_probabilities = len(discrete) == len(layers)
-    tops = [
-        _set_bars(layer, discrete, as_probabilities)
-        if layer in discrete
-        else _set_curves(layer, axis)
-        for layer in layers
-    ]
-    ax.relim()
-    ax.autoscale(axis="x")
-    ax.set_ylim(0, max(*tops, 1.05 * layers[0].height_before))
-    ax.set_ylabel(
-        "probability" if as_probabilities else "density" + " per decade" * (axis != LINEAR)
+def _keeps_its_peaks(layer: _Layer, axis: Axis) -> bool:
+    """Whether heights per decade are fair. They can split a peak that lies across zero."""
+    from scipy.signal import find_peaks  # slow to import
+
+    if layer.estimate.discrete or layer.estimate.data[0] >= 0 or axis.linear_within == 0:
+        return not layer.estimate.discrete
+    t, density = _beside_the_spikes(layer.estimate, *_along(layer, axis))
+    plain, stretched = (
+        find_peaks(np.pad(heights, 1), prominence=_VISIBLE_RISE * heights.max())[0].size
+        for heights in (density, density * axis.stretch(t))
     )
+    return bool(stretched <= plain)
+
+
+def _lay_out(ax: Axes, layers: list[_Layer], axis: Axis, units: Axis, view: Bbox) -> None:
+    """Heights are per unit of `units`. `view` has what the axes showed before the last layer."""
+    discrete = [layer for layer in layers if layer.estimate.discrete]
+    as_probabilities, points = len(discrete) == len(layers), []
+    for layer in layers:
+        if layer in discrete:
+            points += _set_bars(ax, layer, discrete, as_probabilities)
+        else:
+            top, t = _set_curves(layer, axis, units), np.asarray(layer.line.get_xdata())
+            points += [(t[0], 0), (t[-1], top / (1 + ax.get_ymargin()))]
+        layer.line.sticky_edges.y[:] = [0]
+    label = "probability" if as_probabilities else "density" + " per decade" * (units != LINEAR)
+    if ax.get_ylabel() in _OUR_LABELS:
+        ax.set_ylabel(label)
+    is_outdated = layers[0].drawn_in not in (None, (axis, label)) and not layers[0].fixed_axis
+    layers[0].drawn_in = axis, label
+    keep_in_view(ax, Bbox.null() if is_outdated else view, points)
     _mark_masses(ax, [layer for layer in layers if layer not in discrete])
 
 
-def _set_curves(layer: _Layer, axis: Axis) -> float:
-    """Give its lines their heights in the axis's units, and return the room that they need."""
-    estimate, (t, density) = layer.estimate, layer.curve
-    if axis != LINEAR:
-        shown = axis.filled_in(t, layer.sample[layer.sample > 0].min(initial=t[-1]) / 3)
-        t, density = shown, np.interp(shown, t, density)
-    heights = density * axis.stretch(t)
+def _along(layer: _Layer, axis: Axis) -> tuple[Floats, Floats]:
+    """The density at points that trace it on this axis."""
+    t, density = layer.curve
+    if axis == LINEAR:
+        return t, density
+    shown = axis.filled_in(t, layer.sample[layer.sample > 0].min(initial=t[-1]) / 3)
+    return shown, np.interp(shown, t, density)
+
+
+def _set_curves(layer: _Layer, axis: Axis, units: Axis) -> float:
+    """Give its lines their heights, and return the room that they need."""
+    estimate, (t, density) = layer.estimate, _along(layer, axis)
+    heights = density * units.stretch(t)
     layer.line.set_data(t, heights)
     if layer.start:
-        layer.start.set_data(t, start_as_drawn(estimate, t) * axis.stretch(t))
+        layer.start.set_data(t, start_as_drawn(estimate, t) * units.stretch(t))
     if sum(estimate.spikes.values()) > 0.9:
         return float(1.15 * heights.max())
     beside = np.interp(t, *_beside_the_spikes(estimate, t, heights))
@@ -157,32 +188,37 @@ def _beside_the_spikes(estimate: "DensityEstimate", t: Floats, heights: Floats) 
     return np.array([t, heights])[:, kept if kept.any() else slice(None)]
 
 
-def _draw_bars(estimate: "DensityEstimate", line: Line2D, ax: Axes) -> BarContainer | None:
-    if not estimate.discrete or (values := estimate.grid()[0]).size > _MOST_BARS:
-        return None
-    if (values == values.round()).all():
-        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
-    label = line.get_label()
-    line.set_label("_only for its colour")
-    return ax.bar(values, 0, color=line.get_color(), alpha=line.get_alpha(), label=label)
+def _set_bars(
+    ax: Axes, layer: _Layer, discrete: list[_Layer], as_probabilities: bool
+) -> list[tuple[float, float]]:
+    """Side by side, or as steps where bars would be hairlines. Return the corners of the room.
 
-
-def _set_bars(layer: _Layer, discrete: list[_Layer], as_probabilities: bool) -> float:
-    """Side by side for several estimates. Among densities, their heights are densities too."""
-    (values, masses), x = layer.curve, layer.estimate.data
-    step = np.diff(values).min()
+    Among densities, the heights are densities too.
+    """
+    (values, masses), x, line = layer.curve, layer.estimate.data, layer.line
+    step, offset = np.diff(values).min(), 0.0
     unit, width = 1 if as_probabilities else step, 0.8 * step / len(discrete)
-    left = values - 0.4 * step + width * discrete.index(layer)
     if layer.bars:
-        for bar, place, mass in zip(layer.bars, left, masses, strict=True):
-            bar.set_bounds(place, 0, width, mass / unit)
+        line.set_label(layer.bars.get_label())
+        layer.bars.remove()
+        layer.bars = None
+    if have_room([other.curve[0] for other in discrete]):
+        offset = width * (discrete.index(layer) + 0.5) - 0.4 * step
+        style: dict[str, Any] = {
+            "color": line.get_color(),
+            "alpha": line.get_alpha(),
+            "label": line.get_label(),
+        }
+        layer.bars = ax.bar(values + offset, masses / unit, width, **style)
+        line.set_label("_only for its colour")
+        tick_whole_numbers(ax, values)
     else:
-        layer.line.set(data=(values, masses / unit), drawstyle="steps-mid")
+        line.set(data=(values, masses / unit), drawstyle="steps-mid")
     seen, counts = np.unique(x, return_counts=True)
     if isinstance(layer.data, Line2D):
-        offset = left[0] - values[0] + width / 2 if layer.bars else 0
         layer.data.set_data(seen + offset, counts / x.size / unit)
-    return float(1.1 * max(masses.max(), counts.max() / x.size) / unit)
+    top = 1.05 * max(masses.max(), counts.max() / x.size) / unit
+    return [(values[0] - 0.4 * step, 0), (values[-1] + 0.4 * step, top)]
 
 
 def _draw_data(estimate: "DensityEstimate", ax: Axes) -> Artist:
@@ -208,16 +244,18 @@ def _draw_data(estimate: "DensityEstimate", ax: Axes) -> Artist:
 
 def _colour_by_group(layer: _Layer) -> None:
     """Its start and data take its colour, and the legend names each kind of mark once."""
-    for artist in (layer.start, None if layer.estimate.discrete else layer.data):
+    if isinstance(layer.data, Line2D) and layer.estimate.discrete:
+        layer.data.set(markersize=6, markeredgecolor="white", markeredgewidth=0.5)  # seen on a bar
+    for artist in (layer.start, layer.data):
         if artist:
-            artist.set(color=layer.line.get_color(), alpha=0.6)
+            artist.set(color=layer.line.get_color(), alpha=1 if layer.estimate.discrete else 0.6)
             artist.set_label(str(artist.get_label()).split(" (")[0])
 
 
 def _mark_masses(ax: Axes, layers: list[_Layer]) -> None:
     """Stems against one second axis for all point masses, and their shares beside spikes."""
     largest = max((p for layer in layers for p in layer.estimate.point_masses.values()), default=0)
-    unit = 0.9 * ax.get_ylim()[1] / (largest or 1)
+    unit = 0.9 * min(ax.get_ylim()[1], ax.dataLim.y1) / (largest or 1)
     for rank, layer in enumerate(layers):
         while layer.marks:
             layer.marks.pop().remove()
@@ -235,7 +273,7 @@ def _mark_masses(ax: Axes, layers: list[_Layer]) -> None:
                 values, unit * masses, "o", color=colour, ms=4, label="point mass"
             )
     if largest:
-        maps: Any = lambda y: y / unit, lambda p: p * unit
+        maps: Any = partial(np.multiply, 1 / unit), partial(np.multiply, unit)
         right = ax.secondary_yaxis("right", functions=maps)
         right.set_ylabel("probability of a point mass")
         right.yaxis.set_major_locator(MaxNLocator(5))

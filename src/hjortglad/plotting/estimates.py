@@ -7,10 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
+from matplotlib.transforms import Bbox
 
 from hjortglad._arrays import Floats
 from hjortglad.plotting.axis import Axis, axis_for, axis_of
 from hjortglad.plotting.marks import layers_on, legend_outside, new_axes, next_label, thinned
+from hjortglad.plotting.view import is_the_users, keep_in_view
 
 if TYPE_CHECKING:
     from hjortglad import MultivariateDensityEstimate, RegressionEstimate
@@ -42,8 +44,9 @@ def plot_contours(
     points, density = estimate.grid(120)
     ax, draws = ax or new_axes(), estimate.rvs(_DRAWS, random_state=0)
     layers, options = layers_on(ax, _Contours), normalize_kwargs(options, Line2D)
-    scaled = (ax.get_xscale(), ax.get_yscale()) != ("linear", "linear")
-    fixed = layers[0].fixed_axes if layers else ax.has_data() or scaled
+    sharing = [*ax.get_shared_x_axes().get_siblings(ax), *ax.get_shared_y_axes().get_siblings(ax)]
+    fixed = layers[0].fixed_axes if layers else is_the_users(sharing, "xy")
+    view, axes = ax.dataLim.frozen(), [axis_of(ax, which) for which in "xy"]
     in_a_group = bool(layers) or "label" in options
     dots = ax.plot(*thinned(estimate.data).T, ".", color="0.6", ms=2, label="data") if data else []
     label = next_label(layers) if layers else "estimate (share of mass inside)"
@@ -52,43 +55,49 @@ def plot_contours(
     for layer in layers if in_a_group else ():
         for dot in layer.dots:
             dot.set(color=layer.line.get_color(), alpha=0.35)
-    heights = estimate.pdf(draws)
-    for k in range(2):
-        axis = _lay_out(ax, k, layers)
-        density = density * axis.stretch(points[..., k])
-        heights = heights * axis.stretch(draws[:, k])
+    heights, ends = estimate.pdf(draws), []
+    for k, before in enumerate(axes):
+        axis = _axis(ax, k, layers)
+        view = view if axis == before else Bbox.null()
+        ends.append(_ends(ax, k, layers))
+        if estimate.data[:, k].min() >= 0:  # across zero, a density per decade can split a peak
+            density = density * axis.stretch(points[..., k])
+            heights = heights * axis.stretch(draws[:, k])
     style: dict[str, Any] = {"colors": [line.get_color()], "linewidths": line.get_linewidth()}
     style |= {"linestyles": line.get_linestyle(), "alpha": line.get_alpha(), "zorder": line.zorder}
     for turn, share in enumerate(np.sort(levels)[::-1]):
         level = np.quantile(heights, 1 - share)
         contour = ax.contour(points[..., 0], points[..., 1], density, [level], **style)
+        del contour.sticky_edges.x[:], contour.sticky_edges.y[:]
+        keep_in_view(ax, view, np.transpose(ends))
         _label(ax, contour.allsegs[0], f"{100 * share:g}%", 2.2 + 1.6 * turn, line.get_color())
-    names = estimate.names or ("x1", "x2")
-    ax.set_xlabel(names[0], parse_math=False)
-    ax.set_ylabel(names[1], parse_math=False)
+    for axis_, name in zip((ax.xaxis, ax.yaxis), estimate.names or ("x1", "x2"), strict=True):
+        if not axis_.get_label_text():
+            axis_.set_label_text(name, parse_math=False)
     legend_outside(ax)
     return ax
 
 
-def _lay_out(ax: Axes, k: int, layers: list[_Contours]) -> Axis:
-    """One axis, over each layer's outer contour and data, short of any that would squeeze it."""
+def _axis(ax: Axes, k: int, layers: list[_Contours]) -> Axis:
+    """The user's own, or else one that does not squeeze the data."""
     which, x = "xy"[k], np.concatenate([layer.data[:, k] for layer in layers])
-    if layers[0].fixed_axes:
-        axis, ends = axis_of(ax, which), list(getattr(ax, f"get_{which}lim")())
-    else:
-        axis, ends = axis_for(x.clip(*np.quantile(x, _IN_VIEW)), least=x.min(), room=0.1), []
-        axis.apply(ax, which, x)
-    scale = getattr(ax, f"{which}axis").get_transform()
+    if not layers[0].fixed_axes and getattr(ax, f"get_autoscale{which}_on")():
+        axis_for(x.clip(*np.quantile(x, _IN_VIEW)), least=x.min(), room=0.1).apply(ax, which, x)
+    return axis_of(ax, which)
+
+
+def _ends(ax: Axes, k: int, layers: list[_Contours]) -> tuple[float, float]:
+    """Of each layer's outer contour and data, short of any that would squeeze it."""
+    axis, ends = (ax.xaxis, ax.yaxis)[k], []
+    scale = axis.get_transform()
     for layer in layers:
         draws = layer.draws[:, k]
-        shown = draws[draws > 0] if axis.linear_within == 0 else draws
+        shown = draws[draws > 0] if axis.get_scale() == "log" else draws
         low, high = scale.transform(np.quantile(shown, _IN_VIEW))
         places = scale.transform(layer.data[:, k])
         near = places[np.abs(places - (low + high) / 2) < 1.5 * (high - low)]
-        low, high = near.min(initial=low), near.max(initial=high)
-        ends += [*scale.inverted().transform([low, high] + np.array([-0.06, 0.06]) * (high - low))]
-    getattr(ax, f"set_{which}lim")(min(ends), max(ends))
-    return axis
+        ends += [*scale.inverted().transform([near.min(initial=low), near.max(initial=high)])]
+    return min(ends), max(ends)
 
 
 def _label(ax: Axes, pieces: list[Floats], text: str, angle: float, colour: Any) -> None:
@@ -132,7 +141,8 @@ def plot_regression(
         marks = []
         ax.axline((y.mean(), y.mean()), slope=1, color="0.2", linewidth=1, label="perfect fit")
     else:
-        if is_logarithmic and not ax.has_data() and ax.get_xscale() == "linear":
+        is_free = not is_the_users(ax.get_shared_x_axes().get_siblings(ax), "x")
+        if is_logarithmic and is_free and ax.get_autoscalex_on():
             # With a zero among the data, the axis is linear up to the next value.
             nearest = 10 ** np.floor(np.log10(estimate.data[0][estimate.data[0] > 0].min()))
             Axis(0.0 if t.min() > 0 else nearest / 2).apply(ax, "x", t)
@@ -147,6 +157,7 @@ def plot_regression(
     for layer in layers if in_a_group else ():
         for mark in layer.marks:
             mark.set(color=layer.line.get_color(), alpha=0.5)
-    ax.set(xlabel="x" if x.shape[1] == 1 else "fitted", ylabel="y")
+    ax.set_xlabel(ax.get_xlabel() or ("x" if x.shape[1] == 1 else "fitted"))
+    ax.set_ylabel(ax.get_ylabel() or "y")
     legend_outside(ax)
     return ax

@@ -38,6 +38,8 @@ def legend_above(ax: Axes, columns: int = 4) -> None:
 def legend_outside(ax: Axes, title: str | None = None) -> None:
     """Above the axes or, if long, beside them. Each label stands once, the estimates first."""
     handles, labels = ax.get_legend_handles_labels()
+    if title is None and (earlier := ax.get_legend()):
+        title = earlier.get_title().get_text()
     ordered = sorted(labels, key=lambda label: label.split(" (")[0] in KINDS_OF_MARK)
     entries = {label: handles[labels.index(label)] for label in ordered}
     wide = len(entries) > _MOST_ABOVE or sum(map(len, entries)) > 15 * _MOST_ABOVE
@@ -58,9 +60,17 @@ def legend_outside(ax: Axes, title: str | None = None) -> None:
         figure.set_layout_engine("tight")  # or the legend would lie off the page
 
 
+class _Layers(dict[type, list[Any]]):
+    """They hold the estimates, and so perhaps a user's function, which a pickle leaves behind."""
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return dict, ()
+
+
 def layers_on(ax: Axes, kind: type) -> list[Any]:
     """The axes' own list of what was drawn there of one kind, less any whose `line` is gone."""
-    layers: list[Any] = vars(ax).setdefault("_hjortglad_layers", {}).setdefault(kind, [])
+    vars(ax)["_hjortglad_layers"] = found = _Layers(vars(ax).get("_hjortglad_layers", {}))
+    layers = found.setdefault(kind, [])
     layers[:] = [layer for layer in layers if layer.line in ax.lines]
     return layers
 

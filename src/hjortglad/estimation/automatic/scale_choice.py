@@ -26,6 +26,8 @@ _PER_STRETCH_AT_AN_END, _PER_STRETCH_INSIDE = 0.8, 9.0
 _LINEAR_SHARES = (0.04, 0.1, 0.25, 0.5, 0.8, 0.98)
 # But never over fewer points than this: the point at its centre would gain from it without bound.
 _NEAREST_FEW = 4
+# An end this share of the range from the median is a tail. Stretching it would squeeze the rest.
+_THIN_END = 0.7
 
 # Fewer points cannot choose a scale, and more would only take time.
 _FEWEST_POINTS, _MOST_POINTS = 20, 2000
@@ -95,7 +97,12 @@ def _stretches(x: Floats, support: tuple[float, float]) -> Iterator[tuple[Transf
         return [(Asinh(centre, u), p) for u, p in zip(units.tolist(), prices, strict=True)]
 
     lower, upper = (around(end, _PER_STRETCH_AT_AN_END) for end in (low, high))
-    for stretch, price in (*lower, *upper, *around(float(np.median(x)), _PER_STRETCH_INSIDE)):
+    median = float(np.median(x))
+    ends = [
+        *lower * (median - low < _THIN_END * (high - low)),
+        *upper * (high - median < _THIN_END * (high - low)),
+    ]
+    for stretch, price in (*ends, *around(median, _PER_STRETCH_INSIDE)):
         yield stretch, _PRICE_OF_A_SCALE + price
     for (first, one), (second, other) in zip(lower[:4], upper[:4], strict=True):
         yield DoubleAsinh(first, second), _PRICE_OF_A_SCALE + one + other

@@ -26,6 +26,7 @@ from hjortglad.estimation.estimates.masses import NO_MASSES, Masses
 from hjortglad.estimation.estimates.peaks import highest_region, smooth_modes
 from hjortglad.estimation.estimates.result import Remarks, Result, describe_size
 from hjortglad.estimation.estimates.smooth_part import SmoothPart
+from hjortglad.estimation.estimates.tails import log_of_tail, with_far_tails
 from hjortglad.estimation.inputs.notices import warn
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.paper import diagnostics
@@ -50,9 +51,17 @@ _WIDEST_STEP, _AREA_TOLERANCE = 1.5, 0.01
 class DensityEstimate(Result):
     """A density in one dimension, as `fit_density` returns it.
 
-    It works like a frozen distribution of `scipy.stats`. Methods take points in any order and
-    shape, and return that shape. All but `pdf`, `logpdf`, `grid` and `curve` describe the
-    normalised density, even if it was fitted with ``normalize=False``.
+    Methods take points in any order and shape, and return that shape. All but `pdf`, `logpdf`,
+    `grid` and `curve` describe the normalised density, even if it was fitted with
+    ``normalize=False``.
+
+    It works like a frozen distribution of `scipy.stats`, except in these ways:
+
+    - `support` is an attribute, and there is no `moment`, `stats`, `entropy` or `expect`.
+    - `rvs()` returns an array of one value, and `np.random.seed` has no effect on it.
+    - A probability outside 0 to 1 is an error, where SciPy returns NaN.
+    - A discrete fit's `ppf(0)` and `isf(1)` are its least value, and not the one below.
+    - For a discrete fit, a number that is a rounding error away from a step means that step.
 
     See Also
     --------
@@ -121,7 +130,7 @@ class DensityEstimate(Result):
     @property
     def spikes(self) -> dict[float, float]:
         """dict: The values that the density has a very narrow peak on, and the mass in each."""
-        return self._masses.spikes
+        return self._spiked.spikes
 
     def logpdf(self, t: ArrayLike) -> Floats:
         """The log density.
@@ -196,7 +205,22 @@ class DensityEstimate(Result):
         """
         if not (self._masses.lows == self._masses.highs).any():
             raise ValueError("a density has no pmf: fit with discrete=True, or with point_masses")
-        return self._masses.pmf(as_floats(t, "t"))
+        return self._masses.pmf(self._masses.snapped(self._meant(t)))
+
+    def logpmf(self, t: ArrayLike) -> Floats:
+        """The logarithm of `pmf`.
+
+        Parameters
+        ----------
+        t : array_like
+            Values, in the data's units.
+
+        Returns
+        -------
+        ndarray
+        """
+        with np.errstate(divide="ignore"):
+            return np.log(self.pmf(t))
 
     def cdf(self, t: ArrayLike) -> Floats:
         """The probability of a value of at most t.
@@ -210,7 +234,7 @@ class DensityEstimate(Result):
         -------
         ndarray
         """
-        return self._masses.cdf(as_floats(t, "t"), self._smooth.cdf)
+        return self._masses.cdf(self._meant(t), self._smooth.cdf)
 
     def sf(self, t: ArrayLike) -> Floats:
         """The probability of a value above t, summed from the top.
@@ -224,9 +248,35 @@ class DensityEstimate(Result):
         -------
         ndarray
         """
-        return self._masses.mirrored().cdf(
-            -as_floats(t, "t"), self._smooth.mirrored_cdf, strict=True
-        )
+        return self._masses.mirrored().cdf(-self._meant(t), self._smooth.mirrored_cdf, strict=True)
+
+    def logcdf(self, t: ArrayLike) -> Floats:
+        """The logarithm of `cdf`, which is finite as far into the tail as `logpdf` is.
+
+        Parameters
+        ----------
+        t : array_like
+            Points, in the data's units.
+
+        Returns
+        -------
+        ndarray
+        """
+        return self._log_tail(t, self.cdf(t), self.sf(t), self._ends[0])
+
+    def logsf(self, t: ArrayLike) -> Floats:
+        """The logarithm of `sf`, which is finite as far into the tail as `logpdf` is.
+
+        Parameters
+        ----------
+        t : array_like
+            Points, in the data's units.
+
+        Returns
+        -------
+        ndarray
+        """
+        return self._log_tail(t, self.sf(t), self.cdf(t), self._ends[1])
 
     def ppf(self, q: ArrayLike) -> Floats:
         """The quantile function, which inverts `cdf`.
@@ -244,7 +294,7 @@ class DensityEstimate(Result):
         return np.where(q == 0, low, np.where(q == 1, high, self._ppf(q)))[()]
 
     def isf(self, q: ArrayLike) -> Floats:
-        """The value that is exceeded with probability q, which inverts `sf`.
+        """The least value that is exceeded with a probability of at most q, which inverts `sf`.
 
         Parameters
         ----------
@@ -257,7 +307,9 @@ class DensityEstimate(Result):
         """
         q, (low, high) = as_probabilities(q, "q"), self._ends
         smooth = self._smooth
-        inner = -self._masses.mirrored().ppf(q, smooth.mirrored_cdf, smooth.mirrored_ppf)
+        inner = -self._masses.mirrored().ppf(
+            q, smooth.mirrored_cdf, smooth.mirrored_ppf, strict=True
+        )
         return np.where(q == 0, high, np.where(q == 1, low, inner))[()]
 
     def interval(self, confidence: ArrayLike) -> tuple[Floats, Floats]:
@@ -303,7 +355,8 @@ class DensityEstimate(Result):
         ndarray
         """
         n = self._sample.n if self.bandwidth < np.inf else np.inf
-        found = np.append([*self.spikes], smooth_modes(self._smooth, self._masses, n))
+        found = smooth_modes(self._smooth, self._masses, self._spiked, n)
+        found = np.append([*self.spikes], found)
         exact = self.point_masses
         largest = sorted(filter(exact.get, exact), key=lambda value: -exact[value])
         return np.append(largest, found[np.argsort(-self.logpdf(found), kind="stable")])
@@ -529,6 +582,19 @@ class DensityEstimate(Result):
                 logs = np.logaddexp(logs + np.log(self._masses.rest), np.log(self._masses.pdf(t)))
         return logs if self._normalize else logs + self._core.distribution.log_mass
 
+    def _meant(self, t: ArrayLike) -> Floats:
+        """The points as floats. A discrete estimate moves them to the steps that they stand for."""
+        return as_floats(t, "t")
+
+    def _log_tail(self, t: ArrayLike, tail: Floats, other_tail: Floats, end: float) -> Floats:
+        def logpdf(x: Floats) -> Floats:
+            return self._smooth.logpdf(x) + np.log(self._masses.rest)
+
+        logs = log_of_tail(tail, other_tail)
+        if self._masses.rest:
+            logs = with_far_tails(logs, as_floats(t, "t"), logpdf, end, self._sample.sd)
+        return logs[()]
+
     def _fast_pdf(self, t: Floats) -> Floats:
         return np.exp(self._logpdf(t, fast=True))
 
@@ -566,6 +632,11 @@ class DensityEstimate(Result):
     @property
     def _core(self) -> Core:
         return self._smooth.core
+
+    @property
+    def _spiked(self) -> Masses:
+        start = self._core.smoother.start
+        return start.spikes if isinstance(start, Column) else self._masses
 
     @property
     def _sample(self) -> Sample:

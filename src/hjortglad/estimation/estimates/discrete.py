@@ -1,17 +1,20 @@
 """A fitted distribution on a grid of values."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hjortglad._arrays import Floats, as_floats, as_level
+from hjortglad._arrays import Floats, as_level, nearest_in
 from hjortglad.estimation.estimates.density import DensityEstimate
-from hjortglad.estimation.estimates.peaks import likeliest, peaks
+from hjortglad.estimation.estimates.peaks import likeliest, supported_peaks
 from hjortglad.storage import stored
 
 # `grid` leaves out at most this probability at either end.
 _TAIL = 1e-6
+# Single precision may leave a value off by this share of the largest on the grid.
+_SINGLE_NOISE = 3e-7
 
 
 @stored("discrete estimate")
@@ -39,7 +42,7 @@ class DiscreteEstimate(DensityEstimate):
         """The values within the bounds, or those with nearly all the mass, and their `pmf`."""
         if bounds is None:
             bounds = min(self.ppf(_TAIL), self.data[0]), max(self.isf(_TAIL), self.data[-1])
-        (low, high), values = as_floats(bounds, "bounds"), self._masses.values
+        (low, high), values = self._meant(bounds), self._masses.values
         shown = (values >= low) & (values <= high)
         return values[shown], self._masses.shares[shown]
 
@@ -54,9 +57,25 @@ class DiscreteEstimate(DensityEstimate):
         return [(first, last) for first, last in self._masses.values[runs].tolist()]
 
     def modes(self) -> Floats:
-        """The values that are likelier than their neighbours, the likeliest first."""
-        values, _, _, shares, _ = self._masses
-        return values[peaks(shares, shares, self._sample.n)]
+        """The likeliest value, and then the tops of the other humps that chance cannot explain."""
+        (values, _, _, shares, _), sample = self._masses, self._sample
+        seen = np.bincount(nearest_in(values, self.data), sample.data[1], values.size)
+        return values[supported_peaks(shares, sample.n * seen / seen.sum())]
+
+    def _meant(self, t: ArrayLike) -> Floats:
+        """A step is met within the data's own unevenness, and single precision if either has it."""
+        points, values = super()._meant(t), self._masses.values
+        is_single = np.asarray(t).dtype == np.float32 or self._was_single
+        noise = max(np.ptp(np.diff(values)), is_single * _SINGLE_NOISE * np.abs(values).max())
+        return self._masses.snapped(points, noise)
+
+    @cached_property
+    def _was_single(self) -> bool:
+        """Whether the data are single-precision numbers that stand for other decimals."""
+        values = np.unique(self.data)
+        with np.errstate(over="ignore"):
+            single = values.astype(np.float32)
+        return bool((single == values).all() and (single.astype(str).astype(float) != values).any())
 
     def _describe(self) -> dict[str, str]:
         rows = super()._describe()

@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from hjortglad._arrays import Floats
 from hjortglad.estimation.estimates.joint import Joint
+from hjortglad.estimation.estimates.masses import Masses
 from hjortglad.estimation.paper.starts.base import LineStart
 from hjortglad.storage import stored
 
@@ -27,6 +30,16 @@ class Column(LineStart):
     def support(self) -> tuple[float, float]:
         low, high = self.joint.main.limits[:, self.column].tolist()
         return low, high
+
+    @property
+    def spikes(self) -> Masses:
+        """The joint density's spikes in this column."""
+        found = [
+            (value, low, high, share, 1)
+            for (column, value, low, high), share in self.joint.spikes.items()
+            if column == self.column
+        ]
+        return Masses(*np.reshape(found, (-1, 5)).T)
 
     def log_density(self, x: Floats) -> Floats:
         return self.joint.logpdf(x[:, None], [self.column]) + self.log_mass

@@ -85,12 +85,18 @@ class Masses(NamedTuple):
         k = nearest_in(self.values, x)
         return self.shares[k] * np.isclose(x, self.values[k], 1e-12, 0)
 
-    def pmf(self, t: Floats) -> Floats:
-        """The point mass at each t, which arithmetic may have left a few last bits off."""
+    def snapped(self, t: Floats, noise: float = 0) -> Floats:
+        """The points, with any that is within `noise` or a few last bits of a point mass on it."""
+        noise = max(noise, 1e-12 * np.abs(self.values).max())
         k = nearest_in(self.values, t.ravel()).reshape(t.shape)
-        spacing = np.diff(self.values).min(initial=np.inf)
-        slack = np.minimum(1e-12 * np.abs(self.values).max(), spacing / 4)
-        met = (np.abs(t - self.values[k]) <= slack) & (self.lows[k] == self.highs[k])
+        slack = min(noise, np.diff(self.values).min(initial=np.inf) / 4)
+        meant = (np.abs(t - self.values[k]) <= slack) & (self.lows[k] == self.highs[k])
+        return np.where(meant, self.values[k], t)
+
+    def pmf(self, t: Floats) -> Floats:
+        """The point mass at each t."""
+        k = nearest_in(self.values, t.ravel()).reshape(t.shape)
+        met = (t == self.values[k]) & (self.lows[k] == self.highs[k])
         return np.where(np.isnan(t), np.nan, self.shares[k] * met)[()]
 
     def cdf(self, t: Floats, of_rest: Curve, strict: bool = False) -> Floats:
@@ -107,15 +113,19 @@ class Masses(NamedTuple):
         whole = (rest == 1) & (k == self.shares.size - 1) & (across == 1)
         return np.where(whole, 1.0, np.minimum(kept_apart + self.rest * rest, 1))[()]
 
-    def ppf(self, q: Floats, of_rest: Curve, inverse_of_rest: Curve) -> Floats:
-        """The least t at which `cdf` reaches q."""
+    def ppf(
+        self, q: Floats, of_rest: Curve, inverse_of_rest: Curve, strict: bool = False
+    ) -> Floats:
+        """The least t at which `cdf` reaches q, or passes it if `strict`."""
         if not self.shares.size:
             return inverse_of_rest(q)
         entry, exit_ = self.cdf(self.lows, of_rest, strict=True), self.cdf(self.highs, of_rest)
         flat = q.ravel()
-        passed = np.searchsorted(exit_, flat)
+        passed = np.searchsorted(exit_, flat, "right" if strict else "left")
         k = np.minimum(passed, self.shares.size - 1)
-        inside = (flat > entry[k]) & (passed == k) | (self.rest == 0)
+        inside = (flat >= entry[k] if strict else flat > entry[k]) & (passed == k) | (
+            self.rest == 0
+        )
         t, between = np.empty(flat.shape), passed[~inside]
         shares = np.clip((flat[~inside] - self._before[between]) / (self.rest or 1), 0, 1)
         bounds = np.append(-np.inf, self.highs)[between], np.append(self.lows, np.inf)[between]
@@ -124,9 +134,13 @@ class Masses(NamedTuple):
         k, target = k[inside], flat[inside]
         low, high = self.lows[k], self.highs[k]
         found, slope = low, (high - low) / np.maximum(exit_ - entry, 1e-300)[k]
-        for _ in range(60):  # the cdf is nearly straight across each, so chords converge fast
-            miss = self.cdf(found, of_rest) - target
+        miss = entry[k] - target
+        for _ in range(60):  # the secant method, as the cdf is smooth across each
             last, found = found, np.clip(found - miss * slope, low, high)
+            before, miss = miss, self.cdf(found, of_rest) - target
+            slope = np.divide(
+                found - last, miss - before, out=slope, where=abs(miss - before) > 1e-14
+            )
             if (np.abs(found - last) <= 1e-13 * (high - low) + np.spacing(np.abs(found))).all():
                 break
         t[inside] = found

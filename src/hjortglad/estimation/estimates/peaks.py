@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import brentq
@@ -20,6 +21,8 @@ _LOW = 0.2
 # There it must rise over its valley by as many standard errors as this many observations on their
 # own would: a count's standard error is its root.
 _FEW_OBSERVATIONS = 5.0
+# The root of a count must rise by at least this, about two standard errors of a difference.
+_LEAST_RISE = 1.5
 _LEAST_LOG = -1000.0
 
 
@@ -39,12 +42,13 @@ def highest_region(smooth: SmoothPart, masses: Masses, logpdf: Curve, level: flo
     return _merged(found)
 
 
-def smooth_modes(smooth: SmoothPart, masses: Masses, n: float) -> Floats:
+def smooth_modes(smooth: SmoothPart, masses: Masses, spiked: Masses, n: float) -> Floats:
     """The peaks other than point masses and spikes. The safety net's own top is none."""
     if not masses.rest:
         return np.empty(0)
     bare = replace(smooth, net=None)
-    low, spikes = (masses._replace(shares=masses.shares * (masses.spiked == k)) for k in (0, 1))
+    low = masses._replace(shares=masses.shares * (masses.spiked == 0))
+    spikes = spiked._replace(shares=spiked.shares * spiked.spiked)
 
     def pdf(t: Floats) -> Floats:
         heights = np.exp(bare.logpdf(t, fast=True))
@@ -53,7 +57,7 @@ def smooth_modes(smooth: SmoothPart, masses: Masses, n: float) -> Floats:
     t = np.union1d(bare.tracing_points(), masses.corners())
     found = _summits(t, peaks(pdf(t), np.gradient(bare.core_cdf(t)), n), pdf)
     # One that lies under a spike is the same peak.
-    return found[spikes.pdf(found) == 0] if masses.shares.size else found
+    return found[spikes.pdf(found) == 0] if spikes.shares.size else found
 
 
 def _region(t: Floats, logs: Floats, cdf: Curve, mass: float) -> Intervals:
@@ -110,6 +114,28 @@ def peaks(heights: Floats, masses: Floats, n: float) -> np.ndarray:
     by_chance = n * (last - first) * rises**2 < _FEW_OBSERVATIONS
     found = found[~(by_chance & (padded[found] < _LOW * typical))] - 1
     return found[np.argsort(-heights[found], kind="stable")]
+
+
+def supported_peaks(masses: Floats, counts: Floats) -> np.ndarray:
+    """The places on a grid of the likeliest value, and of the top of each hump in the counts.
+
+    A hump must rise over its valley by more than chance allows, with the counts summed over
+    windows of some width. The root of a count plus 3/8 has an sd near a half (Anscombe 1948).
+    """
+    from scipy.signal import find_peaks  # slow to import
+
+    found, span = [int(masses.argmax())], np.ptp(np.flatnonzero(counts)) + 1
+    for width in 2 ** np.arange(int(np.log2(span))):
+        below = np.cumsum(np.pad(counts, (width + 1, width)))
+        roots = np.sqrt(below[width:] - below[:-width] + 3 / 8)  # window k ends before place k
+        roots += np.linspace(0, 1e-6, roots.size)  # or each of two equal tops would stand alone
+        least = np.sqrt(2 * np.log(span / width))  # the range that chance gives over the windows
+        humps = find_peaks(roots, prominence=max(least, _LEAST_RISE))[0]
+        valleys = [a + roots[a:b].argmin() - width // 2 for a, b in pairwise(humps)]
+        cuts = np.unique(np.clip([0, *valleys, masses.size], 0, masses.size))
+        for k in np.flatnonzero(np.histogram(found, cuts)[0] == 0):
+            found.append(cuts[k] + masses[cuts[k] : cuts[k + 1]].argmax())
+    return np.array(found)[np.argsort(-masses[found], kind="stable")]
 
 
 def _summits(t: Floats, places: np.ndarray, pdf: Curve) -> Floats:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 from hjortglad.files.notes import Notes, quoted_cells
@@ -152,10 +151,16 @@ def _numbered_names(
 
 def _readings(row: Row, shape: Shape, data: list[Row]) -> Iterator[list[str]]:
     """The ways in which a line has a name for each column."""
-    if _is_full(row, shape) and not COMMENT.match(row.text):
-        yield row.cells + [""] * (shape.used - len(row.cells))
-    elif len(row.cells) == shape.width - 1 and _have_row_names(row, data, shape):
+    is_full = _is_full(row, shape) and not COMMENT.match(row.text)
+    # Words at the end may be one cell with spaces in it, but hardly as many words in every row.
+    are_even = all(len(other.cells) == shape.width for other in data if shape.holds_data(other))
+    is_short = len(row.cells) == shape.width - 1 and (
+        not is_full or (are_even and shape.used == shape.width)
+    )
+    if is_short and _have_row_names(row, data, shape):
         yield ["", *row.cells]
+    elif is_full:
+        yield row.cells + [""] * (shape.used - len(row.cells))
     text = row.text.strip()
     bare = text.lstrip("#%").strip(" ") if text[:1] in "#%" else text
     if bare != text or shape.delimiter in (SPACES, NO_DELIMITER):
@@ -193,8 +198,7 @@ def _have_row_names(header: Row, data: list[Row], shape: Shape) -> bool:
     if shape.delimiter == ",":  # where a decimal comma also adds a cell
         return in_quotes and (whole or any("." in cell for cell in rows[0].cells[1:]))
     words = shape.delimiter != SPACES or not re.search(r"[,;|:]", header.text)
-    counted = whole and all(int(b) == int(a) + 1 for a, b in pairwise(names)) and int(names[0]) < 2
-    return in_quotes or (words and (counted or 0 not in shape.numeric))
+    return in_quotes or (words and (whole or 0 not in shape.numeric))
 
 
 def _is_faulty_data(row: Row, shape: Shape) -> bool:

@@ -62,7 +62,8 @@ def automatic_scales(x: Floats, y: Floats, weights: Floats, shift: float | str) 
         plain, logged = (automatic_fit(s, y, weights, shift) for s in (x, logs.forward(x)))
     gains = weights * (_held_out_errors(plain, sites) - _held_out_errors(logged, sites))
     # Copies of a row are no further evidence.
-    gains = np.bincount(np.unique(np.c_[x, y], axis=0, return_inverse=True)[1].ravel(), gains)
+    distinct = np.unique(np.c_[x, y], axis=0, return_inverse=True)[1].ravel()
+    gains = np.bincount(distinct, gains).astype(float)
     return logs if gains.sum() > _CLEAR_GAIN * np.sqrt(gains.size) * gains.std() else UNCHANGED
 
 

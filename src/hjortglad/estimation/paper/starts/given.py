@@ -88,16 +88,17 @@ class GivenStart(StartWithQuantiles):
         return Distribution(self.logpdf, self.edges)
 
 
-class _ScipyPickler(pickle.Pickler):
-    """SciPy's own pickle of a `stats.Normal` comes back as the standard normal."""
+def reduce_normal(normal: Any) -> tuple[Any, tuple[()]]:
+    """SciPy's own pickle or copy of a `stats.Normal` comes back as the standard normal."""
+    return partial(normal.__class__, mu=normal.mu, sigma=normal.sigma), ()
 
+
+class _ScipyPickler(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         from scipy import stats
 
         normal: Any = stats.Normal
-        if value.__class__ == normal:
-            return partial(normal, mu=value.mu, sigma=value.sigma), ()
-        return NotImplemented
+        return reduce_normal(value) if value.__class__ == normal else NotImplemented
 
 
 def _pack(start: GivenStart) -> dict[str, Any]:

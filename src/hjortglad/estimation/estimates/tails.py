@@ -1,0 +1,39 @@
+"""The logarithm of a tail's probability, also where the probability itself has no digits left."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from hjortglad._arrays import Floats
+
+# Under this probability, the density is integrated afresh, in logarithms.
+_FAR = 1e-7
+
+
+def log_of_tail(tail: Floats, other_tail: Floats) -> Floats:
+    """Near 1, the digits are in the other tail."""
+    with np.errstate(divide="ignore"):
+        return np.where(tail > 0.5, np.log1p(-other_tail), np.log(tail))
+
+
+def with_far_tails(
+    logs: Floats, t: Floats, logpdf: Callable[[Floats], Floats], end: float, unit: float
+) -> Floats:
+    """`logs` has the mass between t and `end`. The unit is a typical distance in the data."""
+    from scipy.integrate import tanhsinh  # slow to import
+
+    far = np.array((logs < np.log(_FAR)) & np.isfinite(t) & np.isfinite(logpdf(t)) & (t != end))
+    if far.any():
+        steps, lengths = np.sign(end - t[far]) * unit, np.abs(end - t[far]) / unit
+        found = tanhsinh(
+            lambda u, origin, step: logpdf(origin + step * u).clip(min=-1e300),
+            0,
+            lengths,
+            args=(t[far], steps),
+            log=True,
+            rtol=np.log(1e-9),
+            minlevel=4,
+            maxlevel=7,
+        )
+        logs[far] = found.integral.real + np.log(unit)
+    return logs

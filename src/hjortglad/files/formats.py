@@ -1,0 +1,42 @@
+"""What kind of file this is, from its first bytes."""
+
+import re
+
+TEXT, WORKBOOK, OLD_WORKBOOK = "a text file", "an .xlsx workbook", "an .xls workbook"
+
+_READ = {
+    WORKBOOK: rb"PK\x03\x04",
+    OLD_WORKBOOK: rb"\xd0\xcf\x11\xe0",
+    "Parquet": rb"PAR1[^ -~\xa1-\xff]",
+    "Arrow": rb"ARROW1\0\0|FEA1\0|\xff\xff\xff\xff..\0\0",
+    "Stata": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01",
+    # A line of JSON can also stand above a table of text.
+    "JSON": rb'(\xef\xbb\xbf)?\s*(\[\s*\{|\{\s*"(?!.*\n([^\s{}\]",]|"[^"]*"[,;\t])))',
+}
+_NOT_READ = {
+    "an SPSS file": rb"\$FL[23]@",
+    "a SAS file": rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}",
+    "an RDS or RData file, from R": rb"X\n\0\0\0|RD[XA][23]\n",
+    "a MATLAB file": rb"MATLAB \d\.\d MAT",
+    "an HDF5 file": rb"\x89HDF",
+    "a NetCDF file": rb"CDF[\x01\x02\x05]",
+    "a NumPy file": rb"\x93NUMPY",
+    "a Python pickle": rb"\x80[\x02-\x05]",
+    "an SQLite database": rb"SQLite format 3\0",
+    "an Avro file": rb"Obj\x01",
+    "a PDF file": rb"%PDF-\d",
+    "an OpenDocument file": rb"PK\x03\x04.{26}mimetype",
+    "a tar archive": rb".{257}ustar[\0 ]",
+    "a 7z archive": rb"7z\xbc\xaf",
+    "compressed with bzip2": rb"BZh\d1AY&SY",
+    "compressed with xz": rb"\xfd7zXZ",
+    "compressed with Zstandard": rb"\x28\xb5\x2f\xfd",
+}
+
+
+def kind_of(head: bytes) -> str:
+    """One of the kinds that are read. Raise for a known one that is not."""
+    found = (name for name, mark in (_NOT_READ | _READ).items() if re.match(mark, head, re.DOTALL))
+    if (kind := next(found, TEXT)) in _NOT_READ:
+        raise ValueError(f"this is {kind}, which is not read; save the table as CSV or Parquet")
+    return kind

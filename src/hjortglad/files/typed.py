@@ -1,0 +1,175 @@
+"""The chosen columns of a file that stores their types, and so has no layout to work out."""
+
+import json
+import warnings
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from hjortglad._arrays import Floats
+from hjortglad.files.columns import choose_columns
+from hjortglad.files.extras import extra
+from hjortglad.files.groups import Groups
+from hjortglad.files.notes import Notes, quoted
+from hjortglad.files.numbers import missing_numbers
+from hjortglad.files.source import OverLimitError, require_within_limit
+
+
+class _Columns(NamedTuple):
+    """What a file holds, and how to get the column at a place as numbers or as text."""
+
+    names: list[str]
+    types: list[str]  # empty for numbers
+    rows: int
+    numbers: Callable[[int], np.ndarray]
+    texts: Callable[[int], np.ndarray]
+
+
+def read_typed(
+    kind: str,
+    file: IO[bytes],
+    wanted: Sequence[str | None],
+    missing: Collection[str],
+    groups: Groups | None,
+    notes: Notes,
+) -> tuple[list[str], Floats]:
+    """Their names, and their values with NaN if missing. With `groups`, the last column is text."""
+    if kind in ("Parquet", "Arrow"):
+        extra("pyarrow", "parquet", kind)
+    with _as_damage(kind):
+        found = (
+            _of_pandas(kind, file, missing) if kind in ("JSON", "Stata") else _of_arrow(kind, file)
+        )
+    # pandas stores an index that has no name under this one.
+    data = [k for k, name in enumerate(found.names) if not name.startswith("__index_level_")]
+    names = choose_columns(found.names, [k for k in data if not found.types[k]], wanted, notes)
+    numeric = [*names][: -1 if groups else None]
+    for k, name in names.items():
+        if found.types[k] and k in numeric:
+            raise ValueError(f"{quoted(name)} holds {quoted(found.types[k])}, not numbers")
+        if found.names.count(found.names[k]) > 1:
+            raise ValueError(f"two columns are named {quoted(name)}")
+    require_within_limit(8 * len(names) * found.rows)
+    with _as_damage(kind):
+        columns = [_without(missing_numbers(missing, "."), found.numbers(k)) for k in numeric]
+        cells = found.texts([*names][-1]) if groups else None
+    if groups and cells is not None:
+        codes, texts = pd.factorize(cells)
+        columns.append(groups.numbers(codes, texts, [*names.values()][-1]))
+    values = np.column_stack(columns)
+    for row, column in np.argwhere(np.isinf(values))[:1]:
+        name = list(names.values())[column]
+        raise ValueError(
+            f"row {row + 1}: {values[row, column]} in {quoted(name)} is not a finite number"
+        )
+    return list(names.values()), values
+
+
+def _without(codes: list[float], column: np.ndarray) -> Floats:
+    """The codes are rounded as the cells were, which matters in single precision."""
+    with np.errstate(over="ignore"):
+        return np.where(
+            np.isin(column, np.array(codes, column.dtype)), np.nan, column.astype(float)
+        )
+
+
+@contextmanager
+def _as_damage(kind: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about labels and formats that we do not use
+            yield
+    except (OverLimitError, _NoRecordsError):
+        raise
+    except Exception as error:  # the libraries pass on whatever their parsers raise
+        raise ValueError(f"the {kind} file is damaged ({quoted(str(error))})") from None
+
+
+def _of_arrow(kind: str, file: IO[bytes]) -> _Columns:
+    """Columns are decompressed only when they are asked for."""
+    import pyarrow as arrow
+    from pyarrow import dataset, feather
+
+    magic, _ = file.read(4), file.seek(0)
+    if magic == b"FEA1":  # the first version, which is never compressed
+        source = dataset.dataset(feather.read_table(file))
+    elif magic == b"\xff" * 4:
+        stream, batches, size = arrow.ipc.open_stream(file), [], 0
+        for batch in stream:
+            require_within_limit(size := size + batch.nbytes)
+            batches.append(batch)
+        source = dataset.dataset(arrow.Table.from_batches(batches, stream.schema))
+    else:
+        layout = dataset.ParquetFileFormat() if kind == "Parquet" else dataset.IpcFileFormat()
+        source = layout.make_fragment(file)
+    schema = source.physical_schema if isinstance(source, dataset.Fragment) else source.schema
+    tests = (arrow.types.is_integer, arrow.types.is_floating, arrow.types.is_decimal)
+
+    def column(k: int) -> Any:
+        return source.to_table(columns=[schema.names[k]], use_threads=False).column(0)
+
+    def numbers(k: int) -> np.ndarray:
+        is_float = arrow.types.is_floating(schema.types[k])
+        return (column(k) if is_float else column(k).cast("float64", safe=False)).to_numpy()
+
+    return _Columns(
+        schema.names,
+        [str(type_) * (not any(test(type_) for test in tests)) for type_ in schema.types],
+        source.count_rows(),
+        numbers,
+        lambda k: column(k).cast("string").fill_null("").to_numpy(),
+    )
+
+
+def _of_pandas(kind: str, file: IO[bytes], missing: Collection[str]) -> _Columns:
+    def stata(**options: Any) -> pd.DataFrame:
+        file.seek(0)
+        return pd.read_stata(file, **options)
+
+    frame = stata(convert_categoricals=False) if kind == "Stata" else _records(file, missing)
+
+    def numbers(k: int) -> np.ndarray:
+        column = frame.iloc[:, k].infer_objects()
+        return column.to_numpy(np.float32 if column.dtype == np.float32 else float, na_value=np.nan)
+
+    def texts(k: int) -> np.ndarray:
+        column = frame.iloc[:, k]
+        if kind == "Stata":
+            with suppress(ValueError):  # where labels repeat, the codes name the groups
+                column = stata(columns=[column.name]).iloc[:, 0]
+        return np.array([_text(cell) for cell in column.to_numpy()], object)
+
+    types = [pd.api.types.infer_dtype(column) for _, column in frame.items()]
+    types = [name * (name not in ("integer", "floating", "mixed-integer-float")) for name in types]
+    return _Columns([*map(str, frame)], types, len(frame), numbers, texts)
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, float | np.floating):
+        return "" if np.isnan(cell) else str(cell).removesuffix(".0")
+    return "" if cell is None else str(cell)
+
+
+class _NoRecordsError(ValueError):
+    pass
+
+
+def _records(file: IO[bytes], missing: Collection[str]) -> pd.DataFrame:
+    text = file.read().decode("utf-8-sig").strip()
+    try:
+        rows = json.loads(text)
+    except json.JSONDecodeError as error:
+        if error.msg != "Extra data":
+            raise
+        rows = json.loads("[" + ",\n".join(filter(str.strip, text.split("\n"))) + "]")
+    if not (isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
+        raise _NoRecordsError(
+            "JSON is read as a list of records, or as one record on each line; save it so, as by "
+            "pandas' to_json(orient='records')"
+        )
+    require_within_limit(8 * len(rows) * len({key for row in rows for key in row}))
+    frame = pd.DataFrame(rows, dtype=object)
+    return frame.mask(frame.isin([*missing]))

@@ -1,0 +1,57 @@
+"""Random frames, written as R's write.table writes them, come back with each name on its column."""
+
+import numpy as np
+import pytest
+
+
+def random_frame(rng):
+    """Columns of numbers, which may be sparse, of words and of logicals."""
+    rows, columns = rng.choice([4, 14, 60, 500]), {}
+    kinds = rng.choice(["real", "whole", "sparse", "words", "logical"], rng.integers(1, 7))
+    for k, kind in enumerate(rng.permutation(["real", *kinds])):
+        numbers = rng.normal(50, 20, rows).round(0 if kind == "whole" else 2)
+        if kind == "sparse":
+            numbers[rng.permutation(rows)[: int(0.75 * rows)]] = np.nan
+        texts = {"words": ["north", "south", "F"], "logical": [True, False]}
+        columns[f"{kind}.{k}"] = rng.choice(texts[kind], rows) if kind in texts else numbers
+    return columns
+
+
+def write_table(columns, row_names, sep, quote, corner):
+    def cell(value):
+        if isinstance(value, str):
+            return f'"{value}"' if quote else value
+        if isinstance(value, np.bool_):
+            return str(value).upper()
+        return "NA" if np.isnan(value) else f"{value:g}".replace(".", "," if sep == ";" else ".")
+
+    labelled = [] if row_names is None else [row_names]
+    header = [""] * (corner and bool(labelled)) + [*columns]
+    rows = [header, *zip(*labelled, *columns.values(), strict=True)]
+    return "".join(sep.join(map(cell, row)) + "\n" for row in rows)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_name_never_reads_its_neighbour(read, seed):
+    rng = np.random.default_rng(seed)
+    for _ in range(10):
+        columns, sep = random_frame(rng), str(rng.choice([*"  \t;,"]))
+        size, quote = len(next(iter(columns.values()))), rng.random() < 0.6
+        row_names = [
+            [str(k + 1) for k in range(size)],
+            [str(k + 1) for k in rng.permutation(3 * size)[:size]],  # after subsetting and sorting
+            [f"site{' ' * quote}{k}x" for k in range(size)],
+            None,
+        ][rng.integers(4)]
+        # Without quotes, an empty name cannot stand between spaces, and a comma may be decimal.
+        corner = (rng.random() < 0.2 and (quote or sep != " ")) or (sep == "," and not quote)
+        text = write_table(columns, row_names, sep, quote, corner)
+        for name, values in columns.items():
+            if values.dtype == float:
+                found = read(text, name).values[:, 0]
+                assert found.tolist() == values[~np.isnan(values)].tolist(), text[:300]
+
+
+def test_names_of_varying_length_at_the_end_are_no_row_names(read):
+    text = "id mass name\na 3.5 Jo Smith\nb 4.5 Al Green\nc 5.5 Madonna\nd 6.5 Bo Li\n"
+    assert read(text, "mass").values.ravel().tolist() == [3.5, 4.5, 5.5, 6.5]
