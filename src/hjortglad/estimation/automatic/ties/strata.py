@@ -24,6 +24,8 @@ _LEAST_SPIKED = 0.25
 # A table's spike reaches at least this share of the way to the nearer half of the other values. A
 # narrower one would be so high that any row on it, however odd, outranked all rows that are not.
 _SPIKE_REACH = 0.1
+# One with less than this share of the rows is narrower in proportion, and so no higher.
+_FULL_SHARE = 0.2
 # For that, it may move the mean by this multiple of what one column's spike may.
 _MORE_SHIFT = 2.0
 
@@ -71,11 +73,9 @@ class TableTies:
         value, account = float(self.x[row, column]), self.accounts[column]
         reach = 4 * np.spacing(abs(value))
         if account:
-            k, sample = (
-                np.abs(account.tally.values - value).argmin(),
-                Sample(self.x[:, column].copy()),
-            )
-            wide = _SPIKE_REACH * typical_distance(value, sample, 0.5)
+            k = np.abs(account.tally.values - value).argmin()
+            sample, share = Sample(self.x[:, column].copy()), account.tally.counts[k] / len(self.x)
+            wide = _SPIKE_REACH * min(share / _FULL_SHARE, 1) * typical_distance(value, sample, 0.5)
             wide = min(wide, _MORE_SHIFT * widest_reach(account.tally.counts, sample)[k])
             reach = max(reach, account.reach[k], wide)
         ends = self.x[:, column].min(), self.x[:, column].max()
