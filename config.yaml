@@ -53,7 +53,7 @@ rivals:
 # use `cases` and `mixtures`. A job runs `shard_size` replicates; that changes no number.
 simulation:
   seed: 1995
-  # Table A.2 with the mean and sd estimated.
+  # Table A.2 with the mean and sd estimated. Here a replicate is the mean of several samples.
   estimated: {replicates: 300, shard_size: 75, sample_sizes: [25, 50, 100, 200, 1000]}
   # The starts above on `densities`, with their parameters estimated.
   starts: {replicates: 160, shard_size: 40, sample_sizes: [50, 200]}

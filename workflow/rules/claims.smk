@@ -7,6 +7,7 @@ rule claims:
         unless_fresh("claims"),
     output:
         csv="results/claims.csv",
+        quoted="results/claims.json",
         md=published("results/claims.md", "claims", "Claims"),
         two_components_pdf="figures/two_components.pdf",
         two_components_png=published(

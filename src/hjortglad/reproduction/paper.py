@@ -14,7 +14,9 @@ def write_tables(
 ) -> None:
     """`paths` has the keys comparison, verdict, and a1 and a2 with _csv, _md and _tex."""
     comparison = Comparison()
-    write_csv(paths["comparison"], comparison.cells)
+    # A difference has no more decimals than its terms; further ones vary with the processor.
+    cells = comparison.cells
+    write_csv(paths["comparison"], cells.assign(difference=cells["difference"].round(8) + 0.0))
     write_text(paths["verdict"], verdict(comparison, versions))
     for key, label, table in (
         ("a1", "A.1", table_a1(cases)),

@@ -32,13 +32,16 @@ _TEST_POINTS = 1000
 _WIDE = stats.norm(scale=1.5)
 
 
-def dimension_cells(settings: Mapping[str, Any], with_default: bool = True) -> Iterator[Cell]:
+def dimension_cells(
+    settings: Mapping[str, Any], with_default: bool = True, with_scans: bool = True
+) -> Iterator[Cell]:
     """Methods named "... @ h" form a scan, from which the summary finds the best h."""
     for name, (first, further) in _TARGETS.items():
         for d in settings["dimensions"]:
             for n in settings["sample_sizes"]:
                 axes = [first, *[further] * (d - 1)]
-                yield Cell("product", name, n, partial(_trial, axes, n, with_default), d)
+                trial = partial(_trial, axes, n, with_default, with_scans)
+                yield Cell("product", name, n, trial, d)
 
 
 def safeguard_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
@@ -94,7 +97,7 @@ def _sample_and_its_error(
 
 
 def _trial(
-    axes: list[Any], n: int, with_default: bool, rng: np.random.Generator
+    axes: list[Any], n: int, with_default: bool, with_scans: bool, rng: np.random.Generator
 ) -> dict[str, float]:
     d, (x, ise) = len(axes), _sample_and_its_error(axes, n, rng)
     # In one dimension a bandwidth is in the data's units, not sphered.
@@ -109,4 +112,5 @@ def _trial(
         f"{name}, best h @ {h:.8g}": ise(start=start, bandwidth=unit * h)
         for name, start in (("kernel", "uniform"), ("normal", "normal"))
         for h in reference * _SCAN_STEP**steps
+        if with_scans
     }

@@ -11,13 +11,13 @@ import numpy as np
 from hjortglad.simulation.berlinet_devroye import berlinet_devroye_cells
 from hjortglad.simulation.cell import Cell
 from hjortglad.simulation.dimensions import dimension_cells, safeguard_cells
+from hjortglad.simulation.estimated import estimated_cells
 from hjortglad.simulation.regression import regression_cells
 from hjortglad.simulation.starts import start_cells
 from hjortglad.simulation.univariate import (
     ALL_RULES,
     DEFAULTS,
     REFERENCE,
-    estimated_cells,
     method_cells,
 )
 

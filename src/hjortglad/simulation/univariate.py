@@ -1,4 +1,4 @@
-"""The one-dimensional studies: estimated parameters, bandwidth rules, and the defaults."""
+"""The one-dimensional studies: bandwidth rules, and the defaults."""
 
 from collections.abc import Iterator, Mapping
 from functools import partial
@@ -8,12 +8,9 @@ import numpy as np
 
 from hjortglad.estimation.density import fit_density
 from hjortglad.estimation.inputs.names import RULES
-from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.simulation.cell import Cell
 from hjortglad.simulation.rivals import rival_errors
-from hjortglad.simulation.targets import Target, all_targets, mixture_targets
-from hjortglad.theory.ise import exact_ise
-from hjortglad.theory.optimum import optimal_bandwidth
+from hjortglad.simulation.targets import Target, all_targets
 
 Methods = Mapping[str, Mapping[str, Any]]
 
@@ -24,15 +21,6 @@ ALL_RULES: Methods = {
     **{f"normal, {rule}": {"start": "normal", "bandwidth": rule} for rule in RULES},
     **DEFAULTS,
 }
-
-
-def estimated_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
-    """Table A.2 again, at its own bandwidths, with true and with estimated parameters."""
-    for target in mixture_targets(settings):
-        for n in settings["sample_sizes"]:
-            new, trad = (optimal_bandwidth(target.density, n, m).h for m in ("new", "trad"))
-            trial = partial(_closed_form, target.density, n, new, trad)
-            yield Cell(target.group, target.name, n, trial)
 
 
 def method_cells(methods: Methods, settings: Mapping[str, Any]) -> Iterator[Cell]:
@@ -54,14 +42,3 @@ def fitted_errors(
     x = target.density.rvs(size=n, random_state=rng)
     ours = {name: target.ise(fit_density(x, **options).pdf) for name, options in methods.items()}
     return ours | rival_errors(rivals or {}, target, x)
-
-
-def _closed_form(
-    truth: NormalMixture, n: int, h_new: float, h_trad: float, rng: np.random.Generator
-) -> dict[str, float]:
-    x = truth.rvs(n, rng)
-    return {
-        "kernel": exact_ise(truth, x, h_trad, 0.0, np.inf),
-        "true": exact_ise(truth, x, h_new, truth.mean, truth.sd),
-        "estimated": exact_ise(truth, x, h_new, x.mean(), x.std()),
-    }

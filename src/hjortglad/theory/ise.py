@@ -9,6 +9,9 @@ from hjortglad.mixtures.standard_normal import SQRT_2PI
 # A sum of normal densities, as its masses, means and variances.
 Bumps = tuple[Floats, Floats, Floats]
 
+# A grid's step, and how far it goes beyond the outermost bumps, in their sds.
+_STEP, _REACH = 0.7, 5.0
+
 
 def estimate_as_bumps(x: Floats, h: float, mean: float, sd: float) -> Bumps:
     """The estimator (3.5) with the Gaussian kernel. An infinite `sd` gives (1.1)."""
@@ -27,6 +30,27 @@ def exact_ise(truth: NormalMixture, x: Floats, h: float, mean: float, sd: float)
     """Equation (A.4) for the sample x and a normal start of the given mean and sd."""
     a, b, r = ise_terms(truth, estimate_as_bumps(x, h, mean, sd))
     return a - 2 * b + r
+
+
+def ise_of_each(
+    truth: NormalMixture, samples: Floats, h: float, means: Floats | float, sds: Floats | float
+) -> Floats:
+    """`exact_ise` for each row, in a time that is linear in n. Starts may differ by row.
+
+    A_h comes from the trapezoid rule, which at this step keeps eight digits for normal bumps.
+    """
+    found, f = np.empty(len(samples)), (truth.weights, truth.means, truth.sds**2)
+    for row, (mean, sd, _) in enumerate(np.broadcast(means, sds, found)):
+        masses, centres, (variance,) = bumps = estimate_as_bumps(samples[row], h, mean, sd)
+        z = centres / np.sqrt(variance)
+        if np.ptp(z) > _STEP * z.size:  # a few bumps, far apart
+            found[row] = _overlap(bumps, bumps)
+        else:
+            grid = np.arange(z.min() - _REACH, z.max() + _REACH, _STEP)
+            heights = np.exp(np.maximum(-0.5 * (grid[:, None] - z) ** 2, -500)) @ masses
+            found[row] = heights @ heights * _STEP / (2 * np.pi * np.sqrt(variance))
+        found[row] -= 2 * _overlap(bumps, f)
+    return found + _overlap(f, f)
 
 
 def _overlap(first: Bumps, second: Bumps) -> float:

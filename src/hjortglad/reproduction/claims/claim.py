@@ -1,6 +1,7 @@
 """A statement of the paper, what was computed for it, and the verdict."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -13,39 +14,47 @@ STANDARD = (
     "a grid or a simulation counts as evidence, though it is no proof. A statement about the "
     "whole, such as a count, a range, a formula or an overall edge, is judged on the whole: it "
     "holds or it **fails**. One about each of many cases **holds with a qualifier** if it is true "
-    "in most of them, and fails otherwise. An approximation holds with a qualifier if it is "
-    "accurate only near its limit."
+    "in most of them, and fails otherwise. So does one that is true only under a "
+    "condition that the report does not attach to it. An expansion holds if its error vanishes in "
+    "the limit."
 )
 
 
 class Claim(NamedTuple):
-    """`claim` is in our words; `section` is the paper's."""
+    """`claim` is in our words, and `topic` is the same in a line; `section` is the paper's."""
 
     section: str
     claim: str
     computed: str
     verdict: str
+    topic: str
+    figures: Mapping[str, str] = MappingProxyType({})
+
+    def quoting(self, **figures: object) -> "Claim":
+        """With the figures that the article's prose quotes, under their names there."""
+        return self._replace(figures={name: str(value) for name, value in figures.items()})
 
 
-def judged(section: str, claim: str, computed: str, holds: object) -> Claim:
+def judged(section: str, topic: str, claim: str, computed: str, holds: object) -> Claim:
     """A statement about the whole."""
-    return Claim(section, claim, computed, HOLDS if holds else FAILS)
+    return Claim(section, claim, computed, HOLDS if holds else FAILS, topic)
 
 
-def judged_by_case(section: str, claim: str, computed: str, true: ArrayLike, part: str) -> Claim:
-    """A statement about each case. `part` says where it is `true`, and is shown if that decides."""
-    if 0.5 < np.mean(np.asarray(true)) < 1:
-        return Claim(section, claim, f"{computed} It holds {part}.", QUALIFIED)
-    return judged(section, claim, computed, np.all(true))
-
-
-def judged_in_the_limit(
-    section: str, claim: str, computed: str, usually: object, near_the_limit: object, part: str
+def judged_by_case(
+    section: str, topic: str, claim: str, computed: str, true: ArrayLike, part: str
 ) -> Claim:
-    """An approximation, which may be accurate in usual conditions, or only in those of `part`."""
-    if near_the_limit and not usually:
-        return Claim(section, claim, f"{computed} It holds {part}.", QUALIFIED)
-    return judged(section, claim, computed, near_the_limit)
+    """A statement about each case. `part` says where it is `true`, and is shown if that decides."""
+    share = np.mean(np.asarray(true))
+    return judged_with_proviso(section, topic, claim, computed, share == 1, share > 0.5, part)
+
+
+def judged_with_proviso(
+    section: str, topic: str, claim: str, computed: str, plainly: object, then: object, proviso: str
+) -> Claim:
+    """A statement that may be true `plainly`, or only `then`, when the proviso is met."""
+    if then and not plainly:
+        return Claim(section, claim, f"{computed} It holds {proviso}.", QUALIFIED, topic)
+    return judged(section, topic, claim, computed, then)
 
 
 def listed(items: Iterable[object]) -> str:

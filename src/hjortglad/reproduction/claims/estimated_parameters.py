@@ -26,32 +26,40 @@ def claims() -> Iterator[Claim]:
     best = [optimal_bandwidth(_NORMAL, n).h for n in (5, 10**6)]
     yield judged(
         "8D",
+        "For normal data the best bandwidth is σ/√2",
         "For normal data the best bandwidth is σ/√2, whatever n.",
         f"{best[0]:.6f} σ at n = 5, and {best[1]:.6f} σ at n = 10⁶.",
         np.allclose(best, _BEST_H),
     )
     x = _Y[:, None]
     parametric = _integrated_variance(_NORMAL, phi(x) * (x * _Y + (x**2 - 1) * (_Y**2 - 1) / 2))
-    known, with_h = (_variance(_NORMAL, _BEST_H, moved) for moved in (_NOTHING, _THE_BANDWIDTH))
-    yield judged(
-        "8D",
-        "By (A.8)–(A.10), which take μ and σ as known, the least MISE is then only 14% above the "
-        "parametric one, of 7/8 in units of 1/(2√π σ n).",
-        f"The parametric MISE is {parametric:.3f}, and the estimator's {known:.3f}: "
-        f"{known / parametric - 1:.0%} more.",
-        (round(parametric, 3), round(known / parametric, 2)) == (7 / 8, 1.14),
+    known, with_h, fitted = (
+        _variance(_NORMAL, _BEST_H, moved) for moved in (_NOTHING, _THE_BANDWIDTH, _THE_START)
     )
     yield judged(
         "8D",
+        "The MISE is then only 14% above the parametric",
+        "The least MISE of the estimator (3.5), which estimates μ and σ, is then only 14% above "
+        "the parametric one.",
+        f"In units of 1/(2√π σ n), the parametric MISE is {parametric:.3f}. The estimator's is "
+        f"{known:.3f} if μ and σ are known, {known / parametric - 1:.0%} more, but {fitted:.3f} if "
+        f"they are estimated, {fitted / parametric - 1:.0%} more.",
+        round(fitted / parametric, 2) <= 1.14,
+    ).quoting(
+        known_excess=f"{known / parametric - 1:.0%}", fitted_excess=f"{fitted / parametric - 1:.0%}"
+    )
+    yield judged(
+        "8D",
+        "Estimating that bandwidth costs next to nothing",
         "Using the estimated bandwidth σ̂/√2 changes that least MISE only by terms of order 1/n².",
         f"In the same units, the term of order 1/n is {known:.4f} with σ/√2 and {with_h:.4f} "
         "with σ̂/√2. The start keeps the true μ and σ here; Appendix II's row treats those.",
         abs(with_h - known) < 1e-4,
     )
-    yield _second_order(parametric)
+    yield _second_order()
 
 
-def _second_order(parametric: float, sizes: tuple[int, int] = (100, 100_000)) -> Claim:
+def _second_order(sizes: tuple[int, int] = (100, 100_000)) -> Claim:
     shares = {}
     for case in (1, 2, 6, 8):
         f = marron_wand(case).standardized()
@@ -66,11 +74,11 @@ def _second_order(parametric: float, sizes: tuple[int, int] = (100, 100_000)) ->
     fading = [case for case, (small, large) in shares.items() if abs(large) < abs(small) / 2]
     return judged_by_case(
         "Appendix II",
+        "Estimating μ and σ is of second-order importance",
         "The extra variability from estimating μ and σ is of second-order importance.",
         f"Its leading term, as a share of the least MISE at n = {sizes[0]} and n = {sizes[1]}: "
         + "; ".join(f"{a:.1%} and {b:.1%} for case {case}" for case, (a, b) in shares.items())
-        + " (second order: the share at least halves). For normal data the MISE is then "
-        f"{_variance(_NORMAL, _BEST_H, _THE_START) / parametric - 1:.0%} above the parametric one.",
+        + " (second order: the share at least halves).",
         [case in fading for case in shares],
         f"for cases {listed(fading)}",
     )

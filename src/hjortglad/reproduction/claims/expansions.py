@@ -1,7 +1,6 @@
 """Claims that rest on a Taylor expansion, checked by quadrature (2, 4A, 6A, 8A to 8C)."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from scipy import stats
@@ -14,8 +13,6 @@ from hjortglad.numerics.kernels import GAUSSIAN, KERNELS
 from hjortglad.reproduction.claims.claim import (
     Claim,
     judged,
-    judged_by_case,
-    judged_in_the_limit,
     listed,
 )
 from hjortglad.theory.difficulty import roughness
@@ -33,6 +30,7 @@ def claims() -> Iterator[Claim]:
     excess = {name: value / efficiency["epanechnikov"] - 1 for name, value in efficiency.items()}
     yield judged(
         "6A",
+        "The Epanechnikov kernel is the best",
         "The Epanechnikov kernel has the least approximate MISE.",
         f"The Gaussian's is {excess['gaussian']:.1%} higher, the triweight's "
         f"{excess['triweight']:.1%}.",
@@ -52,6 +50,7 @@ def _same_variance() -> Claim:
     wide, narrow = (variance("new", h) / variance("trad", h) for h in (0.2, 0.02))
     return judged(
         "2, 3",
+        "To first order, the variance is unchanged",
         "To the order used, the variance is that of the kernel estimator.",
         f"For case 8 the integrated variances are in the ratio {wide:.4f} at h = 0.2, and "
         f"{narrow:.4f} at h = 0.02.",
@@ -69,24 +68,19 @@ def _log_derivatives() -> Claim:
     f = stats.gamma(5).pdf(x)
     trad, new = f * (bend + slope**2), f * (bend - start_bend + (slope - start_slope) ** 2)
     worse = met & (np.abs(new) > np.abs(trad))
-    total_new, total_trad = (step * (factor[met] ** 2).sum() for factor in (new, trad))
-
-    def stretches(inside: Any) -> str:
-        ends = x[np.flatnonzero(np.diff(inside, prepend=False, append=False)).clip(max=x.size - 1)]
-        return listed(f"({low:.2f}, {high:.2f})" for low, high in ends.reshape(-1, 2))
-
-    return judged_by_case(
+    first, stop = np.flatnonzero(np.diff(worse))[:2]
+    excess = (new[first:stop] ** 2).sum() / (trad[first:stop] ** 2).sum()
+    stretch = f"({x[first]:.2f}, {x[stop]:.2f})"
+    return judged(
         "4A",
-        "If the start meets both log-derivative conditions over a region of relevant x, that "
-        "suffices for the new method to be the better one.",
-        f"A gamma(5) density with its best normal start meets both on {stretches(met)}. The new "
-        f"bias is the larger throughout {stretches(worse)}, which is {worse[met].mean():.0%} of "
-        f"that region. Over the whole of it, the squared bias factor integrates to "
-        f"{total_new:.4f}, against the kernel estimator's "
-        f"{total_trad:.4f}.",
-        ~worse[met],
-        "in the rest of the region",
-    )
+        "Two conditions on the start secure a lower bias",
+        "With g = log f and g0 = log f0: if |g′ − g0′| ≤ |g′| and |g″ − g0″| ≤ |g″| over a region, "
+        "that clearly suffices for the new method to be the better one there.",
+        f"A gamma(5) density with its best normal start meets both conditions on {stretch}. The "
+        f"new bias is the larger throughout, and its square integrates to {excess:.1f} times the "
+        "kernel estimator's.",
+        not worse.any(),
+    ).quoting(gamma_stretch=stretch, gamma_excess=f"{excess:.1f}")
 
 
 def _debiased_roughness(sizes: tuple[int, int] = (1000, 10**7)) -> Claim:
@@ -103,19 +97,19 @@ def _debiased_roughness(sizes: tuple[int, int] = (1000, 10**7)) -> Claim:
         square = (1 - 1 / n) * (term * mass).sum(1) ** 2 + (term**2 * mass).sum(1) / n
         raw = float(np.trapezoid(square, x[:, 0]))
         means.append((raw, (raw - GAUSSIAN.curvature_roughness / (n * h**5)) * n / (n - 1)))
-    small, large = (abs(corrected / truth - 1) < 0.05 for _, corrected in means)
-    return judged_in_the_limit(
+    small, large = (abs(corrected / truth - 1) for _, corrected in means)
+    return judged(
         "6A",
-        "R̂_new overshoots by a fixed amount, which invites subtracting R(K″)/(n h⁵) to correct it.",
+        "The correction of the estimated roughness",
+        "The estimate of R_new overshoots by R(K″)/(n h⁵), to first order in h, which invites "
+        "subtracting that.",
         f"0.3 N(−0.5, 0.6) + 0.7 N(1.2, 1.1) has R_new = {truth:.3f}. At the h of (6.1), the "
         "subtraction takes the estimate's mean "
         + listed(
             f"from {a:.3f} to {b:.3f} at n = {n:,}" for n, (a, b) in zip(sizes, means, strict=True)
         )
-        + " (corrected: within 5%).",
-        small,
-        large,
-        "for the larger n, where h is small",
+        + ". What is left is the formula's own term of order h², which shrinks as it should.",
+        large < 2 * small * (sizes[0] / sizes[1]) ** 0.4,
     )
 
 
@@ -131,6 +125,7 @@ def _closeness() -> Claim:
     wide, narrow = scaled_difference(0.1), scaled_difference(0.01)
     return judged(
         "8A",
+        "The expansion of the two estimators' difference",
         "With a standard normal start, the two estimators differ by h²{x f′ + (x² + 1) f / 2}.",
         f"For case 2 at x = 0.8 the braces are {stated:.5f}; the mean difference over h² is "
         f"{wide:.5f} at h = 0.1, and {narrow:.5f} at h = 0.01.",
@@ -151,6 +146,7 @@ def _mean_of_the_correction(n: int = 10_000, x: float = 0.5) -> Claim:
     omitted = (score**2 - [-1, 1 - 3 * x**2]) @ covariance / 2
     return judged(
         "8B",
+        "The expansion of the mean of the correction",
         "Fitting the start adds −r u0′(I + d)/n to the mean of r̂. Here u0 is the score (the "
         "gradient of the log start in its parameters), I the influence function of the fitted "
         "parameters, and d/n their bias.",
@@ -158,6 +154,11 @@ def _mean_of_the_correction(n: int = 10_000, x: float = 0.5) -> Claim:
         f"{stated:.3f}. Adding r·tr{{(u0 u0′ − v0)Σ}}/2 gives {stated + omitted:.3f}, where v0 is "
         "the Hessian of the log start in its parameters, and Σ the covariance matrix of I.",
         abs(exact - stated) < 0.01,
+    ).quoting(
+        mean_at=x,
+        mean_exact=f"{exact:.3f}",
+        mean_stated=f"{stated:.3f}",
+        mean_mended=f"{stated + omitted:.3f}",
     )
 
 
@@ -167,6 +168,7 @@ def _integral(h: float = 0.05) -> Claim:
     found, stated = (integral - 1) / h**4, stats.kurtosis(x) / 8
     return judged(
         "8C",
+        "The expansion of the estimate's integral",
         "The normal-start estimate integrates to about 1 + γ̂4 h⁴ / (8 σ̂⁴).",
         f"For 200 draws from case 2 and h = {h} σ̂, the excess over (h/σ̂)⁴ is {found:.3f}; "
         f"γ̂4/8 is {stated:.3f}.",

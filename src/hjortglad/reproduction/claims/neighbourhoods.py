@@ -19,7 +19,7 @@ SKEWNESS, KURTOSIS = np.linspace(-2, 2, 61), np.linspace(-4, 5, 64)
 
 
 def two_component_ratio(weight: float, distance: float, sd: float) -> float:
-    """The ratio of least amise, new to trad, for (1 - weight) N(0, 1) + weight N(distance, sd)."""
+    """The asymptotic ratio, new to trad, for (1 - weight) N(0, 1) + weight N(distance, sd)."""
     mixture = NormalMixture([1 - weight, weight], [0, distance], [1, sd])
     return (roughness(mixture, "new") / roughness(mixture, "trad")) ** 0.2
 
@@ -31,7 +31,7 @@ def two_component_map(weight: float) -> Floats:
 
 
 def hermite_map() -> Floats:
-    """The amise ratio of (4.4), with a row for each kurtosis and a column for each skewness."""
+    """The same ratio for (4.4), with a row for each kurtosis and a column for each skewness."""
     return np.array(
         [[_ratio(HermiteExpansion([1, 0, 0, g3, g4])) for g3 in SKEWNESS] for g4 in KURTOSIS]
     )
@@ -50,6 +50,7 @@ def claims() -> Iterator[Claim]:
     )
     yield judged(
         "5A",
+        "It wins for two normals of equal spread",
         "With two components of equal sd, the normal start always wins.",
         f"It wins at {wins.sum()} of {wins.size} grid points, with weights from 1e-4 and "
         "distances up to 100 sds.",
@@ -66,15 +67,17 @@ def _two_components() -> Claim:
     true = (ratios.max(axis=(1, 2)) < 1.05) & (mildest > 2)
     return judged_by_case(
         "5A",
+        "With two normals it loses seldom and slightly",
         "With two components, the kernel estimator wins only in quite extreme cases, and then "
         "only slightly.",
         f"On a grid it wins only where the sds differ by a factor of {mildest:.1f} or more "
         f"(extreme: over 2). With both weights at least 0.05, it gains at most {common - 1:.1%} "
-        f"in amise (slight: under 5%). It gains {rare - 1:.1%} for 0.99 N(0, 1) + 0.01 N(11, "
+        f"in asymptotic MISE (slight: under 5%). It gains {rare - 1:.1%} "
+        "for 0.99 N(0, 1) + 0.01 N(11, "
         f"0.125), where R_new/R_trad = {rare**5:.3f}.",
         true,
         f"where the lesser weight is {listed(np.array(MINOR_WEIGHTS)[true])}",
-    )
+    ).quoting(rare_component_loss=f"{rare - 1:.0%}")
 
 
 def _neighbourhood(section: str, family: str, orders: Sequence[int], robust: bool) -> Claim:
@@ -103,6 +106,7 @@ def _neighbourhood(section: str, family: str, orders: Sequence[int], robust: boo
     distance = (sizes[turns] / inverse_radii[turns]).min(initial=np.inf)
     return judged(
         section,
+        f"It wins in {'robust ' * robust}Hermite expansions near the normal",
         f"The roughnesses of the expansions {family}, indicate that the normal start wins in a "
         "broad neighbourhood of the normal.",
         f"Along {len(rays)} rays from the normal, it wins until a coefficient reaches "

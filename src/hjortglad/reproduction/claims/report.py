@@ -1,5 +1,6 @@
 """Write the claims' table and figures."""
 
+import json
 from collections import Counter
 from collections.abc import Mapping
 
@@ -9,6 +10,7 @@ from hjortglad.files.markup import markdown_table, markdown_text
 from hjortglad.files.writing import write_csv, write_text
 from hjortglad.plotting.style import render
 from hjortglad.reproduction.claims import (
+    bandwidth_rules,
     estimated_parameters,
     expansions,
     fifteen_cases,
@@ -28,17 +30,27 @@ _MAPS = (
 
 def all_claims() -> list[Claim]:
     """Every claim, in the order of the paper's sections."""
-    parts = (fifteen_cases, neighbourhoods, expansions, sampling, estimated_parameters, simulated)
+    parts = (
+        fifteen_cases,
+        neighbourhoods,
+        expansions,
+        sampling,
+        estimated_parameters,
+        bandwidth_rules,
+        simulated,
+    )
     return sorted((claim for part in parts for claim in part.claims()), key=lambda c: c.section)
 
 
 def write_claims(paths: Mapping[str, str], captions: Mapping[str, str]) -> None:
-    """`paths` has the keys csv and md, and two_components and hermite with _pdf and _png.
+    """`paths` has the keys csv, quoted and md, and two_components and hermite with _pdf and _png.
 
     `captions` has one for each figure, by the name of its file.
     """
     claims = all_claims()
-    write_csv(paths["csv"], pd.DataFrame(claims))
+    write_csv(paths["csv"], pd.DataFrame(claims).drop(columns="figures"))
+    quoted = {name: text for claim in claims for name, text in claim.figures.items()}
+    write_text(paths["quoted"], json.dumps(quoted, ensure_ascii=False, indent=1) + "\n")
     write_text(paths["md"], _page(claims, captions))
     for key, draw, *_ in _MAPS:
         render(draw, paths[f"{key}_pdf"], paths[f"{key}_png"])
@@ -54,7 +66,8 @@ def _page(claims: list[Claim], captions: Mapping[str, str]) -> str:
         f"with a qualifier, and {count[FAILS]} fail (in {failing}).",
         STANDARD,
         'The wording is ours. Where the paper says "slight" or the like, the threshold that we '
-        "chose stands in brackets. N(μ, σ) has standard deviation σ.",
+        "chose stands in brackets. N(μ, σ) has standard deviation σ. ISE is one sample's "
+        "integrated squared error, and MISE its mean.",
     ]
     for _, _, name, section in _MAPS:
         caption = markdown_text(captions[name])
@@ -69,4 +82,4 @@ def _page(claims: list[Claim], captions: Mapping[str, str]) -> str:
 
 def _table(claims: list[Claim]) -> str:
     rows = [(*map(markdown_text, claim[:3]), f"**{claim.verdict}**") for claim in claims]
-    return markdown_table(Claim._fields, rows, "llll")
+    return markdown_table(Claim._fields[:4], rows, "llll")

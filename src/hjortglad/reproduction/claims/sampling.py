@@ -7,7 +7,7 @@ import numpy as np
 
 from hjortglad.estimation.density import fit_density
 from hjortglad.mixtures.catalogue import marron_wand
-from hjortglad.reproduction.claims.claim import Claim, judged_by_case, judged_in_the_limit, listed
+from hjortglad.reproduction.claims.claim import Claim, judged_by_case, judged_with_proviso, listed
 from hjortglad.theory.ise import estimate_as_bumps, ise_terms
 from hjortglad.theory.optimum import optimal_bandwidth
 
@@ -34,8 +34,9 @@ def _z_curve(rng: np.random.Generator, replicates: int = 500) -> Claim:
 
     usual, small = coverage(200, 0.35), coverage(2000, 0.02)
     near_usual, near_small = (np.isclose(both, 0.95, 0, 0.02).any() for both in (usual, small))
-    return judged_in_the_limit(
+    return judged_with_proviso(
         "8B",
+        "The test of the start keeps its 5% level",
         "Under the model, the Z curve of (8.2), possibly with a more accurate denominator, "
         "should stay within ±1.96 about 95% of the time.",
         f"For normal data within 1.5 σ: {usual[0]:.1%} at n = 200, h = 0.35 σ, and {small[0]:.1%} "
@@ -60,6 +61,7 @@ def _normalising(rng: np.random.Generator, n: int = 100, replicates: int = 1000)
     unimproved = [case for case, ratio in ratios.items() if ratio > 0.98]
     return judged_by_case(
         "8C",
+        "Normalising does not lower the MISE",
         "Dividing by the integral does not improve the MISE.",
         f"Normalised over raw, at n = {n} with the best h on {replicates} samples: "
         + ", ".join(f"{ratio:.3f} for case {case}" for case, ratio in ratios.items())

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from hjortglad.files.markup import markdown_table, markdown_text
 from hjortglad.files.writing import write_csv, write_text
 from hjortglad.plotting.style import render
+from hjortglad.simulation.estimated import ESTIMATED, UNBIASED
 from hjortglad.simulation.reports import figures
 from hjortglad.simulation.reports.tables import grid, overview, summarise, with_exact_values
 from hjortglad.simulation.studies import STUDIES
@@ -40,10 +41,11 @@ def _report(tables: Mapping[str, pd.DataFrame]) -> str:
     shown = {
         study: table[table["method"] != STUDIES[study].reference] for study, table in tables.items()
     }
-    estimated = shown["estimated"][shown["estimated"]["method"] == "estimated"]
+    by_divisor = (shown["estimated"].query(f"method == {m!r}") for m in (ESTIMATED, UNBIASED))
 
     def heading(study: str, title: str) -> str:
-        count = tables[study]["replicates"].max()
+        counts = tables[study].get("samples", tables[study]["replicates"])
+        count = " to ".join(map(str, dict.fromkeys([counts.min(), counts.max()])))
         return f"## {title}\n\n{count} samples a cell; [data]({study}.csv)."
 
     parts = [
@@ -65,8 +67,9 @@ def _report(tables: Mapping[str, pd.DataFrame]) -> str:
         + " Geometric mean over the densities / worst density.",
         _rules(overview(shown["rules"])),
         heading("estimated", "Table A.2's ratio with the mean and sd estimated")
-        + " Both estimators use the bandwidths of Table A.2.",
-        _ratios(estimated, estimated["target"], "n = " + estimated["n"].astype(str)),
+        + " Both estimators use the bandwidths of Table A.2. The sd has the divisor n in the first "
+        "table, and n − 1 in the second.",
+        *(_ratios(rows, rows["target"], "n = " + rows["n"].astype(str)) for rows in by_divisor),
         _machinery_check(tables["estimated"]),
         heading("starts", "Starts with known and with estimated parameters")
         + " The reference is the kernel estimator's least exact MISE, and each start has the best "

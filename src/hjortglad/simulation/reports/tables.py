@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.interpolate import CubicSpline
 
 from hjortglad.simulation.densities import start_title
+from hjortglad.simulation.estimated import ESTIMATED, UNBIASED, samples_in_a_replicate
 from hjortglad.simulation.rivals import RIVAL
 from hjortglad.simulation.studies import STUDIES, Record
 from hjortglad.simulation.targets import mixture_targets
@@ -16,14 +17,14 @@ from hjortglad.theory.optimum import optimal_bandwidth
 _CELL = ["group", "target", "d", "n"]
 
 
-def summarise(study: str, records: Iterable[Iterable[Any]]) -> pd.DataFrame:
-    """A row per cell and method; the ratio is to the study's reference, on the same samples."""
+def summarise(study: str, records: Iterable[Iterable[Any]], against: str = "") -> pd.DataFrame:
+    """A row per cell and method; the ratio is to the study's reference, or else `against`."""
     frame = pd.DataFrame(list(records), columns=Record._fields)
     rows = []
     for key, cell in frame.groupby(_CELL, sort=False):
         errors = cell.pivot(index="replicate", columns="method", values="error")
         errors = _best_of_scans(errors[cell["method"].unique()])
-        reference, root = errors[STUDIES[study].reference], np.sqrt(len(errors))
+        reference, root = errors[against or STUDIES[study].reference], np.sqrt(len(errors))
         for method, error in errors.items():
             mean = error.mean(skipna=False)
             ratio = mean / reference.mean()
@@ -42,16 +43,18 @@ def summarise(study: str, records: Iterable[Iterable[Any]]) -> pd.DataFrame:
 def with_exact_values(summary: pd.DataFrame, settings: Mapping[str, Any]) -> pd.DataFrame:
     """Put Table A.2's exact MISE beside the simulated one, as a check on the machinery."""
     mixtures = {target.name: target.density for target in mixture_targets(settings)}
-    rows = []
+    rows, batches = [], []
     for row in summary.itertuples():
         mixture = mixtures[row.target]
         h, mise = optimal_bandwidth(mixture, row.n, "trad" if row.method == "kernel" else "new")
         # The ISE holds a term exp(kappa z²), whose variance needs 4 kappa sigma_i² < 1.
         kappa = h**2 / (h**2 + mixture.variance) / mixture.variance
         heavy = row.method == "true" and 4 * kappa * mixture.sds.max() ** 2 >= 1
-        rows.append((h, np.nan if row.method == "estimated" else mise, heavy))
+        rows.append((h, np.nan if row.method in (ESTIMATED, UNBIASED) else mise, heavy))
+        batches.append(samples_in_a_replicate(mixture, row.n, optimal_bandwidth(mixture, row.n).h))
     summary = summary.join(pd.DataFrame(rows, columns=["h", "exact", "infinite_variance"]))
-    return summary.assign(z=(summary["error"] - summary["exact"]) / summary["error_se"])
+    z = (summary["error"] - summary["exact"]) / summary["error_se"]
+    return summary.assign(z=z, samples=summary["replicates"] * batches)
 
 
 def overview(summary: pd.DataFrame) -> pd.DataFrame:
