@@ -5,7 +5,7 @@ PYTEST := $(BIN)/python -m pytest --numprocesses auto --dist loadgroup
 SEED ?= 0
 READY := $(VENV)/.ready
 
-.PHONY: all test quick stress check lint
+.PHONY: all test quick stress check lint docs
 
 all: $(READY)
 	$(BIN)/snakemake --cores all
@@ -21,6 +21,9 @@ stress: $(READY)
 
 check: $(READY)
 	$(BIN)/python -m hjortglad.pipeline.rebuild
+
+docs: $(READY)
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . site
 
 lint: $(READY)
 	$(BIN)/ruff check .

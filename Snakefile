@@ -30,6 +30,7 @@ include: "workflow/rules/paper.smk"
 include: "workflow/rules/examples.smk"
 include: "workflow/rules/claims.smk"
 include: "workflow/rules/starts.smk"
+include: "workflow/rules/explorer.smk"
 include: "workflow/rules/simulation.smk"
 include: "workflow/rules/article.smk"
 

@@ -25,13 +25,19 @@ def test_the_conda_environment_agrees_with_pyproject():
 def test_the_pins_satisfy_pyproject():
     pairs = re.findall(r"^([\w.-]+)==(\S+)$", (ROOT / "requirements.txt").read_text(), re.MULTILINE)
     pins = {canonicalize_name(name): version for name, version in pairs}
-    extras = [wanted for name in ("test", "excel", "parquet", "sklearn") for wanted in EXTRAS[name]]
+    extras = [
+        wanted
+        for name in ("test", "excel", "parquet", "sklearn", "docs")
+        for wanted in EXTRAS[name]
+    ]
     for wanted in map(Requirement, PROJECT["dependencies"] + extras + EXTRAS["dev"][1:]):
         assert pins[canonicalize_name(wanted.name)] in wanted.specifier
 
 
-def test_the_citation_has_the_version():
-    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == hg.__version__
+def test_the_version_stands_in_one_place():
+    texts = [*ROOT.glob("*.*"), *ROOT.glob("docs/*.md"), *ROOT.glob("src/**/*.py")]
+    own = [path for path in texts if path.is_file() and path.name != "requirements.txt"]
+    assert [p.name for p in own if hg.__version__.encode() in p.read_bytes()] == ["__init__.py"]
 
 
 @pytest.mark.parametrize(

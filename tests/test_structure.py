@@ -24,7 +24,7 @@ MODULES = {
     for path in SOURCE.rglob("*.py")
 }
 LAYERS = "_arrays storage files mixtures theory numerics plotting estimation risk _compatibility "
-LAYERS += "simulation extension reproduction analysis pipeline sklearn cli"
+LAYERS += "simulation extension explorer reproduction analysis pipeline sklearn cli"
 ESTIMATION_LAYERS = (
     "inputs paper estimates automatic description discrete column table regression density"
 )

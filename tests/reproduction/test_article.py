@@ -1,20 +1,22 @@
+import json
 import re
 import shutil
 
 import numpy as np
-import pandas as pd
 import pytest
+import yaml
 
 import hjortglad as hg
-from hjortglad.reproduction.article import content, document
+from hjortglad.reproduction.article import content, document, needs
 from hjortglad.reproduction.article.figures import mise_figure
 from hjortglad.reproduction.article.prose import latex_prose
 from hjortglad.reproduction.comparison import compare
 from hjortglad.simulation.reports.tables import summarise, with_exact_values
 from hjortglad.simulation.studies import run_replicates
-from tests.project import ROOT
+from tests.project import ROOT, contents, copy_project, snakemake
 
 SETTINGS = {"seed": 0, "cases": [1, 6], "mixtures": {}, "sample_sizes": [25, 50]}
+needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 
 
 @pytest.fixture(scope="module")
@@ -41,6 +43,7 @@ def test_the_findings_follow_the_results(cells):
     found = content.findings(cells)
     assert (found["match"], found["last_digit_cells"], found["wins_at_least_n"]) == (356, 42, 3)
     assert (found["skewed_printed"], found["skewed_exact"]) == ("1.4107", "1.0043")
+    assert (found["winners_at_least_n"], found["near_normal_loss"]) == ("1, 4 and 7", r"7.7\%")
     better = cells.assign(computed=cells["computed"].mask(cells["column"] == "ratio", 0.5))
     assert content.findings(better)["wins_at_least_n"] == 15
 
@@ -66,9 +69,37 @@ def test_the_printed_optimum_lies_on_the_curve_and_off_its_minimum(cells):
 
 def test_the_exact_ratios_beside_the_simulated_ones_are_table_a2s(simulated):
     found = content.estimated_parameters(simulated)
-    assert (found["small_true"], found["large_true"]) == ("0.82", f"{(0.6492 * 1.0342) ** 0.5:.3f}")
-    with pytest.raises(ValueError, match="includes #1"):
-        content.estimated_parameters(simulated[simulated["target"] != "#1 Gaussian"])
+    assert found["small_true"] == "0.816"
+    assert found["large_mean_true"] == f"{(0.6492 * 1.0342) ** 0.5:.3f}"
+    assert found["small_unbiased"] < found["small_estimated"]
+
+
+def test_the_article_needs_what_the_config_comes_with():
+    settings = yaml.safe_load((ROOT / "config.yaml").read_text("utf-8"))
+    if needs.lacking(settings):
+        pytest.skip("config.yaml is edited")
+    other = {"gamma(3)": {"family": "gamma", "parameters": {"a": 4}}}
+    changed = settings | {"cases": [1, 6], "densities": settings["densities"] | other}
+    assert needs.lacking(changed) == ["cases", "densities"]
+    assert needs.lacking(settings | {"starts": ["uniform", *needs.STARTS]}) == []
+
+
+@pytest.mark.workflow
+@needs_tex
+@pytest.mark.parametrize("cause", ["config", "simulation"])
+def test_other_settings_stop_it_before_anything_is_removed(cause, tmp_path):
+    project = copy_project(tmp_path / "project")
+    shutil.copy(ROOT / "config.yaml", project)
+    shutil.copytree(ROOT / "results", project / "results")
+    record = project / "results/provenance/simulation.json"
+    stored = json.loads(record.read_text("utf-8"))
+    stored["settings"]["cases"] = [1, 6] if cause == "simulation" else [*range(1, 16)]
+    record.write_text(json.dumps(stored))
+    before = contents(project / "results")
+    run = snakemake(project, "article", *["--config", "cases=[2,6]"] * (cause == "config"))
+    assert run.returncode
+    assert re.match(f"Error: .*(?=.*cases).*{cause}", run.stdout.splitlines()[-1])
+    assert contents(project / "results") == before
 
 
 def test_every_erratum_is_typeset_without_unicode():
@@ -78,16 +109,18 @@ def test_every_erratum_is_typeset_without_unicode():
     assert latex_prose("50% of A^{1,2}") == r"50\% of A$^{\textrm{\scriptsize 1,2}}$"
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_it_typesets_within_its_margins(cells, simulated, tmp_path, monkeypatch):
-    claims = pd.DataFrame(
-        [("8B", "r̂ is 5% & more.", "R̂_new = -1.", v) for v in ("fails", "holds with a qualifier")],
-        columns=["section", "claim", "computed", "verdict"],
-    )
-    inputs = {"errata": ROOT / "docs/errata.md"}
-    for name, table in (("comparison", cells), ("claims", claims), ("simulated", simulated)):
-        inputs[name] = tmp_path / f"{name}.csv"
-        table.to_csv(inputs[name], index=False)
+@needs_tex
+def test_it_typesets_within_its_margins(tmp_path, monkeypatch):
+    results = ROOT / "results"
+    if needs.lacking(json.loads((results / "provenance/simulation.json").read_bytes())["settings"]):
+        pytest.skip("the stored simulation has other settings")
+    inputs = {study: results / f"simulation/{study}.csv" for study in needs.STUDIES} | {
+        "errata": ROOT / "docs/errata.md",
+        "comparison": results / "comparison.csv",
+        "claims": results / "claims.csv",
+        "quoted": results / "claims.json",
+        "exact_starts": results / "starts.csv",
+    }
     logs, typeset = [], document._typeset
 
     def keeping_the_log(folder):
@@ -97,4 +130,5 @@ def test_it_typesets_within_its_margins(cells, simulated, tmp_path, monkeypatch)
     monkeypatch.setattr(document, "_typeset", keeping_the_log)
     document.write_article(inputs, {"bias_factors": "f₀r″"}, {"a": "1"}, tmp_path / "a.pdf")
     assert not re.search("Overfull|undefined|too large", logs[0])
+    assert int(re.search(r"\((\d+) pages", logs[0])[1]) <= 11
     assert b"CreationDate" not in (tmp_path / "a.pdf").read_bytes()

@@ -5,23 +5,30 @@ import pytest
 import hjortglad as hg
 from hjortglad.mixtures import catalogue
 from hjortglad.reproduction import tables
-from hjortglad.reproduction.claims import estimated_parameters, fifteen_cases, neighbourhoods
+from hjortglad.reproduction.claims import (
+    bandwidth_rules,
+    estimated_parameters,
+    fifteen_cases,
+    neighbourhoods,
+)
 from hjortglad.reproduction.claims.claim import (
     FAILS,
     HOLDS,
     QUALIFIED,
     judged_by_case,
-    judged_in_the_limit,
+    judged_with_proviso,
 )
-from hjortglad.theory.ise import exact_ise
+from hjortglad.theory.ise import estimate_as_bumps, exact_ise, ise_terms
 from tests.project import ROOT
 
 # Every claim. The values that are not seeded simulations were also found independently.
 FINDINGS = [
     ("also seen at finite", "3, 5, 6, 9 and 11 of the 15 cases, against 12", FAILS),
     ("the variance is that of", "1.0002", HOLDS),
-    ("log-derivative", "(1.60, 2.76) and (5.24, 6.32)", QUALIFIED),
-    ("log-derivative", "0.0057, against the kernel estimator's 0.0085", QUALIFIED),
+    ("also seen at finite", "own Table A.2 has 3, 5, 6, 9 and 11 wins", FAILS),
+    ("above a floor", "from infinity to 0.00194 for the logistic", HOLDS),
+    ("clearly suffices", "(1.60, 2.76)", FAILS),
+    ("clearly suffices", "3.7 times", FAILS),
     ("expansions (4.4)", "19%", HOLDS),
     ("expansions (4.6)", "±0.20", HOLDS),
     ("12 of 15", "12 wins", HOLDS),
@@ -38,11 +45,14 @@ FINDINGS = [
     ("acceptable", "65 of the 65", HOLDS),
     ("larger bandwidth", "9 of the 10", QUALIFIED),
     ("Epanechnikov", "4.1%", HOLDS),
-    ("overshoots", "to 0.111 at n = 1,000", QUALIFIED),
-    ("somewhat limited experience", "in 11 of the 15 cases", QUALIFIED),
-    ("vicinity of the multinormal", "(bimodal in one axis)", HOLDS),
-    ("useful in higher dimensions", "From 1 dimension to 5", HOLDS),
-    ("Its Hermite rule", "(heavy-tailed in every axis)", QUALIFIED),
+    ("overshoots", "to 0.111 at n = 1,000", HOLDS),
+    ("fitted normal mixture", "of the 15 cases", HOLDS),
+    ("should be safer", "under (6.2), 3.1", HOLDS),
+    ("minuscule", "0.4% of the MISE at n = 25", HOLDS),
+    ("somewhat limited experience", "in 10, 11 and 7 of the 15 cases", QUALIFIED),
+    ("vicinity of the multinormal", "0.49 for d = 5, 1.03 for d = 7 and 4.60", QUALIFIED),
+    ("useful in higher dimensions", "from 0.35 to 0.49", QUALIFIED),
+    ("Its Hermite rule", "of 16 situations", HOLDS),
     ("Nadaraya–Watson", "(two periods of a sine)", HOLDS),
     ("two estimators differ by", "0.62877", HOLDS),
     ("mean of r̂", "-0.390, against the stated -1.094", FAILS),
@@ -50,10 +60,11 @@ FINDINGS = [
     ("integrates to about", "0.029", HOLDS),
     ("Dividing by the integral", "1.02", HOLDS),
     ("whatever n", "0.707107", HOLDS),
-    ("14% above", "0.875", HOLDS),
+    ("14% above", "0.875", FAILS),
+    ("14% above", "29% more", FAILS),
     ("estimated bandwidth", "1.0000 with σ̂/√2", HOLDS),
     ("R_trad runs", "120898 (case 11)", FAILS),
-    ("second-order importance", "29%", QUALIFIED),
+    ("second-order importance", "12.5% and 12.5%", QUALIFIED),
 ]
 
 
@@ -95,12 +106,12 @@ def test_the_readme_has_the_verdicts(claims):
     assert f"qualifier, and {verdicts.count(FAILS)} fail" in readme
 
 
-def test_a_qualifier_needs_most_of_the_cases_or_the_limit():
+def test_a_qualifier_needs_most_of_the_cases_or_a_proviso():
     outcomes = ([1, 1, 1], [1, 1, 0], [1, 0], [1, 0, 0])
-    found = [judged_by_case("", "", "x.", true, "for some")[2:] for true in outcomes]
+    found = [judged_by_case("", "", "", "x.", true, "for some")[2:4] for true in outcomes]
     assert found == [("x.", HOLDS), ("x. It holds for some.", QUALIFIED), *[("x.", FAILS)] * 2]
     limits = [
-        judged_in_the_limit("", "", "", *true, "").verdict for true in ((1, 1), (0, 1), (1, 0))
+        judged_with_proviso("", "", "", "", *true, "").verdict for true in ((1, 1), (0, 1), (1, 0))
     ]
     assert limits == [HOLDS, QUALIFIED, FAILS]
 
@@ -135,3 +146,14 @@ def test_by_simulation_estimating_the_start_costs_an_eighth_and_the_bandwidth_no
     known, with_h, with_start = np.mean(errors, axis=0)
     assert with_h / known == pytest.approx(1, abs=0.03)
     assert with_start / known == pytest.approx(9 / 8, abs=0.03)
+
+
+def test_the_mean_overlap_behind_cross_validations_bias():
+    bumps = [
+        estimate_as_bumps(x, 0.6, x.mean(), x.std())
+        for x in np.random.default_rng(0).normal(size=(4000, 6))
+    ]
+    found = [ise_terms(hg.marron_wand(1), estimate)[1] for estimate in bumps]
+    assert bandwidth_rules._mean_overlap(6, 0.6) == pytest.approx(
+        np.mean(found), abs=3 * np.std(found) / 63
+    )

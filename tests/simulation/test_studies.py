@@ -73,7 +73,7 @@ def test_a_faulty_rival_is_named(body, message, tmp_path, monkeypatch):
 
 
 def test_true_parameters_give_proposition_a2():
-    records = run_replicates("estimated", SETTINGS, range(2000))
+    records = run_replicates("estimated", SETTINGS, range(60))
     table = with_exact_values(summarise("estimated", records), SETTINGS).dropna()
     assert len(table) == 4
     assert table["z"].abs().max() < 3

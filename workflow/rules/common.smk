@@ -1,9 +1,11 @@
+import json
 import shutil
 
 from hjortglad.pipeline import CALLED_FROM, NEEDS_TEX
 from hjortglad.pipeline.internals import Engine
 from hjortglad.pipeline.settings import as_module, load_settings, name_warnings
 from hjortglad.pipeline.shards import shard_paths, study_settings
+from hjortglad.reproduction.article import needs
 
 ENVIRONMENT = str(ROOT / "environment.yml")
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
@@ -85,15 +87,38 @@ def built_extras(wildcards):
     return [path for paths in jobs if all(map(os.path.exists, paths)) for path in paths]
 
 
-def simulated_table(wildcards):
-    """The simulation's result as it stands. It takes minutes, so it is rerun only if that is gone."""
-    path = str(rules.simulation.output.estimated)
-    # Under its absolute path, no rule claims the file.
-    return os.path.abspath(path) if os.path.isfile(path) else path
+def simulated_tables(wildcards):
+    """The simulation's results as they stand. It takes minutes, so it is rerun only if they are gone."""
+    outputs = rules.simulation.output
+    paths = {key: str(outputs[key]) for key in (*needs.STUDIES, "provenance")}
+    if not all(map(os.path.isfile, paths.values())):
+        return paths
+    # Under its absolute path, no rule claims a file.
+    return {key: os.path.abspath(path) for key, path in paths.items()}
+
+
+def article_obstacle(simulation_record):
+    """Why the article cannot be built, if so. It is told before any output is removed."""
+    if not shutil.which("pdflatex"):
+        return NEEDS_TEX
+    if keys := needs.lacking(SETTINGS):
+        return (
+            f"the article needs the settings that the project comes with, but {', '.join(keys)} "
+            "differ; build it without your own config"
+        )
+    if os.path.isabs(simulation_record):
+        stored = json.loads(Path(simulation_record).read_text("utf-8"))["settings"]
+        if keys := needs.lacking(stored):
+            return (
+                f"the stored simulation was run with other {', '.join(keys)} than the article "
+                "needs; restore results/, or run the target simulation without your own config"
+            )
+    return None
 
 
 def article_digest(wildcards):
-    if engine.is_main_process and not shutil.which("pdflatex"):
-        sys.exit(f"Error: {NEEDS_TEX}")
-    files = filter(os.path.isfile, [ERRATA, simulated_table(wildcards)])
+    simulated = simulated_tables(wildcards)
+    if engine.is_main_process and (cause := article_obstacle(simulated["provenance"])):
+        sys.exit(f"Error: {cause}")
+    files = filter(os.path.isfile, [ERRATA, *(simulated[key] for key in needs.STUDIES)])
     return digest(ARTICLE_CAPTIONS, ["analysis"], files)(wildcards)

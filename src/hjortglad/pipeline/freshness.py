@@ -51,4 +51,5 @@ _known_digest = cache(file_digest)
 
 @cache
 def _sources() -> list[Path]:
-    return sorted(path for path in _PACKAGE.rglob("*") if path.suffix in (".py", ".csv", ".tex"))
+    kinds = (".py", ".csv", ".tex", ".html", ".css", ".js")
+    return sorted(path for path in _PACKAGE.rglob("*") if path.suffix in kinds)

@@ -22,6 +22,7 @@ _TARGETS = {
     "all": ("Tables and figures", "results/reproduction.md"),
     "claims": ("Claims", "results/claims.md"),
     "starts": ("Other densities, starts and kernels", "results/starts.md"),
+    "explorer": ("Interactive page", "figures/explorer.html"),
     "examples": ("Examples", "results/examples"),
     "simulation": ("Simulation", "results/simulation/summary.md"),
 }

@@ -23,7 +23,10 @@ _EXACT = 1e-6
 # kernel or thread count may move a curve by up to this share of each column's range.
 _FITTED = 1e-4
 
-_SOURCES = "Snakefile config.yaml environment.yml data docs src workflow results/simulation"
+_SOURCES = (
+    "Snakefile config.yaml environment.yml data docs src workflow results/simulation "
+    "results/provenance/simulation.json"
+)
 _NUMBER = re.compile(r"(-?\d+\.\d+(?:e[-+]\d+)?)")
 
 
@@ -91,6 +94,7 @@ def main(project: Path) -> int:
     with TemporaryDirectory() as name:
         copy = Path(name)
         for source in _SOURCES.split():
+            (copy / source).parent.mkdir(parents=True, exist_ok=True)
             (shutil.copytree if (project / source).is_dir() else shutil.copy)(
                 project / source, copy / source
             )

@@ -12,6 +12,7 @@ from hjortglad.pipeline.freshness import fingerprint
 _UNUSED = (
     "reproduction",
     "extension",
+    "explorer",
     "reports",
     "plotting",
     "analysis",

@@ -16,8 +16,8 @@ from hjortglad.theory.optimum import optimal_bandwidth
 
 # The methods whose sd has the divisor n, and n − 1. Example 1 offers both.
 ESTIMATED, UNBIASED = "estimated", "estimated, n − 1"
-# The noise in a ratio of errors grows with h / sd, and in small samples. So that all cells get about
-# the same standard error, a replicate is the mean of _WIDE (h / sd)² + _SMALL / n samples.
+# The noise in a ratio of errors grows with h / sd, and in small samples. So that all cells get
+# alike standard errors, a replicate is the mean of _WIDE (h / sd)² + _SMALL / n samples.
 _WIDE, _SMALL = 100, 400
 
 

@@ -1,20 +1,25 @@
 """The numbers and tables that fill the article's template, each as LaTeX under its key there."""
 
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
 
 from hjortglad.mixtures.catalogue import CASE_NAMES, marron_wand
 from hjortglad.reproduction.article import figures
+from hjortglad.reproduction.article.needs import SAMPLE_SIZES
 from hjortglad.reproduction.article.prose import latex_prose
 from hjortglad.reproduction.causes import CAUSES, COMB_SD, NO_MINIMUM
-from hjortglad.reproduction.claims.claim import FAILS, HOLDS, QUALIFIED, STANDARD, listed
+from hjortglad.reproduction.claims.claim import FAILS, HOLDS, QUALIFIED, listed
 from hjortglad.reproduction.comparison import ALSO, STATUSES, real_errors, wins
 from hjortglad.reproduction.tables import case_title
 from hjortglad.reproduction.typeset import latex_caption, latex_tabular
+from hjortglad.simulation.estimated import ESTIMATED, UNBIASED
+from hjortglad.simulation.targets import MARRON_WAND
 
 Fields = dict[str, object]
 
@@ -62,6 +67,7 @@ def findings(comparison: pd.DataFrame) -> Fields:
     """Who wins, and what differs from print."""
     ratios = comparison[comparison["column"] == "ratio"]
     won = (ratios["computed"] < 1).groupby(ratios["n"].astype(int)).sum()
+    smallest = ratios[ratios["n"] == won.index[0]].set_index("case")["computed"]
     errors = real_errors(comparison)
     wrong = pd.concat(errors.values())
     last_digits = comparison[comparison["status"] != "match"].drop(wrong.index)
@@ -85,11 +91,13 @@ def findings(comparison: pd.DataFrame) -> Fields:
         "wins_by_size": listed(won),
         "least_n": won.index[0],
         "wins_at_least_n": won.iloc[0],
+        "winners_at_least_n": listed(smallest.index[smallest < 1]),
+        "near_normal_loss": rf"{100 * (smallest[figures.NEAR_NORMAL] - 1):.1f}\%",
         "rows_changing_sides": ((ratios["computed"] < 1) != (ratios["published"] < 1)).sum(),
         "skewed_sizes": listed(errors[NO_MINIMUM]["n"].astype(int).unique()),
         "last_digit_cells": len(last_digits),
         "last_digit_rows": _rows(
-            (latex_prose(text), cells["status"].iloc[0], len(cells), _largest(cells))
+            (latex_prose(text), len(cells), _largest(cells))
             for text, cells in sorted(by_cause, key=lambda group: -len(group[1]))
         ),
     }
@@ -104,51 +112,56 @@ def printed_optimum(comparison: pd.DataFrame) -> figures.PrintedOptimum:
 
 
 def errata(page: str) -> Fields:
-    """The place and the correction in each row of the table in docs/errata.md."""
-    rows = re.findall(r"^\| (.+?) \| (.+?) \|", page, re.MULTILINE)[2:]
+    """The place, and what is printed and should be, in each row of the table in docs/errata.md."""
+    rows = re.findall(r"^\| (.+?) \| (.+?) \| (.+?) \|", page, re.MULTILINE)[2:]
     if not rows:
         raise ValueError("docs/errata.md has no table of misprints")
     return {"errata": len(rows), "errata_rows": _rows(map(latex_prose, row) for row in rows)}
 
 
-def claims(table: pd.DataFrame) -> Fields:
-    """The verdicts, and each claim that does not simply hold."""
-    fields: Fields = {"claims": len(table), "standard": latex_prose(STANDARD.replace("**", ""))}
-    for key, verdict in (("holding", HOLDS), ("qualified", QUALIFIED), ("failing", FAILS)):
-        chosen = table[table["verdict"] == verdict]
-        fields[key] = len(chosen)
-        fields[f"{key}_items"] = "\n".join(
-            rf"\item[{row.section}] \emph{{{latex_prose(row.claim)}}} {latex_prose(row.computed)}"
-            for row in chosen.itertuples()
-        )
-    return fields
+def claims(table: pd.DataFrame, quoted: Mapping[str, str]) -> Fields:
+    """The count of each verdict, all of them in two columns, and the figures for the prose."""
+    marks = {HOLDS: "holds", QUALIFIED: r"\emph{partly}", FAILS: r"\textbf{fails}"}
+    cells = [
+        (row.section.replace("Appendix ", "App.~"), latex_prose(row.topic), marks[row.verdict])
+        for row in table.itertuples()
+    ]
+    half, counts = (len(cells) + 1) // 2, Counter(table["verdict"])
+    pairs = zip_longest(cells[:half], cells[half:], fillvalue=("", "", ""))
+    return {
+        "claims": len(table),
+        "holding": counts[HOLDS],
+        "qualified": counts[QUALIFIED],
+        "failing": counts[FAILS],
+        "claim_rows": _rows(left + right for left, right in pairs),
+    } | {name: latex_prose(text) for name, text in quoted.items()}
 
 
 def estimated_parameters(simulated: pd.DataFrame) -> Fields:
     """Table A.2's ratio with the true mean and sd, beside that with their estimates."""
-    cells = simulated[simulated["group"] == "Marron–Wand"].set_index(["method", "n", "target"])
-    normal = case_title("1", CASE_NAMES[1])
-    if normal not in cells.index.get_level_values("target"):
-        raise ValueError(f"the article needs a simulation that includes {normal}")
-    exact, found = cells["exact"]["true"] / cells["exact"]["kernel"], cells.loc["estimated"]
-    rows = [
-        (
+    own = simulated[(simulated["group"] == MARRON_WAND) & simulated["n"].isin(SAMPLE_SIZES)]
+    cells, normal = own.set_index(["method", "n", "target"]), case_title("1", CASE_NAMES[1])
+    exact = cells["exact"]["true"] / cells["exact"]["kernel"]
+    by_divisor = [cells.loc[method] for method in (ESTIMATED, UNBIASED)]
+
+    def row(n: int) -> list[object]:
+        ratios = [exact[n], *(part["ratio"][n] for part in by_divisor)]
+        errors = ["", *(f" ({part['ratio_se'][n, normal]:.3f})" for part in by_divisor)]
+        return [
             n,
-            f"{exact[n, normal]:.2f}",
-            f"{part['ratio'][n, normal]:.2f} ({part['ratio_se'][n, normal]:.2f})",
-            *(f"{np.exp(np.log(ratios).mean()):.3f}" for ratios in (exact[n], part["ratio"])),
-            (part["ratio"] + 2 * part["ratio_se"] < 1).sum(),
-            (part["ratio"] - 2 * part["ratio_se"] > 1).sum(),
-        )
-        for n, part in found.groupby("n")
-    ]
-    first, last = rows[0], rows[-1]
+            *(f"{ratio[normal]:.3f}{error}" for ratio, error in zip(ratios, errors, strict=True)),
+            *(f"{np.exp(np.log(ratio).mean()):.3f}" for ratio in ratios),
+        ]
+
+    rows = [row(n) for n in sorted(own["n"].unique())]
+    names = ("n", "true", "estimated", "unbiased", "mean_true", "mean_estimated", "mean_unbiased")
     return {
-        "replicates": found["replicates"].max(),
-        "simulated_cases": found.index.get_level_values("target").nunique(),
+        "fewest_samples": own["samples"].min(),
+        "most_samples": own["samples"].max(),
+        "largest_se": f"{max(part['ratio_se'].max() for part in by_divisor):.3f}",
         "estimated_rows": _rows(rows),
-        **dict(zip(("small_n", "small_true", "small_estimated"), first, strict=False)),
-        **{"large_n": last[0], "large_true": last[3], "large_estimated": last[4]},
+        **{f"small_{name}": text for name, text in zip(names, rows[0], strict=True)},
+        **{f"large_{name}": text for name, text in zip(names, rows[-1], strict=True)},
     }
 
 

@@ -1,5 +1,6 @@
 """Fill the template, draw the figures, and run pdflatex."""
 
+import json
 import re
 import shutil
 import subprocess
@@ -11,9 +12,11 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
+from hjortglad import __version__
+from hjortglad.extension.figures import dimension_figure
 from hjortglad.files.writing import replacing, write_text
 from hjortglad.plotting.style import render
-from hjortglad.reproduction.article import content, figures
+from hjortglad.reproduction.article import beyond, content, figures
 from hjortglad.reproduction.article.prose import latex_prose
 from hjortglad.reproduction.bias_figure import bias_figure
 from hjortglad.reproduction.tables import select_cases
@@ -22,7 +25,9 @@ from hjortglad.reproduction.tables import select_cases
 def write_article(
     inputs: Mapping[str, str], captions: Mapping[str, str], versions: Mapping[str, str], pdf: str
 ) -> None:
-    """`inputs` has the paths of the comparison, claims and simulated tables, and of the errata."""
+    """`inputs` has the paths of the results that the article reads, as its rule names them."""
+    exact, starts = pd.read_csv(inputs["exact_starts"]), pd.read_csv(inputs["starts"])
+    quoted = json.loads(Path(inputs["quoted"]).read_text("utf-8"))
     comparison = pd.read_csv(inputs["comparison"], dtype={"n": "Int64"}).fillna({"cause": ""})
     printed = content.printed_optimum(comparison)
     fields = (
@@ -31,12 +36,16 @@ def write_article(
         | content.tables(comparison)
         | content.findings(comparison)
         | content.errata(Path(inputs["errata"]).read_text("utf-8"))
-        | content.claims(pd.read_csv(inputs["claims"]))
-        | content.estimated_parameters(pd.read_csv(inputs["simulated"]))
+        | content.claims(pd.read_csv(inputs["claims"]), quoted)
+        | content.estimated_parameters(pd.read_csv(inputs["estimated"]))
+        | beyond.on_starts(exact, starts)
+        | beyond.on_the_floor(exact)
+        | beyond.on_dimensions(exact, pd.read_csv(inputs["safeguards"]))
         | {
             "skewed_n": printed.n,
             "bias_caption": latex_prose(captions["bias_factors"]),
             "versions": ", ".join(map(" ".join, versions.items())),
+            "version": __version__,
         }
     )
     template = (files(__package__) / "template.tex").read_text("utf-8")
@@ -45,6 +54,8 @@ def write_article(
         render(figures.idea_figure, folder / "idea.pdf")
         render(partial(figures.mise_figure, printed), folder / "mise.pdf")
         render(partial(bias_figure, select_cases()), folder / "bias_factors.pdf")
+        render(partial(beyond.starts_figure, starts), folder / "starts.pdf")
+        render(partial(dimension_figure, exact), folder / "dimension.pdf")
         text = re.sub(r"<<(\w+)>>", lambda key: str(fields[key[1]]), template)
         write_text(folder / "article.tex", text)
         _typeset(folder)

@@ -71,7 +71,7 @@ def _rules(sizes: tuple[int, ...] = (50, 200, 1000), replicates: int = 24) -> It
     yield judged_by_case(
         "6A",
         "The robust Hermite rule is safer than the plain one",
-        "The robust Hermite rule (6.3) might be safer than the plain one, (6.2).",
+        "The robust Hermite rule (6.3) should be safer than the plain one, (6.2).",
         f"At n = {listed(sizes)}, the worst of the {len(plain)} mean ISEs under (6.3) is "
         f"{_one_place(robust.max(axis=0))} {measure}; under (6.2), "
         f"{_one_place(plain.max(axis=0))}.",

@@ -1,0 +1,52 @@
+"""The settings that the article's prose speaks of. Under others it would not be true."""
+
+from collections.abc import Mapping
+from typing import Any
+
+CASES, SAMPLE_SIZES, USUAL_SIZE = range(1, 16), (25, 50, 100, 200, 1000), 200
+STARTS = ("normal", "mixture", "lognormal", "gamma")
+DENSITIES: dict[str, tuple[str, dict[str, float]]] = {
+    "normal": ("norm", {}),
+    "logistic": ("logistic", {}),
+    "Laplace": ("laplace", {}),
+    "t(3)": ("t", {"df": 3}),
+    "Gumbel": ("gumbel_r", {}),
+    "exponential": ("expon", {}),
+    "gamma(3)": ("gamma", {"a": 3}),
+    "log-normal(0.5)": ("lognorm", {"s": 0.5}),
+    "log-logistic(4)": ("fisk", {"c": 4}),
+    "Weibull(3)": ("weibull_min", {"c": 3}),
+    "beta(2, 5)": ("beta", {"a": 2, "b": 5}),
+    "uniform": ("uniform", {}),
+}
+# The least number of replicates in each study that it reads, and the sample sizes.
+STUDIES = {
+    "estimated": (300, SAMPLE_SIZES),
+    "starts": (160, (USUAL_SIZE,)),
+    "safeguards": (100, (400,)),
+}
+# The first dimension in which the estimator, as printed, loses on normal data.
+_DIMENSION = 7
+
+
+def lacking(settings: Mapping[str, Any]) -> list[str]:
+    """The keys that leave out something which the article needs. Further entries do no harm."""
+    given = {
+        name: (spec["family"], dict(spec.get("parameters") or {}))
+        for name, spec in settings.get("densities", {}).items()
+    }
+    is_met = {
+        "cases": {*CASES} <= {*settings["cases"]},
+        "sample_sizes": USUAL_SIZE in settings.get("sample_sizes", SAMPLE_SIZES),
+        "densities": all(given.get(name) == spec for name, spec in DENSITIES.items()),
+        "starts": {*STARTS} <= {*settings.get("starts", ())},
+    }
+    for name, (replicates, sizes) in STUDIES.items():
+        study = settings["simulation"].get(name)
+        is_met[f"simulation.{name}"] = bool(
+            study
+            and study["replicates"] >= replicates
+            and {*sizes} <= {*study["sample_sizes"]}
+            and _DIMENSION in study.get("dimensions", [_DIMENSION])
+        )
+    return [key for key, met in is_met.items() if not met]
