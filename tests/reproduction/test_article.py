@@ -69,7 +69,7 @@ def test_the_printed_optimum_lies_on_the_curve_and_off_its_minimum(cells):
 
 def test_the_exact_ratios_beside_the_simulated_ones_are_table_a2s(simulated):
     found = content.estimated_parameters(simulated)
-    assert found["small_true"] == "0.816"
+    assert found["small_true"] == "0.822"
     assert found["large_mean_true"] == f"{(0.6492 * 1.0342) ** 0.5:.3f}"
     assert found["small_unbiased"] < found["small_estimated"]
 

@@ -18,11 +18,11 @@ SAMPLE_SIZES = (10, 15, 25, 35, 50, 70, 100, 150, 200, 300, 500, 700, 1000, 2000
 # The bandwidths reach this factor beyond the kernel estimator's best ones for those sizes.
 _BELOW, _ABOVE = 1.6, 3.5
 # The steps in log h: for curves in x, and at first for the integrated errors.
-_CURVE_STEP, _ERROR_STEP = 0.2, 0.25
+_CURVE_STEP, _ERROR_STEP = 0.2, 0.28
 # Some minima of Table A.2 are so flat that three digits of their h need this step.
 _TABLE_STEP = 0.12
-# This share of the variance is added to the squared bias, whose logarithm must be finite.
-_LEAST_BIAS = 1e-11
+# This share of the density's peak is added to the squared bias, whose logarithm must be finite.
+_LEAST_BIAS = 1e-15
 # A curve is stored in whole multiples of its largest value over this.
 _LEVELS = 2000
 # Curves are cut off at this multiple of the density's peak, far outside the picture,
@@ -88,7 +88,7 @@ def _estimator(
     def log_errors(log_h: float) -> Floats:
         variance = _or_nan(risk.integrated_variance, np.exp(log_h), 1)
         bias = _or_nan(risk.squared_bias, np.exp(log_h))
-        return np.log([bias + _LEAST_BIAS * np.nan_to_num(variance, posinf=0), variance])
+        return np.log([bias + _LEAST_BIAS * f.max(), variance])
 
     nodes, logs = refined(error_nodes, lambda nodes: np.array([*map(log_errors, nodes)]))
     factor = _or_nan(risk.bias_factor, x) + 0 * x

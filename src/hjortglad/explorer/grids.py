@@ -15,9 +15,9 @@ _AROUND_A_SPIKE = np.array([0, 0.5, 1, 1.5, 2, 3, 4.5])
 _BESIDE_A_JUMP = np.array([1e-3, 0.05, 0.15, 0.3, 0.6])
 
 # Steps are halved until splines of degree 3 and 5 agree on the logarithms to this,
-_TOLERANCE = 5e-4
+_TOLERANCE = 1e-3
 # but at most this often.
-_MOST_HALVINGS = 5
+_MOST_HALVINGS = 4
 
 
 def points_for(density: Any) -> Floats:

@@ -117,13 +117,13 @@ function drawErrors(views) {
   const yRange = [Math.min(...least) - 2.3, Math.max(...least) + 2.7];
   const axes = chart(byId("error"), { xRange, yRange, xLabel: "bandwidth h", isLog: true });
   axes.line([state.logH, state.logH], yRange, "rule");
-  for (const { kind, estimator, best } of views) {
+  for (const { kind, estimator, best, errors: here } of views) {
     const errors = steps.map((logH) => errorsAt(estimator, logH, state.n));
     for (const [part, style] of [["squaredBias", "dotted"], ["variance", "dashed"], ["mise", ""]]) {
-      axes.line(steps, errors.map((found) => Math.log(found[part])), `${style} ${kind}`);
+      axes.line(steps, errors.map((found) => Math.log(found[part])), `${style} ${kind}`.trim());
     }
     if (Number.isFinite(best.logH)) axes.dot(best.logH, Math.log(best.mise), kind);
-    else axes.note(`With the start, the MISE is ${shown(best.mise)}`, kind);
+    if (!Number.isFinite(here.mise)) axes.note(`Here the start's MISE is ${shown(here.mise)}`, kind);
   }
 }
 
@@ -131,7 +131,7 @@ function showNumbers(views) {
   views.forEach(({ errors, best }, column) => {
     const texts = {
       // A true start has no bias but for rounding.
-      squaredBias: errors.squaredBias < 1e-6 * errors.variance && errors.mise < Infinity ? "0" : shown(errors.squaredBias),
+      squaredBias: errors.squaredBias < 1e-12 * Math.max(...state.density.f) ? "0" : shown(errors.squaredBias),
       variance: shown(errors.variance),
       mise: shown(errors.mise),
       bestH: Number.isNaN(best.logH) ? "none" : shown(Math.exp(best.logH)),

@@ -31,8 +31,8 @@ _MARKS = {
 }
 _MEANINGS = {
     "error": "an error in print: the exact value is in bold, and the printed one follows.",
-    "reproduced": "differs from print in its last digits, which a stated recipe reproduces.",
-    "bounded": "differs from print in its last digits, within a stated bound; no recipe is known.",
+    "reproduced": "differs from print in its last digits, which a stated way of computing returns.",
+    "bounded": "differs from print in its last digits, for a reason that was not found.",
     "unexplained": "differs from print, unexplained.",
 }
 _CAPTIONS = {

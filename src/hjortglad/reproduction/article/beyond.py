@@ -8,7 +8,6 @@ from hjortglad.extension.comparisons import CUT
 from hjortglad.mixtures.catalogue import CASE_NAMES
 from hjortglad.plotting.ratios import ratio_panels
 from hjortglad.reproduction.article.needs import DENSITIES, STARTS, USUAL_SIZE
-from hjortglad.reproduction.claims.claim import listed
 from hjortglad.reproduction.tables import case_title
 from hjortglad.simulation.reports.tables import start_cells
 
@@ -78,7 +77,7 @@ def on_dimensions(exact: pd.DataFrame, safeguards: pd.DataFrame) -> dict[str, ob
     d = lost[_TABLE_SIZE]
     simulated = safeguards.set_index(["n", "d", "method"]).sort_index().loc[_TABLE_SIZE, d]
     found = {
-        method: f"{row['ratio']:.2f}" + f" ({row['ratio_se']:.2f})" * (row["ratio_se"] > 0)
+        method: f"{row['ratio']:.3f}" + f" ({row['ratio_se']:.3f})" * (row["ratio_se"] > 0)
         for method, row in simulated.iterrows()
     }
     return {
@@ -88,8 +87,6 @@ def on_dimensions(exact: pd.DataFrame, safeguards: pd.DataFrame) -> dict[str, ob
         "lost_d": d,
         "highest_d": ratios.index.max(),
         "highest_d_ratio": f"{ratios.iloc[-1]:.1f}",
-        "lost_sizes": listed(lost.index),
-        "lost_ds": listed(lost),
         "d_as_printed": found["as printed"],
         "d_estimated": found["estimated"],
         "d_normalised": found["estimated, normalised"],

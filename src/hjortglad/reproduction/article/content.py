@@ -71,7 +71,8 @@ def findings(comparison: pd.DataFrame) -> Fields:
     errors = real_errors(comparison)
     wrong = pd.concat(errors.values())
     last_digits = comparison[comparison["status"] != "match"].drop(wrong.index)
-    by_cause = last_digits.groupby(last_digits["cause"].str.split(ALSO, regex=False).str[0])
+    causes = last_digits["cause"].str.split(ALSO, regex=False).str[0]
+    by_cause = last_digits.groupby(causes.where(last_digits["status"] != "bounded", "None found"))
     fields: Fields = {status: (comparison["status"] == status).sum() for status in STATUSES}
     for key, name in (("comb", COMB_SD), ("skewed", NO_MINIMUM)):
         cells = errors[name]
@@ -93,7 +94,7 @@ def findings(comparison: pd.DataFrame) -> Fields:
         "wins_at_least_n": won.iloc[0],
         "winners_at_least_n": listed(smallest.index[smallest < 1]),
         "near_normal_loss": rf"{100 * (smallest[figures.NEAR_NORMAL] - 1):.1f}\%",
-        "rows_changing_sides": ((ratios["computed"] < 1) != (ratios["published"] < 1)).sum(),
+        "rows_changing_sides": ((ratios["computed"] < 1) != (ratios["published"] < 1)).sum() or "no",
         "skewed_sizes": listed(errors[NO_MINIMUM]["n"].astype(int).unique()),
         "last_digit_cells": len(last_digits),
         "last_digit_rows": _rows(

@@ -6,10 +6,10 @@ from hjortglad.files.latex import latex_text
 
 _NOTATION = re.compile(
     r"""(?P<accented>\w[\u0302\u0303])
-      | _(?P<below>trad|new|\{[^}]*\}|\(i\)|\w)
+      | _(?P<below>trad|new|\{[^}]*\}|\([ij]\)|\w)
       | \^(?P<above>\{[^}]*\}|\([^)]*\))
       | (?:(?<=[γδσ])|(?<=\b[uv])|(?<=β))(?P<index>\d)
-      | (?<=\s)-(?=\d)(?P<minus>)
+      | (?<!\S)-(?=\d)(?P<minus>)
     """,
     re.VERBOSE,
 )

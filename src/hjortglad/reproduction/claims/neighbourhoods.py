@@ -77,7 +77,7 @@ def _two_components() -> Claim:
         f"0.125), where R_new/R_trad = {rare**5:.3f}.",
         true,
         f"where the lesser weight is {listed(np.array(MINOR_WEIGHTS)[true])}",
-    ).quoting(rare_component_loss=f"{rare - 1:.0%}")
+    )
 
 
 def _neighbourhood(section: str, family: str, orders: Sequence[int], robust: bool) -> Claim:
