@@ -94,10 +94,12 @@ def shown_range(mixture: NormalMixture) -> tuple[float, float]:
     energy = np.append(0, np.cumsum((curves[:, 1:] ** 2 + curves[:, :-1] ** 2).sum(0) * np.diff(x)))
     radian = np.sqrt(energy[-1] / 2 / (np.diff(curves) ** 2 / np.diff(x)).sum())
     widest = _MOST_RADIANS * radian
-    first = (np.interp(x + widest, x, energy) - energy).argmax()
+    first = _rounded(np.interp(x + widest, x, energy) - energy).argmax()
     below, above = energy[first], np.interp(x[first] + widest, x, energy)
     low, high = np.interp(below + (above - below) * np.array([0.002, 0.998]), energy, x)
-    return max(low - 1.5 * radian, x[0]), min(high + 1.5 * radian, x[-1])
+    ends = np.array([max(low - 1.5 * radian, x[0]), min(high + 1.5 * radian, x[-1])])
+    low, high = _rounded(ends)
+    return low, high
 
 
 def _draw_close_up(density: Axes, factors: Axes, mixture: NormalMixture) -> None:
@@ -116,14 +118,22 @@ def _draw_close_up(density: Axes, factors: Axes, mixture: NormalMixture) -> None
 
 
 def _draw_density(axes: Axes, x: Floats, mixture: NormalMixture) -> None:
-    axes.fill_between(x, mixture.pdf(x), facecolor="0.85", edgecolor="0.2", linewidth=0.5)
-    axes.set_ylim(0, 1.05 * mixture.pdf(x).max())
+    heights = _rounded(mixture.pdf(x))
+    axes.fill_between(x, heights, facecolor="0.85", edgecolor="0.2", linewidth=0.5)
+    axes.set_ylim(0, 1.05 * heights.max())
 
 
 def _draw_factors(axes: Axes, x: Floats, mixture: NormalMixture, thickness: float) -> None:
+    trad, new = _rounded(np.array([mixture.second_derivative(x), mixture.bias_factor(x)]))
     # Where the curves coincide, the dots ride on the broad pale line and both stay visible.
-    axes.plot(x, mixture.second_derivative(x), color="#7fb2dd", linewidth=thickness)
-    axes.plot(x, mixture.bias_factor(x), color="black", linewidth=0.8, linestyle=(0, (1, 1.3)))
+    axes.plot(x, trad, color="#7fb2dd", linewidth=thickness)
+    axes.plot(x, new, color="black", linewidth=0.8, linestyle=(0, (1, 1.3)))
+
+
+def _rounded(values: Floats) -> Floats:
+    """To about 1e-7 of their range. The last bits vary with the processor, and can move a pixel."""
+    unit = 10.0 ** (round(math.log10(np.ptp(values))) - 7)
+    return np.rint(values / unit) * unit + 0.0
 
 
 def _frame(figure: Figure, left: float, bottom: float, width: float, height: float) -> Axes:

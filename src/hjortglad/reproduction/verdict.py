@@ -18,12 +18,13 @@ def verdict(comparison: Comparison, versions: dict[str, str]) -> str:
         "# Do Hjort and Glad's tables reproduce?",
         f"**{outcome}.** Of the {len(cells)} numbers in Tables A.1 and A.2, "
         f"**{count['match']} match** the exact values at four decimals. "
-        f"{count['reproduced']} differ and are **reproduced**: a stated recipe returns the "
-        f"printed digits. {count['bounded']} are only **bounded**: near the exact value, with no "
-        f"recipe. **{count['unexplained']} are unexplained.**",
+        f"{count['reproduced']} differ and are **reproduced**: a stated slip or way of "
+        f"computing returns the printed digits. "
+        f"{count['bounded']} are only **bounded**: near the exact value, but not "
+        f"reproduced. **{count['unexplained']} are unexplained.**",
         "## What differs",
         *_kinds(cells),
-        "The recipes were found by search. They show how the printed digits can arise, not what "
+        "These causes were found by search. They show how the printed digits can arise, not what "
         "the authors did.",
         *_differences(comparison),
         "## Do the win counts stand?",
@@ -67,7 +68,7 @@ def _differences(comparison: Comparison) -> Iterator[str]:
     header = ["status", "cells", "cause", "evidence", "cases", "largest difference"]
     yield markdown_table(header, rows, "lrllll")
     if causes.str.len().max() > 1:
-        yield "These cells are counted once above, but need a second recipe as well:"
+        yield "These cells are counted once above, but need a second cause as well:"
         yield "\n".join(
             f"- {markdown_text(text)}: " + "; ".join(_place(cell) for _, cell in cells.iterrows())
             for text, cells in differing.groupby(causes.str[1])

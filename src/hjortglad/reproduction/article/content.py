@@ -94,7 +94,8 @@ def findings(comparison: pd.DataFrame) -> Fields:
         "wins_at_least_n": won.iloc[0],
         "winners_at_least_n": listed(smallest.index[smallest < 1]),
         "near_normal_loss": rf"{100 * (smallest[figures.NEAR_NORMAL] - 1):.1f}\%",
-        "rows_changing_sides": ((ratios["computed"] < 1) != (ratios["published"] < 1)).sum() or "no",
+        "rows_changing_sides": ((ratios["computed"] < 1) != (ratios["published"] < 1)).sum()
+        or "no",
         "skewed_sizes": listed(errors[NO_MINIMUM]["n"].astype(int).unique()),
         "last_digit_cells": len(last_digits),
         "last_digit_rows": _rows(
