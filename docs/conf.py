@@ -5,6 +5,9 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
+from docutils.utils.math.latex2mathml import tex2mathml
+
 import hjortglad
 
 ROOT = Path(__file__).parents[1]
@@ -20,13 +23,14 @@ myst_enable_extensions = ["html_image"]
 myst_heading_anchors = 3
 autodoc_default_options = {
     "members": True,
-    "inherited-members": "BaseEstimator,DensityMixin,RegressorMixin,object",
+    "inherited-members": "BaseEstimator,RegressorMixin,_MetadataRequester,object",
 }
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # the docstrings give the types, in words
 numpydoc_show_class_members = False
 default_role = "code"
 
+html_math_renderer = "mathml"  # which browsers draw themselves, so the site needs no network
 html_theme = "furo"
 html_title = f"{project} {release}"
 html_show_copyright = html_copy_source = False
@@ -51,6 +55,16 @@ def _adapt(_app: Any, name: str, source: list[str]) -> None:
         source[0] = "---\norphan: true\n---\n" + source[0]
 
 
+def _is_scikit_learns(_app: Any, _what: str, name: str, *_: Any) -> bool | None:
+    """Its `set_fit_request` and the like are added to each class, and documented by it."""
+    return name.endswith("_request") or None
+
+
+def _write_math(translator: Any, node: nodes.Element) -> None:
+    translator.body.append(tex2mathml(node.astext(), as_block=isinstance(node, nodes.math_block)))
+    raise nodes.SkipNode
+
+
 def _finish(app: Any, error: Exception | None) -> None:
     site = Path(app.outdir)
     if error is None:
@@ -61,5 +75,7 @@ def _finish(app: Any, error: Exception | None) -> None:
 
 
 def setup(app: Any) -> None:
+    app.add_html_math_renderer("mathml", (_write_math, None), (_write_math, None))
     app.connect("source-read", _adapt)
+    app.connect("autodoc-skip-member", _is_scikit_learns)
     app.connect("build-finished", _finish)

@@ -92,6 +92,12 @@ def test_each_control_gives_pythons_numbers(visit):
     assert numbers(page).tolist() == before.tolist()
 
 
+def test_a_steep_rise_gives_no_false_minimum(visit):
+    page = visit(density=f"#13 {CASE_NAMES[13]}", start="two normals", n=15)
+    best = hg.ExactRisk(hg.marron_wand(13), "mixture", floor=False).optimum(15)
+    assert numbers(page)[0, 3:] == pytest.approx(best, rel=0.01)
+
+
 def test_the_minima_are_table_a2s(visit):
     table = pd.read_csv(ROOT / "tests/pipeline/reference/table_a2.csv")
     page, found = visit(), []

@@ -6,30 +6,33 @@ async function loadData() {
   return new Response(bytes.stream().pipeThrough(new DecompressionStream("deflate"))).json();
 }
 
-// Lagrange's weights on up to `count` usable nodes around t. None if a neighbour of t is unusable.
-function weightsAt(nodes, t, count, isUsable) {
+// Near a bandwidth at which an error becomes infinite, its logarithm rises faster than this in log h.
+const STEEPEST = 15;
+
+// Lagrange's polynomial through up to `count` nodes around t. It takes in no infinite value and no
+// step that is steeper than `steepest`, either of which would make it swing.
+function interpolated(nodes, valueAt, t, count, steepest = STEEPEST) {
   let last = nodes.findIndex((node, k) => k > 0 && node >= t);
   if (last < 0) last = nodes.length - 1;
-  let first = last - 1;
-  const unusable = [first, last].find((k) => !isUsable(k));
-  if (unusable !== undefined) return { unusable };
-  for (let turn = 2; turn < count; turn += 2) {
-    if (first > 0 && isUsable(first - 1)) first--;
-    if (last < nodes.length - 1 && isUsable(last + 1)) last++;
+  let first = last - 1, sum = 0;
+  const unusable = [first, last].find((k) => !Number.isFinite(valueAt(k)));
+  if (unusable !== undefined) return valueAt(unusable);
+  const isGentle = (k) => Math.abs(valueAt(k + 1) - valueAt(k)) < steepest * (nodes[k + 1] - nodes[k]);
+  for (let turn = 2, goOn = isGentle(first); goOn && turn < count; turn += 2) {
+    if (isGentle(first - 1)) first--;
+    if (isGentle(last)) last++;
   }
-  const weights = [];
   for (let k = first; k <= last; k++) {
     let weight = 1;
     for (let j = first; j <= last; j++) if (j !== k) weight *= (t - nodes[j]) / (nodes[k] - nodes[j]);
-    weights.push([k, weight]);
+    sum += weight * valueAt(k);
   }
-  return { weights };
+  return sum;
 }
 
 // A positive quantity that is stored as logarithms, which may be "Infinity" or "NaN".
 function fromLogs(nodes, logs, logH) {
-  const { weights, unusable } = weightsAt(nodes, logH, 6, (k) => Number.isFinite(logs[k]));
-  return Math.exp(weights ? weights.reduce((sum, [k, w]) => sum + w * logs[k], 0) : Number(logs[unusable]));
+  return Math.exp(interpolated(nodes, (k) => Number(logs[k]), logH, 6));
 }
 
 function unpacked([unit, ...bends]) {
@@ -38,11 +41,10 @@ function unpacked([unit, ...bends]) {
 }
 
 // A curve in x, or null where it is infinite.
-function curveAt(nodes, rows, logH) {
-  const { weights } = weightsAt(nodes, logH, 4, (k) => rows[k]);
-  if (!weights) return null;
-  const terms = weights.map(([k, weight]) => unpacked(rows[k]).map((value) => weight * value));
-  return terms.reduce((sum, term) => sum.map((value, i) => value + term[i]));
+function curveAt(nodes, rows, logH, steepest) {
+  const curves = rows.map((row) => row && unpacked(row));
+  const found = curves.find(Boolean)?.map((_, i) => interpolated(nodes, (k) => curves[k]?.[i], logH, 4, steepest));
+  return found?.every(Number.isFinite) ? found : null;
 }
 
 function errorsAt(estimator, logH, n) {

@@ -24,11 +24,11 @@ _TABLE_STEP = 0.12
 # This share of the density's peak is added to the squared bias, whose logarithm must be finite.
 _LEAST_BIAS = 1e-15
 # A curve is stored in whole multiples of its largest value over this.
-_LEVELS = 2000
+_LEVELS = 4000
 # Curves are cut off at this multiple of the density's peak, far outside the picture,
 _HIGHEST = 100
-# and under this multiple they are rounding noise.
-_LOWEST = 1e-6
+# and under this multiple they are too low to see.
+_LOWEST = 1e-5
 
 
 def targets(settings: Mapping[str, Any]) -> list[Target]:
@@ -91,14 +91,23 @@ def _estimator(
         return np.log([bias + _LEAST_BIAS * f.max(), variance])
 
     nodes, logs = refined(error_nodes, lambda nodes: np.array([*map(log_errors, nodes)]))
+    peak = f.max()
+
+    def curves(one: float) -> tuple[Floats, Floats]:
+        bias = _or_nan(risk.mean, x, one) - f
+        bias = np.where(np.isfinite(bias), bias.clip(max=_HIGHEST * peak), np.nan)
+        # Without the floor the sd can grow by orders of magnitude from one node to the next.
+        return bias, np.log(np.sqrt(_or_nan(risk.variance, x, one, 1)) / peak + _LOWEST)
+
+    biases, log_sds = zip(*map(curves, h), strict=True)
     factor = _or_nan(risk.bias_factor, x) + 0 * x
     return {
         "logH": _plain(nodes, 8),
         "logSquaredBias": _plain(logs[:, 0].round(5), 8),
         "logVariance": _plain(logs[:, 1].round(5), 8),
-        "bias": [_packed(_or_nan(risk.mean, x, one) - f, f.max()) for one in h],
-        "sd": [_packed(np.sqrt(_or_nan(risk.variance, x, one, 1)), f.max()) for one in h],
-        "biasFactor": _plain(np.where(abs(factor) < _LOWEST * f.max() / h[-1] ** 2, 0, factor), 4),
+        "bias": [_packed(bias, _LOWEST * peak) for bias in biases],
+        "logSdOverPeak": [_packed(logs, 1) for logs in log_sds],
+        "biasFactor": _plain(np.where(abs(factor) < _LOWEST * peak / h[-1] ** 2, 0, factor), 4),
     }
 
 
@@ -109,12 +118,11 @@ def _or_nan(method: Callable[..., Floats], *arguments: Any) -> Any:
         return np.nan
 
 
-def _packed(curve: Floats, peak: float) -> list[float] | None:
+def _packed(curve: Floats, least_height: float) -> list[float] | None:
     """Its unit, and its second differences in that unit, which compress well. None if infinite."""
     if not np.isfinite(curve).all():
         return None
-    curve = curve.clip(-_HIGHEST * peak, _HIGHEST * peak)
-    unit = float(f"{max(np.abs(curve).max(), _LOWEST * peak) / _LEVELS:.2g}")
+    unit = float(f"{max(np.abs(curve).max(), least_height) / _LEVELS:.2g}")
     return [unit, *np.diff(np.rint(curve / unit).astype(int), 2, prepend=[0, 0]).tolist()]
 
 

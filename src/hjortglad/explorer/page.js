@@ -50,7 +50,7 @@ function writeAddress() {
 
 function shown(value) {
   if (Number.isNaN(value)) return "unknown";
-  return value === Infinity ? "infinite" : value.toPrecision(3).replace("-", "−");
+  return value === Infinity ? "infinite" : value.toPrecision(3);
 }
 
 function showControls(starts) {
@@ -68,14 +68,14 @@ function showControls(starts) {
 }
 
 function draw() {
-  const { density, logH, n } = state;
+  const { density, logH, n } = state, peak = Math.max(...density.f);
   const views = estimators().map(([kind, estimator]) => ({
     kind,
     estimator,
     best: optimum(estimator, n),
     errors: errorsAt(estimator, logH, n),
-    bias: curveAt(density.logH, estimator.bias, logH),
-    sd: curveAt(density.logH, estimator.sd, logH)?.map((sd) => Math.max(sd, 0) / Math.sqrt(n)),
+    bias: curveAt(density.logH, estimator.bias, logH, 2 * peak),
+    sd: curveAt(density.logH, estimator.logSdOverPeak, logH)?.map((log) => (peak * Math.exp(log)) / Math.sqrt(n)),
   }));
   const startOnTop = [...views].reverse();
   drawEstimates(startOnTop);
