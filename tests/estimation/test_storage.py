@@ -28,7 +28,10 @@ def records(name):
 def assert_answers(stored, d, expected):
     found = answers(stored, d)
     for name, values in expected.items():
-        if name == "summary":
+        # Before version 0.3, a marginal wrongly listed no spikes.
+        if name == "summary" or (
+            name == "spikes" and stored.start.name == "marginal" and not len(values)
+        ):
             continue
         assert np.array(found[name]) == pytest.approx(np.array(values), rel=1e-9, abs=0), name
 

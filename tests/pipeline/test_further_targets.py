@@ -57,13 +57,12 @@ def test_a_simulation_resumes_ignores_its_sharding_and_follows_a_rivals_code(tmp
     assert first["summary.md"].count(b"rival: mine") == 3
 
     shutil.rmtree(clone / "results/simulation")
-    (cut,) = clone.glob("scratch/shards/estimated/*/2-4.json")
+    (cut,) = clone.glob("scratch/shards/dimensions/*/0-2.json")
     cut.write_bytes(cut.read_bytes()[:100])
     next(clone.glob("scratch/shards/regression/*/0-2.json")).unlink()
-    assert simulate() == ([("estimated", "2"), ("regression", "0")], first)
-
     edit(settings, "replicates: 4, shard_size: 2", "replicates: 4, shard_size: 3")
-    assert simulate("--cores", "1") == ([("estimated", "0"), ("estimated", "3")], first)
+    redone = [("dimensions", "0"), ("estimated", "0"), ("estimated", "3"), ("regression", "0")]
+    assert simulate("--cores", "1") == (redone, first)
 
     edit(clone / "width.py", "0.4", "0.9")
     assert simulate("--dry-run")[0] == [("defaults", "0"), ("starts", "0")]

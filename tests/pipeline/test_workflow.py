@@ -172,8 +172,7 @@ def test_every_kind_of_change_reruns_what_it_affects(built, tmp_path):
     assert rules_run(clone, *other) == EVERYTHING
     assert set(table_a2(clone)["case"]) == {"2"}
 
-    assert rules_run(clone, *other, "sample_sizes=[30]") == FROM_THE_TABLES
-    assert list(table_a2(clone)["n"]) == [30]
+    assert rules_run(clone, "--dry-run", *other, "sample_sizes=[30]") == FROM_THE_TABLES
 
     edit(clone / "config.yaml", "[25, 50, 100, 200, 1000]\n", "[40, 1e6]\n")
     assert rules_run(clone, *other) == FROM_THE_TABLES

@@ -36,7 +36,7 @@ def test_the_prose_has_no_result_typed_in():
     prose = re.sub(
         r"L\{[\d.]+\}|[\d.]+\\(linewidth|textheight)|stretch\}\{[\d.]+|\\frac\d\w", "", prose
     )
-    assert set(re.findall(r"\d+\.\d+|\d\d+", prose)) == {"3.1", "10"}  # an equation, and 10pt
+    assert set(re.findall(r"\d+\.\d+|\d\d+", prose)) == {"3.1", "6.3", "10"}  # equations, 10pt
 
 
 def test_the_findings_follow_the_results(cells):

@@ -121,11 +121,17 @@ def fit_density(
         NormalMixture, another estimate's start, or your own (see `Start`).
     bandwidth : float, str or callable
         The kernel's standard deviation in the data's units (inf gives the start itself, unless
-        the data are prepared), a function of the data that returns one, or a rule: "auto", "sj",
-        "ucv", "bcv", "plugin", "plugin_iterated", "mixture", "hermite", "robust_hermite",
-        "hermite_debiased" or "robust_hermite_debiased".
+        the data are prepared), a function of the data that returns one, or a rule:
+
+        - "auto" suits the start and the data;
+        - "sj" is Sheather and Jones's rule for the kernel estimate, and ignores the start;
+        - "ucv" and "bcv" are unbiased and biased cross-validation, (6.5) and (6.4);
+        - "plugin" and "plugin_iterated" put a kernel estimate of the roughness into (6.1);
+        - "mixture" takes that roughness from a fitted mixture of normals;
+        - "hermite" and "robust_hermite" are (6.2) and (6.3), which oversmooth unless the density
+          is near the normal, and so do "hermite_debiased" and "robust_hermite_debiased".
     kernel : {"gaussian", "epanechnikov", "triweight"}
-        The shape of K.
+        The shape of K. The last two are zero beyond a few bandwidths; the choice matters little.
     weights : array_like of shape (n,), optional
         Non-negative, on any scale. Rules use the effective sample size.
     support : (low, high), optional
@@ -133,7 +139,9 @@ def fit_density(
         kernels are renormalised near them. In several dimensions: one pair for all columns, a
         list with a pair or None for each, or a dict of pairs by column.
     floor : bool
-        Keep the start away from zero, so that lonely points cannot dominate.
+        Keep the start away from zero, so that lonely points cannot dominate: a normal start is
+        held level beyond 2.5 sds, as in the paper's Remark 1. Without it, heavy tails can make
+        the mean integrated squared error infinite.
     normalize : bool
         Divide by the integral. With ``floor=False, normalize=False``, a named start and no
         `support`, `transform` or ``prepare=True``, the result is the formula above exactly.

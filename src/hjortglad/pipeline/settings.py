@@ -14,6 +14,7 @@ from snakemake.utils import update_config, validate
 from hjortglad.files.latex import unspellable
 from hjortglad.mixtures.catalogue import case_number
 from hjortglad.mixtures.normal_mixture import NormalMixture
+from hjortglad.reproduction.article.needs import DENSITIES
 
 _NARROWEST_COMPONENT = 1e-8
 _MOST_SHARDS = 20_000
@@ -122,15 +123,18 @@ def _check_name(name: str) -> None:
 
 
 def _check_density(name: str, spec: dict[str, Any], settings: Mapping[str, Any]) -> None:
-    from hjortglad.risk.exact import ExactRisk  # SciPy's statistics are slow to load
-    from hjortglad.simulation.densities import named_density
-
     _check_name(name)
     if name in settings["mixtures"] or name.startswith("#"):
         raise ValueError(
             "the name is that of a mixture, or begins with # as a Marron–Wand case does"
         )
-    ExactRisk(named_density(spec["family"], spec.setdefault("parameters", {})), "uniform")
+    given = spec["family"], spec.setdefault("parameters", {})
+    # SciPy's statistics take a second to load, which the project's own densities are spared.
+    if given not in DENSITIES.values():
+        from hjortglad.risk.exact import ExactRisk
+        from hjortglad.simulation.densities import named_density
+
+        ExactRisk(named_density(*given), "uniform")
 
 
 def _check_mixture(mixture: NormalMixture) -> None:

@@ -131,9 +131,9 @@ def _draw_factors(axes: Axes, x: Floats, mixture: NormalMixture, thickness: floa
 
 
 def _rounded(values: Floats) -> Floats:
-    """To about 1e-7 of their range. The last bits vary with the processor, and can move a pixel."""
-    unit = 10.0 ** (round(math.log10(np.ptp(values))) - 7)
-    return np.rint(values / unit) * unit + 0.0
+    """To seven digits. The last bits vary with the processor, and can move a pixel."""
+    fractions, powers = np.frexp(np.where(abs(values) > 1e-15 * abs(values).max(), values, 0.0))
+    return np.ldexp(fractions.astype(np.float32).astype(float), powers)
 
 
 def _frame(figure: Figure, left: float, bottom: float, width: float, height: float) -> Axes:

@@ -35,7 +35,7 @@ def simulated(
     return summarise(study, run_cells(study, cells, _SEED, range(replicates)), against)
 
 
-def _several_dimensions(n: int = 400, d: int = 5, replicates: int = 16) -> Iterator[Claim]:
+def _several_dimensions(n: int = 400, d: int = 5, replicates: int = 12) -> Iterator[Claim]:
     cells = dimension_cells({"dimensions": [1, d], "sample_sizes": [n]}, with_default=False)
     table = simulated("dimensions", cells, replicates)
     floored = grid(table[table["method"] == "normal, best h"], "target", "d", "ratio")
