@@ -119,6 +119,8 @@ def test_statas_labels_name_the_groups_and_its_codes_are_numbers(read):
 
 def test_json_takes_a_mark_for_missing_and_only_records(read):
     assert read('[{"x": 1}, {"x": "?"}, {}, {"x": 2.5}]', missing=["?"]).values.sum() == 3.5
+    with pytest.raises(ValueError, match="'x' holds 'n/a', not numbers"):
+        read('[{"x": 1}, {"x": "n/a"}]'.encode("utf-16"), "x")
     with pytest.raises(ValueError, match="a list of records"):
         read('{"data": [{"x": 1}, {"x": 2}]}')
     assert read('{"source": "logger"}\nx,y\n1,2\n3,4\n5,6\n', "y").values.sum() == 12

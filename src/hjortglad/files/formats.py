@@ -1,5 +1,6 @@
 """What kind of file this is, from its first bytes."""
 
+import json
 import re
 
 TEXT, WORKBOOK, OLD_WORKBOOK = "a text file", "an .xlsx workbook", "an .xls workbook"
@@ -10,9 +11,9 @@ _READ = {
     "Parquet": rb"PAR1[^ -~\xa1-\xff]",
     "Arrow": rb"ARROW1\0\0|FEA1\0|\xff\xff\xff\xff..\0\0",
     "Stata": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01",
-    # A line of JSON can also stand above a table of text.
-    "JSON": rb'(\xef\xbb\xbf)?\s*(\[\s*\{|\{\s*"(?!.*\n([^\s{}\]",]|"[^"]*"[,;\t])))',
 }
+# A line of JSON can also stand above a table of text.
+_JSON = re.compile(r'\s*(\[\s*\{|\{\s*"(?!.*\n([^\s{}\]",]|"[^"]*"[,;\t])))', re.DOTALL)
 _NOT_READ = {
     "an SPSS file": rb"\$FL[23]@",
     "a SAS file": rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}",
@@ -39,4 +40,4 @@ def kind_of(head: bytes) -> str:
     found = (name for name, mark in (_NOT_READ | _READ).items() if re.match(mark, head, re.DOTALL))
     if (kind := next(found, TEXT)) in _NOT_READ:
         raise ValueError(f"this is {kind}, which is not read; save the table as CSV or Parquet")
-    return kind
+    return "JSON" if _JSON.match(head.decode(json.detect_encoding(head), "replace")) else kind

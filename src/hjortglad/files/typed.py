@@ -22,7 +22,7 @@ class _Columns(NamedTuple):
     """What a file holds, and how to get the column at a place as numbers or as text."""
 
     names: list[str]
-    types: list[str]  # empty for numbers
+    types: list[str]  # what each holds; empty for numbers
     rows: int
     numbers: Callable[[int], np.ndarray]
     texts: Callable[[int], np.ndarray]
@@ -142,9 +142,16 @@ def _of_pandas(kind: str, file: IO[bytes], missing: Collection[str]) -> _Columns
                 column = stata(columns=[column.name]).iloc[:, 0]
         return np.array([_text(cell) for cell in column.to_numpy()], object)
 
-    types = [pd.api.types.infer_dtype(column) for _, column in frame.items()]
-    types = [name * (name not in ("integer", "floating", "mixed-integer-float")) for name in types]
-    return _Columns([*map(str, frame)], types, len(frame), numbers, texts)
+    others = [_other_than_numbers(column) for _, column in frame.items()]
+    return _Columns([*map(str, frame)], others, len(frame), numbers, texts)
+
+
+def _other_than_numbers(column: pd.Series) -> str:
+    """The first cell that is no number, as JSON may mix them."""
+    if pd.api.types.infer_dtype(column) in ("integer", "floating", "mixed-integer-float"):
+        return ""
+    cells = (str(cell) for cell in column.dropna() if type(cell) not in (int, float))
+    return next(cells, "") or "empty cells"
 
 
 def _text(cell: Any) -> str:
@@ -158,7 +165,8 @@ class _NoRecordsError(ValueError):
 
 
 def _records(file: IO[bytes], missing: Collection[str]) -> pd.DataFrame:
-    text = file.read().decode("utf-8-sig").strip()
+    raw = file.read()
+    text = raw.decode(json.detect_encoding(raw)).strip()
     try:
         rows = json.loads(text)
     except json.JSONDecodeError as error:
