@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 _TOWERING = 8
 # A peak counts if it rises by this share of the highest.
 _VISIBLE_RISE = 0.05
-_OUR_LABELS = ("", "probability", "density", "density per decade")
 
 
 @dataclass(eq=False)
@@ -150,9 +149,10 @@ def _lay_out(ax: Axes, layers: list[_Layer], axis: Axis, units: Axis, view: Bbox
             points += [(t[0], 0), (t[-1], top / (1 + ax.get_ymargin()))]
         layer.line.sticky_edges.y[:] = [0]
     label = "probability" if as_probabilities else "density" + " per decade" * (units != LINEAR)
-    if ax.get_ylabel() in _OUR_LABELS:
+    before = layers[0].drawn_in or (axis, "")
+    if ax.get_ylabel() in ("", before[1]):
         ax.set_ylabel(label)
-    is_outdated = layers[0].drawn_in not in (None, (axis, label)) and not layers[0].fixed_axis
+    is_outdated = before[1] and before != (axis, label) and not layers[0].fixed_axis
     layers[0].drawn_in = axis, label
     keep_in_view(ax, Bbox.null() if is_outdated else view, points)
     _mark_masses(ax, [layer for layer in layers if layer not in discrete])
