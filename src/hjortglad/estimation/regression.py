@@ -48,8 +48,8 @@ def fit_regression(
 ) -> RegressionEstimate:
     r"""Estimate E(y | x) as a parametric start times a kernel estimate of its correction.
 
-    .. math:: \hat m(x) = m(x, \hat\beta) \sum_i \frac{y_i}{m(x_i, \hat\beta)} K_h(x - x_i)
-              \Big/ \sum_i K_h(x - x_i)
+    .. math:: \hat m(x) = m(x, \hat\beta) \frac{\sum_i K_h(x - x_i)\, y_i / m(x_i, \hat\beta)}
+              {\sum_i K_h(x - x_i)}
 
     Parameters
     ----------
