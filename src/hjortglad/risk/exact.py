@@ -46,7 +46,7 @@ class ExactRisk:
 
         \mathrm{E}\,\hat f(x) &= f_0(x) \int K_h(y - x)\, f(y) / f_0(y)\, dy, \\
         n \operatorname{Var} \hat f(x) &= f_0(x)^2 \int K_h(y - x)^2 f(y) / f_0(y)^2\, dy
-            - \{\mathrm{E}\,\hat f(x)\}^2.
+            - (\mathrm{E}\,\hat f(x))^2.
 
     Integrals have about seven correct digits or more. One that diverges is ``inf``.
 
