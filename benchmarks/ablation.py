@@ -47,9 +47,11 @@ TABLE_SWITCHES: dict[str, dict[str, object]] = {
     "scales": {"margins._PRICE_IN_THE_TABLE": np.inf},
     "their test on the whole table": {"margins._PRICE_IN_THE_TABLE": -np.inf},
     "their price for a wider sd": {"margins._PRICE_OF_INFLATION": 0},
+    "their bound on a wider sd": {"margins._LARGEST_INFLATION": np.inf},
     "the logarithm near zero": {"margins._HARMLESS_SPILL": np.inf},
     "the start's doubled covariances": {"table._WIDENING": 1.0},
     "balanced bumps": {"table.BalancedTableCore": TableCore},
+    "wide kernels for lone rows": {"far_rows._MOST_LONE": 0},
     "strata": {"ties.strata._LEAST_SHARE": np.inf},
 }
 SMOOTH = [stats.norm(), stats.beta(2, 5), stats.weibull_min(1.8), stats.gamma(3), stats.t(4)]

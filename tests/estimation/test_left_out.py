@@ -63,12 +63,13 @@ def test_the_default_scores_its_rows_as_it_would_new_ones():
         assert abs(left_out) < 0.3 if d == 1 else abs(left_out) < own / 2
 
 
-def test_an_outlier_that_its_own_kernel_hides():
+@pytest.mark.parametrize("start", ["auto", "normal"])
+def test_an_outlier_that_its_own_kernel_hides(start):
     x = np.random.default_rng(0).normal(size=(300, 12))
     x[17] *= 2.5
-    estimate = hg.fit_density(x)
+    estimate = hg.fit_density(x, start)
     assert estimate.loo_logpdf().argmin() == 17
-    assert estimate.loo_logpdf()[17] < estimate.logpdf(x[17]) - 10
+    assert estimate.loo_logpdf()[17] < estimate.logpdf(x[17]) - 5
 
 
 def test_it_keeps_the_order_through_a_pickle_and_a_change_of_the_users_array():

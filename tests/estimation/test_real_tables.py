@@ -76,7 +76,9 @@ def test_a_pile_in_one_column_has_its_own_density_in_the_others():
     piled = np.abs(a) < 0.11
     found = piled.mean(), np.median(b[piled]), np.median(b[~piled])
     assert found == pytest.approx((0.5, 5, 0), abs=0.06)
-    assert "50.0% at column 0 = 0" in estimate.summary()
+    share = estimate.marginal(0).spikes[0]
+    assert share == pytest.approx(0.5, abs=0.002)  # a lone row has left the spike
+    assert f"{share:.1%} at column 0 = 0" in estimate.summary()
     assert area(*estimate.grid(150)) == pytest.approx(1, abs=0.01)
 
 

@@ -11,6 +11,8 @@ from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.scale_choice import offers
 from hjortglad.estimation.inputs.options import Options
 from hjortglad.estimation.inputs.sample import Sample, column_samples
+from hjortglad.estimation.inputs.weights import effective_size
+from hjortglad.estimation.paper.multivariate.bandwidths import normal_reference
 from hjortglad.estimation.paper.multivariate.choice import sphered
 from hjortglad.estimation.paper.multivariate.gaussians import fit_gaussians
 from hjortglad.estimation.paper.multivariate.margins import UNCHANGED, Margins, margins
@@ -23,8 +25,10 @@ from hjortglad.numerics.transformations import (
     Transformation,
 )
 
-# A table's kernel has about this sd along a column, in that column's sds.
-_KERNEL = 0.45
+# Along a column, a table's kernel has about this multiple of the normal reference rule's sd,
+_OVER_THE_REFERENCE = 1.05
+# and at most this share of the column's sd.
+_WIDEST_KERNEL = 0.8
 # If such kernels put over this share of the mass below zero, the scale turns logarithmic there.
 _HARMLESS_SPILL = 1e-3
 # It does so within this many sds of zero.
@@ -33,9 +37,11 @@ _LOGARITHMIC_WITHIN = 0.7
 _NEAREST_JITTER = 2.5
 # The log likelihood that each stretched column must add to a mixture for the whole table.
 _PRICE_IN_THE_TABLE = 4.0
-# Each observation pays this much log likelihood, times the square of the log of the factor by
-# which smoothing on a scale would inflate the sd.
+# A scale's inflation is the log of the factor by which smoothing on it would change the sd. Each
+# observation pays its square times this much log likelihood.
 _PRICE_OF_INFLATION = 2.0
+# More inflation is refused at any price, as magnifying a jittered spike gains without bound.
+_LARGEST_INFLATION = 0.1
 
 
 def choose_margins(x: Floats, weights: Floats, options: Options, recorded: Floats) -> Margins:
@@ -46,7 +52,9 @@ def choose_margins(x: Floats, weights: Floats, options: Options, recorded: Float
     if any(options.scales):  # they are given for all columns or for none
         return margins([scale or IDENTITY for scale in options.scales])
     columns = zip(column_samples(x, weights), options.limits.T.tolist(), recorded.T, strict=True)
-    plain, best = zip(*(_plain_and_best(*column) for column in columns), strict=True)
+    reference = normal_reference(x.shape[1], effective_size(len(x), weights))
+    h = min(_OVER_THE_REFERENCE * reference, _WIDEST_KERNEL)
+    plain, best = zip(*(_plain_and_best(*column, h) for column in columns), strict=True)
     # One column can be a function of another, such as its logarithm.
     usable = [m for m in (margins(plain), margins(best)) if has_full_rank(m.forward(x))]
     stretched = sum(one != other for one, other in zip(plain, best, strict=True))
@@ -57,26 +65,26 @@ def choose_margins(x: Floats, weights: Floats, options: Options, recorded: Float
 
 
 def _plain_and_best(
-    sample: Sample, limits: list[float], recorded: Floats
+    sample: Sample, limits: list[float], recorded: Floats, h: float
 ) -> tuple[Transformation, Transformation]:
-    """By the likelihood of a normal, as Box and Cox (1964) choose."""
+    """By the likelihood of a normal, as Box and Cox (1964) choose. Kernels have h sds."""
     x, offered, prices = offers(sample, (limits[0], limits[1]))
     if not x.size:
         return IDENTITY, IDENTITY
     # Stretching both ends would make two modes look more normal, and no easier to estimate.
     scales = [IDENTITY, *(Straightened(t, *sample.ends) for t in offered if isinstance(t, Asinh))]
-    if recorded.min() >= 0 > limits[0]:
+    if min(recorded.min(), sample.low) >= 0 > limits[0]:
         least = recorded[recorded > 0].min(initial=x[-1])
-        scales = [_kept_positive(scale, x, least) for scale in scales]
-    scores = [_score(scale, x) for scale in scales] - prices[: len(scales)]
+        scales = [_kept_positive(scale, x, least, h) for scale in scales]
+    scores = [_score(scale, x, h) for scale in scales] - prices[: len(scales)]
     return scales[0], scales[np.argmax(scores)]
 
 
-def _kept_positive(scale: Transformation, x: Floats, least: float) -> Transformation:
+def _kept_positive(scale: Transformation, x: Floats, least: float, h: float) -> Transformation:
     """Its bound is a little under zero, which stays possible; `least` is the next value seen."""
     y = scale.forward(x)
     sd, zero = _sd(y), scale.forward(np.array(0.0))
-    if ndtr((zero - y) / (_KERNEL * sd)).mean() < _HARMLESS_SPILL:
+    if ndtr((zero - y) / (h * sd)).mean() < _HARMLESS_SPILL:
         return scale
     # Jittered zeros come arbitrarily near zero, and a bound that near would put a pole there.
     nearest = scale.forward(np.maximum(x[x > 0][0], least * min(_NEAREST_JITTER / x.size, 0.1)))
@@ -84,13 +92,13 @@ def _kept_positive(scale: Transformation, x: Floats, least: float) -> Transforma
     return BoundedBelow(scale, float(scale.inverse(zero - margin)), _LOGARITHMIC_WITHIN * sd)
 
 
-def _score(scale: Transformation, x: Floats) -> float:
-    """The normal's log likelihood, less the price of the factor that smoothing puts on x's sd."""
+def _score(scale: Transformation, x: Floats, h: float) -> float:
+    """The normal's log likelihood, less the price of the scale's inflation."""
     y = scale.forward(x)
-    shrunk = y.mean() + (y - y.mean()) * np.sqrt(1 - _KERNEL**2)
+    shrunk = y.mean() + (y - y.mean()) * np.sqrt(1 - h**2)
     steps = np.sqrt(3) * np.array([[-1], [0], [0], [0], [0], [1]])  # the three-point Gauss rule
-    inflation = _sd(scale.inverse(shrunk + _KERNEL * _sd(y) * steps)) / _sd(x)
-    price = _PRICE_OF_INFLATION * np.log(inflation) ** 2
+    inflation = abs(np.log(_sd(scale.inverse(shrunk + h * _sd(y) * steps)) / _sd(x)))
+    price = _PRICE_OF_INFLATION * inflation**2 if inflation <= _LARGEST_INFLATION else np.inf
     return float(scale.log_slope(x).sum() - x.size * (np.log(_sd(y)) + price))
 
 

@@ -63,7 +63,7 @@ def check_table(
     if options.kernel is not GAUSSIAN:
         swap = partial(replace, kernel=GAUSSIAN)
         strata = tuple(s._replace(smooth=s.smooth and swap(s.smooth)) for s in joint.strata)
-        joint = Joint(strata, joint.net)
+        joint = replace(joint, strata=strata)
     try:
         draws = np.sort(joint.rvs(_DRAWS, np.random.default_rng(0)), axis=0)
     except ValueError as error:

@@ -1,7 +1,7 @@
 """The prepared fit of a table: strata, then for each its scales, start and bandwidth.
 
 Rows that share a spike in some column form a stratum, and are fitted apart in their other columns.
-The estimate is the mixture of the strata, over a little mass in heavy tails.
+The estimate is the mixture of the strata, over heavy tails around the mean and around each outlier.
 """
 
 from dataclasses import replace
@@ -10,13 +10,15 @@ import numpy as np
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.balanced import BalancedTableCore
-from hjortglad.estimation.automatic.far_rows import usual_rows
+from hjortglad.estimation.automatic.far_rows import lone_rows, usual_rows
 from hjortglad.estimation.automatic.margins import choose_margins
+from hjortglad.estimation.automatic.ties.account import natural_limits
 from hjortglad.estimation.automatic.ties.strata import TableTies
 from hjortglad.estimation.estimates.joint import Joint, Stratum
-from hjortglad.estimation.estimates.safety_net import safety_net
+from hjortglad.estimation.estimates.lone_rows import LoneRows
+from hjortglad.estimation.estimates.safety_net import SafetyNet, safety_net
 from hjortglad.estimation.inputs.options import Options, is_auto
-from hjortglad.estimation.inputs.sample import column_samples
+from hjortglad.estimation.inputs.sample import Sample, column_samples
 from hjortglad.estimation.inputs.tables import Names
 from hjortglad.estimation.inputs.weights import effective_size
 from hjortglad.estimation.paper.multivariate.choice import (
@@ -46,23 +48,24 @@ def fit_prepared_table(x: Floats, weights: Floats, names: Names, options: Option
     require_full_rank(x[usual], names)
     net_share = _OBSERVATIONS_IN_THE_NET / (effective_size(n, weights) + 1)
     strata: list[Stratum] = []
-    factor = 1.0
+    factor, lone = 1.0, np.zeros(n, bool)
     ties = TableTies(x, options.limits)
     moved = ties.unrounded(weights)
     for rows, free in ties.strata():
-        share, core = float(weights[rows].sum()), None
+        core = None
         if free.size:
             own = _for_stratum(options, free, factor) if strata else options
-            labels = names and tuple(names[k] for k in free)
-            cells, shares = np.ix_(rows, free), weights[rows] / share
-            core, found = _fit_stratum(moved[cells], x[cells], shares, labels, own, ties.repeats)
+            labels, cells = names and tuple(names[k] for k in free), np.ix_(rows, free)
+            fit = _fit_stratum(moved[cells], x[cells], weights[rows], labels, own, ties.repeats)
+            core, found, lone[rows] = fit
             factor = factor if strata else found
         fixed = np.setdiff1d(np.arange(d), free).tolist()
         spikes = tuple(ties.spike(rows[0], k) for k in fixed)
-        strata.append(Stratum(share * (1 - net_share), spikes, tuple(free.tolist()), core))
+        share = float(weights[rows] @ ~lone[rows]) * (1 - net_share)
+        strata.append(Stratum(share, spikes, tuple(free.tolist()), core))
     columns = zip(column_samples(x[usual], weights[usual]), options.limits.T.tolist(), strict=True)
-    net = (replace(safety_net(sample, tuple(ends)), share=1.0) for sample, ends in columns)
-    return Joint(tuple(strata), tuple(net))
+    net = tuple(replace(safety_net(sample, tuple(ends)), share=1.0) for sample, ends in columns)
+    return Joint(tuple(strata), net, _lone_part(x, weights * (1 - net_share), lone, net))
 
 
 def automatic_table_start(rows: Sphered) -> MultivariateStart:
@@ -80,25 +83,41 @@ def _without_stray_components(mixture: Gaussians, n: float) -> Gaussians:
 
 def _fit_stratum(
     x: Floats, recorded: Floats, weights: Floats, names: Names, options: Options, repeats: float
-) -> tuple[TableCore, float]:
-    """Its estimate, and the factor by which a given sphered bandwidth exceeds the automatic one.
+) -> tuple[TableCore, float, np.ndarray]:
+    """Its estimate, a given sphered bandwidth over the automatic one, and which rows are lone.
 
-    `x` has the `recorded` rows with their ties jittered. Far rows get their bumps, but no say in
-    the scales, the start or the bandwidth.
+    `x` has the `recorded` rows with their ties jittered. Far rows have no say in the scales, the
+    start or the bandwidth, and lone ones are left out of the estimate.
     """
     usual = usual_rows(x)
     shares = weights[usual] / weights[usual].sum()
     scales = choose_margins(x[usual], shares, options, recorded)
     rows = sphered(x[usual], shares, names, scales, options.kernel)
     rows = rows._replace(n=max(rows.n / repeats, 2))
-    start = (
-        automatic_table_start(rows) if is_auto(options.start) else table_start(options.start, rows)
-    )
+    automatic = is_auto(options.start)
+    start = automatic_table_start(rows) if automatic else table_start(options.start, rows)
     h, factor = table_bandwidth(options, start, rows), 1.0
     if isinstance(options.bandwidth, float) and h < np.inf:
         factor = float(h / table_bandwidth(replace(options, bandwidth="auto"), start, rows))
-    core_type = BalancedTableCore if is_auto(options.start) else TableCore
-    return table_core(x, weights, start, h * options.adjust, options, core_type), factor
+    core_type = BalancedTableCore if automatic else TableCore
+    core = table_core(x, weights, start, h * options.adjust, options, core_type)
+    lone = lone_rows(x, start, rows.n, core.log_floor) if automatic else np.zeros(len(x), bool)
+    kept = weights[~lone]
+    return replace(core, data=x[~lone], weights=kept / kept.sum()), factor, lone
+
+
+def _lone_part(
+    x: Floats, shares: Floats, lone: np.ndarray, net: tuple[SafetyNet, ...]
+) -> LoneRows | None:
+    """Their kernels are as wide as the net, but put no mass below zero if the data have none."""
+    if not lone.any():
+        return None
+    rows, places = np.unique(x[lone], axis=0, return_inverse=True)
+    cut = (
+        replace(column, support=natural_limits(Sample(values.copy()), column.support))
+        for column, values in zip(net, x.T, strict=True)
+    )
+    return LoneRows(rows, np.bincount(places.ravel(), shares[lone]).astype(float), tuple(cut))
 
 
 def _for_stratum(options: Options, free: np.ndarray, factor: float) -> Options:

@@ -1,4 +1,4 @@
-"""A table's density as a mixture: of its strata of rows, and of a safety net."""
+"""A table's density as a mixture: of its strata of rows, its lone rows, and a safety net."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hjortglad._arrays import Floats
+from hjortglad.estimation.estimates.lone_rows import LoneRows
 from hjortglad.estimation.estimates.safety_net import SafetyNet
 from hjortglad.estimation.paper.multivariate.core import TableCore
 from hjortglad.storage import stored
@@ -61,6 +62,7 @@ class Joint:
 
     strata: tuple[Stratum, ...]
     net: tuple[SafetyNet, ...] = ()
+    lone: LoneRows | None = None
 
     @property
     def main(self) -> TableCore:
@@ -90,7 +92,10 @@ class Joint:
         with np.errstate(over="ignore", invalid="ignore"):
             terms = [stratum.logpdf(t, columns, fast) for stratum in self.strata]
             if without is not None:
-                self._leave_out(terms, t, without[inside])
+                without = without[inside] * (1 - self._net_share)
+                self._leave_out(terms, t, without)
+            if self.lone:
+                terms.append(self.lone.logpdf(t, columns, without))
             if self.net:
                 logs = sum(self.net[column].logpdf(t[:, k]) for k, column in enumerate(columns))
                 terms.append(np.log(self._net_share) + logs)
@@ -102,12 +107,13 @@ class Joint:
         """Random rows, of all columns."""
         if not self.net:
             return self.main.rvs(size, rng)
-        shares = [stratum.share for stratum in self.strata]
-        chosen = rng.choice(len(shares) + 1, size, p=[*shares, self._net_share])
+        parts = self._parts
+        shares = [part.share for part in parts]
+        chosen = rng.choice(len(parts) + 1, size, p=[*shares, self._net_share])
         rows = np.empty((size, len(self.net)))
         for k, count in enumerate(np.bincount(chosen)):
-            if k < len(shares):
-                rows[chosen == k] = self.strata[k].rvs(count, rng)
+            if k < len(parts):
+                rows[chosen == k] = parts[k].rvs(count, rng)
             else:
                 rows[chosen == k] = np.transpose([net.ppf(rng.random(count)) for net in self.net])
         return rows
@@ -121,16 +127,19 @@ class Joint:
         ]
         points += [np.array(spike[2:]) for spike in self.spikes if spike.column == column]
         points += [net.landmarks() for net in self.net[column : column + 1]]
+        points += [self.lone.landmarks(column)] if self.lone else []
         found = np.unique(np.concatenate(points).clip(*self.main.limits[:, column]))
         return found[np.isfinite(found)]
 
     def _leave_out(self, terms: list[Floats], x: Floats, weights: Floats) -> None:
         """Lower each row's term for its own stratum, which is the last whose spikes it is on."""
         left = weights > 0
+        if self.lone:
+            left &= ~self.lone.matches(x).any(axis=1)
         for stratum, logs in zip(self.strata[::-1], terms[::-1], strict=True):
             on_spikes = [np.isclose(x[:, s.column], s.value, 1e-12, 0) for s in stratum.spikes]
             rows = np.all([left, *on_spikes], axis=0)
-            left, shares = left & ~rows, weights[rows] * (1 - self._net_share) / stratum.share
+            left, shares = left & ~rows, weights[rows] / stratum.share
             with np.errstate(divide="ignore"):
                 if stratum.smooth and rows.any():
                     logs[rows] += stratum.smooth.log_share_left(x[rows][:, stratum.free], shares)
@@ -138,5 +147,9 @@ class Joint:
                     logs[rows] += np.log1p(-np.minimum(shares, 1))
 
     @property
+    def _parts(self) -> tuple[Stratum | LoneRows, ...]:
+        return (*self.strata, self.lone) if self.lone else self.strata
+
+    @property
     def _net_share(self) -> float:
-        return 1 - sum(stratum.share for stratum in self.strata)
+        return 1 - sum(part.share for part in self._parts)

@@ -261,7 +261,7 @@ class MultivariateDensityEstimate(Result):
         return 0.0 if self._normalize else self._joint.main.log_mass
 
     def _describe(self) -> dict[str, str]:
-        (n, d), main = self._data.shape, self._joint.main
+        (n, d), main, lone = self._data.shape, self._joint.main, self._joint.lone
         labels = dict(
             zip(self._columns, self.names or (f"column {k}" for k in range(d)), strict=True)
         )
@@ -278,6 +278,7 @@ class MultivariateDensityEstimate(Result):
                 for spike, share in self._joint.spikes.items()
                 if spike.column in labels
             ),
+            "lone rows": f"{len(lone.rows)}, with wide kernels" if lone else "",
             "scales": listing(
                 f"{labels[k]}: {scales[k]}" for k in labels if scales and scales[k] != IDENTITY
             ),

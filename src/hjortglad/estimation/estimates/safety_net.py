@@ -24,16 +24,16 @@ _LARGEST_SHARE = 0.15
 @stored("safety net")
 @dataclass(frozen=True)
 class SafetyNet:
-    """Student's t, cut to the support, and its share of the estimate."""
+    """Student's t, cut to the support, and its share of the estimate. Centres broadcast."""
 
-    centre: float
+    centre: float | Floats
     scale: float
     support: tuple[float, float]
     share: float
 
     def logpdf(self, x: Floats) -> Floats:
         """The log of its density times its share."""
-        inside = np.diff(self._below_the_ends)[0]
+        inside = np.diff(self._below_the_ends, axis=0)[0]
         height = np.log(self.share * 2 / (np.pi * _DF**0.5 * inside) / self.scale)
         falloff = np.log(np.hypot(x - self.centre, self.scale * _DF**0.5)) - np.log(
             self.scale * _DF**0.5
@@ -43,17 +43,19 @@ class SafetyNet:
 
     def ppf(self, q: Floats) -> Floats:
         """Its quantiles."""
-        scores = stdtrit(_DF, np.interp(q, [0, 1], self._below_the_ends))
+        low, high = self._below_the_ends
+        scores = stdtrit(_DF, low + q * (high - low))
         return np.clip(self.centre + self.scale * scores, *self.support)
 
     def landmarks(self) -> Floats:
         """Points that span it, between which it is smooth."""
         with np.errstate(over="ignore"):
-            return np.clip(self.centre + self.scale * np.sinh(np.arange(-20, 21)), *self.support)
+            points = np.add.outer(self.centre, self.scale * np.sinh(np.arange(-20, 21)))
+        return np.clip(points.ravel(), *self.support)
 
     @property
     def _below_the_ends(self) -> Floats:
-        return stdtr(_DF, (np.array(self.support) - self.centre) / self.scale)
+        return stdtr(_DF, np.subtract.outer(self.support, self.centre) / self.scale)
 
 
 def net_share(n: float) -> float:
