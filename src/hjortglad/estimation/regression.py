@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from hjortglad._arrays import Floats, as_pandas, require_finite
 from hjortglad.estimation.automatic.regression.checks import check_for_cross_validation
 from hjortglad.estimation.automatic.regression.cross_validation import cross_validated
-from hjortglad.estimation.automatic.regression.curve import automatic_fit, automatic_scales
+from hjortglad.estimation.automatic.regression.curve import automatic_regression
 from hjortglad.estimation.automatic.regression.start import automatic_curve
 from hjortglad.estimation.estimates.regression import RegressionEstimate
 from hjortglad.estimation.inputs.options import (
@@ -136,14 +136,14 @@ def fit_regression(
         raise ValueError(f"unknown bandwidth rule {bandwidth!r}: give a number or 'cv'")
     by_rule, own_start = isinstance(bandwidth, str), is_auto(start) and degree is None
     scales = _named_scales(transform, covariates)
-    if is_auto(transform) and by_rule and own_start:
-        scales = automatic_scales(covariates, response, each, shift)
+    if by_rule and own_start:
+        given = None if is_auto(transform) else scales
+        scales, fit = automatic_regression(covariates, response, each, shift, given)
     scaled = scales.forward(covariates)
     slopes = _slopes_at_the_median(scales, covariates, each)
 
     h: Any
     if by_rule and own_start:
-        fit = automatic_fit(scaled, response, each, shift)
         curve, moved, h = fit.start, fit.shift, 1 / fit.scaling.diagonal() / slopes
     else:
         if own_start:

@@ -37,10 +37,9 @@ _LOGARITHMIC_WITHIN = 0.7
 _NEAREST_JITTER = 2.5
 # The log likelihood that each stretched column must add to a mixture for the whole table.
 _PRICE_IN_THE_TABLE = 4.0
-# A scale's inflation is the log of the factor by which smoothing on it would change the sd. Each
-# observation pays its square times this much log likelihood.
+# Each observation pays this much log likelihood, times the square of a scale's inflation.
 _PRICE_OF_INFLATION = 2.0
-# More inflation is refused at any price, as magnifying a jittered spike gains without bound.
+# A stretch with more inflation is refused, as magnifying a jittered spike gains without bound.
 _LARGEST_INFLATION = 0.1
 
 
@@ -76,7 +75,10 @@ def _plain_and_best(
     if min(recorded.min(), sample.low) >= 0 > limits[0]:
         least = recorded[recorded > 0].min(initial=x[-1])
         scales = [_kept_positive(scale, x, least, h) for scale in scales]
-    scores = [_score(scale, x, h) for scale in scales] - prices[: len(scales)]
+    inflations = np.array([_inflation(scale, x, h) for scale in scales])
+    scores = [scale.log_slope(x).sum() - x.size * np.log(_sd(scale.forward(x))) for scale in scales]
+    scores -= prices[: len(scales)] + x.size * _PRICE_OF_INFLATION * inflations**2
+    scores[1:][inflations[1:] > _LARGEST_INFLATION] = -np.inf
     return scales[0], scales[np.argmax(scores)]
 
 
@@ -92,14 +94,12 @@ def _kept_positive(scale: Transformation, x: Floats, least: float, h: float) -> 
     return BoundedBelow(scale, float(scale.inverse(zero - margin)), _LOGARITHMIC_WITHIN * sd)
 
 
-def _score(scale: Transformation, x: Floats, h: float) -> float:
-    """The normal's log likelihood, less the price of the scale's inflation."""
+def _inflation(scale: Transformation, x: Floats, h: float) -> float:
+    """How far smoothing on this scale would move the log of x's sd."""
     y = scale.forward(x)
     shrunk = y.mean() + (y - y.mean()) * np.sqrt(1 - h**2)
     steps = np.sqrt(3) * np.array([[-1], [0], [0], [0], [0], [1]])  # the three-point Gauss rule
-    inflation = abs(np.log(_sd(scale.inverse(shrunk + h * _sd(y) * steps)) / _sd(x)))
-    price = _PRICE_OF_INFLATION * inflation**2 if inflation <= _LARGEST_INFLATION else np.inf
-    return float(scale.log_slope(x).sum() - x.size * (np.log(_sd(y)) + price))
+    return float(abs(np.log(_sd(scale.inverse(shrunk + h * _sd(y) * steps)) / _sd(x))))
 
 
 def _log_likelihood(x: Floats, weights: Floats, scales: Margins, options: Options) -> float:

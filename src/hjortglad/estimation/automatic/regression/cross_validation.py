@@ -41,7 +41,7 @@ def cross_validated(x: Floats, y: Floats, weights: Floats, start: Curve, shift: 
     if d > 1:
         # One covariate can have detail that only a wide kernel in the others leaves rows to show.
         scan = np.vstack([*np.where(np.eye(d, dtype=bool)[:, None], _scan(low, together), high)])
-        errors = [criterion(trial)[0] for trial in scan]
+        errors = [criterion(trial, with_gradient=False)[0] for trial in scan]
         if min(errors) < error * (1 - _CLEAR_GAIN / np.sqrt(n)):
             log_h, _ = _descent(criterion, scan[[np.argmin(errors)]], low, high)
     return np.exp(log_h)
@@ -65,7 +65,7 @@ def _on_the_line(criterion: ByBins, low: float, high: float) -> float:
 
 def _descent(criterion: ByPairs, scan: Floats, low: Floats, high: Floats) -> tuple[Floats, float]:
     """From the best of the scan to the least error within the bounds."""
-    errors = np.array([criterion(log_h)[0] for log_h in scan])
+    errors = np.array([criterion(log_h, with_gradient=False)[0] for log_h in scan])
     least = errors.min() or 1
 
     def relative(log_h: Floats) -> tuple[float, Floats]:

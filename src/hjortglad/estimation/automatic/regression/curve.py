@@ -34,37 +34,57 @@ _SHARE_OF_A_GAP = 0.35
 _FEWEST_ROWS = 8
 
 
-def automatic_fit(x: Floats, y: Floats, weights: Floats, shift: float | str) -> CurveEstimator:
-    """For covariates that are on their scale."""
+def automatic_regression(
+    x: Floats, y: Floats, weights: Floats, shift: float | str, scales: Margins | None
+) -> tuple[Margins, CurveEstimator]:
+    """The scales of x, which are chosen if None, and the fit on them."""
+    h = None
+    if scales is None:
+        scales, h = _best_scales(x, y, weights, shift)
+    return scales, _fit(scales.forward(x), y, weights, shift, h)
+
+
+def _fit(
+    x: Floats, y: Floats, weights: Floats, shift: float | str, h: Floats | None = None
+) -> CurveEstimator:
+    """For covariates that are on their scale. The bandwidths are chosen unless they are known."""
     usual = usual_rows(x) if len(x) >= _FEWEST_ROWS else slice(None)
     rows = x[usual], y[usual], weights[usual] / weights[usual].sum()
     curve = automatic_curve(*rows, within=y)
     moved = choose_shift(shift, curve, x, y)
-    h = cross_validated(*rows, curve, moved)
+    if h is None:
+        h = cross_validated(*rows, curve, moved)
     if x.shape[1] == 1:
         h = np.maximum(h, _SHARE_OF_A_GAP * np.median(np.diff(np.unique(x))))
     return CurveEstimator(x, y, weights, curve, moved, np.diag(1 / h), held=True)
 
 
-def automatic_scales(x: Floats, y: Floats, weights: Floats, shift: float | str) -> Margins:
-    """The logarithm of each skewed covariate, if that clearly predicts better."""
-    logs = margins([_logarithm(column) for column in x.T])
+def _best_scales(
+    x: Floats, y: Floats, weights: Floats, shift: float | str
+) -> tuple[Margins, Floats | None]:
+    """The logarithm of each skewed covariate, if that clearly predicts better.
+
+    With them come the winner's bandwidths, if the comparison used all the rows.
+    """
+    logs, all_rows = margins([_logarithm(column) for column in x.T]), len(x) <= _MOST_ROWS
     if logs == UNCHANGED:
-        return UNCHANGED
+        return UNCHANGED, None
     order = np.lexsort((y, *x.T[::-1]))
     rows = order[np.linspace(0, len(x) - 1, min(len(x), _MOST_ROWS)).round().astype(np.intp)]
     x, y, weights = x[rows], y[rows], weights[rows] / weights[rows].sum()
     sites = np.unique(x, axis=0, return_inverse=True)[1].ravel()
     if sites.max() + 1 < _FEWEST_SITES or not has_full_rank(logs.forward(x)):
-        return UNCHANGED
+        return UNCHANGED, None
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # the final fit gives its own
-        plain, logged = (automatic_fit(s, y, weights, shift) for s in (x, logs.forward(x)))
+        plain, logged = (_fit(s, y, weights, shift) for s in (x, logs.forward(x)))
     gains = weights * (_held_out_errors(plain, sites) - _held_out_errors(logged, sites))
     # Copies of a row are no further evidence.
     distinct = np.unique(np.c_[x, y], axis=0, return_inverse=True)[1].ravel()
     gains = np.bincount(distinct, gains).astype(float)
-    return logs if gains.sum() > _CLEAR_GAIN * np.sqrt(gains.size) * gains.std() else UNCHANGED
+    clear = gains.sum() > _CLEAR_GAIN * np.sqrt(gains.size) * gains.std()
+    scales, winner = (logs, logged) if clear else (UNCHANGED, plain)
+    return scales, 1 / winner.scaling.diagonal() if all_rows else None
 
 
 def _logarithm(x: Floats) -> Transformation:

@@ -36,8 +36,8 @@ class ByPairs:
         self._scored = np.flatnonzero(np.random.default_rng(0).random(y.size) < chances)
         self._importance = (weights / chances)[self._scored]
 
-    def __call__(self, log_h: Floats) -> tuple[float, Floats]:
-        """The error and its gradient, for a log bandwidth per covariate."""
+    def __call__(self, log_h: Floats, with_gradient: bool = True) -> tuple[float, Floats]:
+        """The error and its gradient, or zeros for that, for a log bandwidth per covariate."""
         _, y, weights, leaving = self._rows
         s, ratios = self._x / np.exp(log_h), (y + self._shift) / self._fitted
         error, gradient = 0.0, np.zeros(log_h.size)
@@ -57,9 +57,10 @@ class ByPairs:
             predicted = np.einsum("ij,ij->i", shares, votes) / total
             miss = predicted - self._shift - y[rows]
             error += self._importance[part] @ miss**2
-            shares *= votes - predicted[:, None]
-            slopes = shares @ s**2 - 2 * s[rows] * (shares @ s)
-            gradient += (2 * self._importance[part] * miss / total) @ slopes
+            if with_gradient:
+                shares *= votes - predicted[:, None]
+                slopes = shares @ s**2 - 2 * s[rows] * (shares @ s)
+                gradient += (2 * self._importance[part] * miss / total) @ slopes
         return error, gradient
 
     def _refitted_votes(self, basis: Floats) -> Floats:
