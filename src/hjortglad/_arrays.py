@@ -170,6 +170,11 @@ def nearest_in(ascending: Floats, t: Floats) -> NDArray[np.intp]:
     return np.where(t - ascending[before] < ascending[after] - t, before, after)
 
 
+def tied_with(x: Floats, value: Floats | float) -> NDArray[np.bool_]:
+    """Which x equal the value but for their last few bits, as 0.1 * 3 does 0.3."""
+    return np.isclose(x, value, 1e-12, 0)
+
+
 def log_sum_exp(terms: Floats, axis: int = -1) -> Floats:
     """Like SciPy's logsumexp, whose overhead is many times the work on our small blocks."""
     top = terms.max(axis=axis, keepdims=True)

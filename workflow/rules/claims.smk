@@ -23,6 +23,6 @@ rule claims:
     params:
         settings={},
         captions=verbatim(MAP_CAPTIONS),
-        digest=digest(MAP_CAPTIONS, ["analysis", "article"]),
+        digest=digest(MAP_CAPTIONS, ["analysis", "article", "explorer"]),
     script:
         "../scripts/claims.py"

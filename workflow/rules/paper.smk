@@ -6,6 +6,7 @@ NOT_FOR_THE_PAPER = [
     "risk",
     "simulation",
     "extension",
+    "explorer",
     "analysis",
     "claims",
     "article",

@@ -61,6 +61,6 @@ rule simulation:
         runtime=30,
     params:
         settings=verbatim(SIMULATION_SETTINGS),
-        digest=digest(SIMULATION_SETTINGS, ["analysis", "reproduction"]),
+        digest=digest(SIMULATION_SETTINGS, ["analysis", "explorer", "reproduction"]),
     script:
         "../scripts/simulation.py"

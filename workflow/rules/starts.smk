@@ -1,7 +1,7 @@
 STARTS_SETTINGS = pick(
     "cases", "mixtures", "densities", "starts", "kernels", "sample_sizes"
 )
-STARTS_DIGEST = digest(STARTS_SETTINGS, ["analysis", "reproduction"])
+STARTS_DIGEST = digest(STARTS_SETTINGS, ["analysis", "explorer", "reproduction"])
 # The densities are dealt out to this many jobs, which changes no number.
 STARTS_PARTS = 2
 STARTS_FIGURES = ("start", "floor", "kernel", "dimension")

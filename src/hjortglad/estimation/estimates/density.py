@@ -180,11 +180,12 @@ class DensityEstimate(Result):
         if self.discrete or self._core.h == np.inf:
             return self.logpdf(x)
         masses, shares = self._masses, np.broadcast_to(shares, x.shape)
-        in_masses = np.minimum(shares, masses.shares_at(x))
+        at_the_value = masses.shares_at(x)
+        in_masses = np.minimum(shares, at_the_value)
         with np.errstate(divide="ignore", invalid="ignore"):
             logs = self._smooth.loo_logpdf(x, (shares - in_masses) / (masses.rest or 1))
             if masses.shares.size:
-                kept = 1 - np.nan_to_num(in_masses / masses.shares_at(x))
+                kept = 1 - np.nan_to_num(in_masses / at_the_value)
                 logs = np.logaddexp(logs + np.log(masses.rest), np.log(kept * masses.pdf(x)))
         return (
             logs - np.log1p(-shares) + (0 if self._normalize else self._core.distribution.log_mass)

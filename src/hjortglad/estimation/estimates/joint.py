@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hjortglad._arrays import Floats
+from hjortglad._arrays import Floats, tied_with
 from hjortglad.estimation.estimates.lone_rows import LoneRows
 from hjortglad.estimation.estimates.safety_net import SafetyNet
 from hjortglad.estimation.paper.multivariate.core import TableCore
@@ -137,7 +137,7 @@ class Joint:
         if self.lone:
             left &= ~self.lone.matches(x).any(axis=1)
         for stratum, logs in zip(self.strata[::-1], terms[::-1], strict=True):
-            on_spikes = [np.isclose(x[:, s.column], s.value, 1e-12, 0) for s in stratum.spikes]
+            on_spikes = [tied_with(x[:, s.column], s.value) for s in stratum.spikes]
             rows = np.all([left, *on_spikes], axis=0)
             left, shares = left & ~rows, weights[rows] / stratum.share
             with np.errstate(divide="ignore"):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hjortglad._arrays import Floats, nearest_in
+from hjortglad._arrays import Floats, nearest_in, tied_with
 from hjortglad.storage import stored
 
 Curve = Callable[[Floats], Floats]
@@ -83,7 +83,7 @@ class Masses(NamedTuple):
         if not self.shares.size:
             return np.zeros_like(x)
         k = nearest_in(self.values, x)
-        return self.shares[k] * np.isclose(x, self.values[k], 1e-12, 0)
+        return self.shares[k] * tied_with(x, self.values[k])
 
     def snapped(self, t: Floats, noise: float = 0) -> Floats:
         """The points, with any that is within `noise` or a few last bits of a point mass on it."""

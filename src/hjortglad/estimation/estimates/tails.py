@@ -22,7 +22,9 @@ def with_far_tails(
     """`logs` has the mass between t and `end`. The unit is a typical distance in the data."""
     from scipy.integrate import tanhsinh  # slow to import
 
-    far = np.array((logs < np.log(_FAR)) & np.isfinite(t) & np.isfinite(logpdf(t)) & (t != end))
+    far = np.array((logs < np.log(_FAR)) & np.isfinite(t) & (t != end))
+    if far.any():
+        far[far] = np.isfinite(logpdf(t[far]))
     if far.any():
         steps, lengths = np.sign(end - t[far]) * unit, np.abs(end - t[far]) / unit
         found = tanhsinh(

@@ -7,13 +7,11 @@ from matplotlib.figure import Figure
 from hjortglad.extension.comparisons import CUT
 from hjortglad.mixtures.catalogue import CASE_NAMES
 from hjortglad.plotting.ratios import ratio_panels
-from hjortglad.reproduction.article.needs import DENSITIES, STARTS, USUAL_SIZE
+from hjortglad.reproduction.article.needs import DENSITIES, STARTS, TABLE_SIZE, USUAL_SIZE
 from hjortglad.reproduction.tables import case_title
 from hjortglad.simulation.reports.tables import start_cells
 
 _BIMODAL = [case_title(str(case), CASE_NAMES[case]) for case in (6, 7, 8)]
-# The sample size at which the prose follows the ratio through the dimensions.
-_TABLE_SIZE = 400
 
 
 def starts_figure(simulated: pd.DataFrame) -> Figure:
@@ -73,15 +71,15 @@ def on_dimensions(exact: pd.DataFrame, safeguards: pd.DataFrame) -> dict[str, ob
     """The ratio on normal data as printed, and with each of the things that practice adds."""
     rows = exact[(exact["question"] == "dimension") & exact["start_is_true"]]
     lost = rows[rows["ratio"] > 1].groupby("n")["d"].min()
-    ratios = rows[rows["n"] == _TABLE_SIZE].set_index("d")["ratio"]
-    d = lost[_TABLE_SIZE]
-    simulated = safeguards.set_index(["n", "d", "method"]).sort_index().loc[_TABLE_SIZE, d]
+    ratios = rows[rows["n"] == TABLE_SIZE].set_index("d")["ratio"]
+    d = lost[TABLE_SIZE]
+    simulated = safeguards.set_index(["n", "d", "method"]).sort_index().loc[TABLE_SIZE, d]
     found = {
         method: f"{row['ratio']:.3f}" + f" ({row['ratio_se']:.3f})" * (row["ratio_se"] > 0)
         for method, row in simulated.iterrows()
     }
     return {
-        "table_n": _TABLE_SIZE,
+        "table_n": TABLE_SIZE,
         "best_d": ratios.idxmin(),
         "best_d_ratio": f"{ratios.min():.2f}",
         "lost_d": d,

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 CASES, SAMPLE_SIZES, USUAL_SIZE = range(1, 16), (25, 50, 100, 200, 1000), 200
+# The sample size at which the prose follows the ratio through the dimensions.
+TABLE_SIZE = 400
 STARTS = ("normal", "mixture", "lognormal", "gamma")
 DENSITIES: dict[str, tuple[str, dict[str, float]]] = {
     "normal": ("norm", {}),
@@ -23,7 +25,7 @@ DENSITIES: dict[str, tuple[str, dict[str, float]]] = {
 STUDIES = {
     "estimated": (300, SAMPLE_SIZES),
     "starts": (160, (USUAL_SIZE,)),
-    "safeguards": (100, (400,)),
+    "safeguards": (100, (TABLE_SIZE,)),
 }
 # The first dimension in which the estimator, as printed, loses on normal data.
 _DIMENSION = 7

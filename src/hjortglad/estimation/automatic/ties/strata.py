@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hjortglad._arrays import Floats
+from hjortglad._arrays import Floats, tied_with
 from hjortglad.estimation.automatic.ties.account import account_of, typical_distance, widest_reach
 from hjortglad.estimation.automatic.ties.spreading import jittered
 from hjortglad.estimation.estimates.joint import Spike
@@ -88,7 +88,7 @@ class TableTies:
             if account := self.accounts[column]:
                 values, counts, *_ = account.tally
                 for value in values[account.spiked > _LEAST_SPIKED * counts]:
-                    on_it = np.isclose(self.x[rows, column], value, 1e-12, 0)
+                    on_it = tied_with(self.x[rows, column], value)
                     if (count := on_it.sum()) >= max(_LEAST_SHARE * len(self.x), 2):
                         found.append((-min(count, rows.size - count), count, column, on_it))
         return [split[2:] for split in sorted(found, key=lambda split: split[:3])]
