@@ -55,3 +55,19 @@ def test_a_name_never_reads_its_neighbour(read, seed):
 def test_names_of_varying_length_at_the_end_are_no_row_names(read):
     text = "id mass name\na 3.5 Jo Smith\nb 4.5 Al Green\nc 5.5 Madonna\nd 6.5 Bo Li\n"
     assert read(text, "mass").values.ravel().tolist() == [3.5, 4.5, 5.5, 6.5]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "size name\n31 Anna Berg\n45 Jo Smith\n28 Al Green\n",
+        "size mass time\n31 3.5 2020-01-01 10:00\n45 4 2020-01-02 9:30\n28 7 2020-01-03 8:15\n",
+    ],
+)
+def test_nor_are_numbers_before_a_last_cell_of_two_words(read, text):
+    assert read(text, "size").values.ravel().tolist() == [31, 45, 28]
+
+
+def test_row_names_that_could_be_data_get_a_warning(read):
+    assert "'2001', '2002'" in read("a;b\n2001;6;5\n2002;8;25\n2003;7;5\n", "a").warnings[0]
+    assert not read("a;b\n1;6;5\n2;8;25\n3;7;5\n", "a").warnings

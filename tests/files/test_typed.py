@@ -119,11 +119,47 @@ def test_statas_labels_name_the_groups_and_its_codes_are_numbers(read):
 
 def test_json_takes_a_mark_for_missing_and_only_records(read):
     assert read('[{"x": 1}, {"x": "?"}, {}, {"x": 2.5}]', missing=["?"]).values.sum() == 3.5
-    with pytest.raises(ValueError, match="'x' holds 'n/a', not numbers"):
+    with pytest.raises(ValueError, match="'x' holds the text 'n/a', not numbers"):
         read('[{"x": 1}, {"x": "n/a"}]'.encode("utf-16"), "x")
     with pytest.raises(ValueError, match="a list of records"):
         read('{"data": [{"x": 1}, {"x": 2}]}')
     assert read('{"source": "logger"}\nx,y\n1,2\n3,4\n5,6\n', "y").values.sum() == 12
+
+
+@pytest.mark.parametrize("indent", [None, 2])
+def test_a_json_array_without_names_is_not_taken_for_text(read, indent):
+    numbers = [1.5, -2.5, 3e-9, 4]
+    assert read(json.dumps(numbers, indent=indent)).values.ravel().tolist() == numbers
+    with pytest.raises(ValueError, match="a list of records"):
+        read(json.dumps([[1, 2], [3, 4.5], [5, 6]], indent=indent))
+
+
+def test_a_title_in_brackets_is_no_json(read):
+    assert read("[2020]\nx,y\n1,2\n3,4\n5,6\n", "y").values.sum() == 12
+
+
+def test_empty_text_in_json_is_missing(read):
+    assert read('[{"x": 1.5}, {"x": ""}, {"x": 3}]').values.sum() == 4.5
+
+
+@pytest.mark.parametrize("kind", TYPED)
+def test_missing_and_padded_labels_make_no_groups_of_their_own(read, kind):
+    frame = FRAME.assign(site=["a", " a", "b", "b ", "a"], code=[1, np.nan, 2, 2, 1.0])
+    assert read(WRITERS[kind](frame), "dose", by="site").groups == ["a", "b"]
+    assert read(WRITERS[kind](frame), "dose", by="code").groups == ["1", "2"]
+
+
+def test_nor_do_nan_and_a_missing_date(read):
+    arrow, parquet = pytest.importorskip("pyarrow"), pytest.importorskip("pyarrow.parquet")
+    table = arrow.table({"x": [1, 2, 3], "g": [1, np.nan, 2], "lists": [[1], [2], [3]]})
+    content = written(parquet.write_table, table)
+    assert read(content, "x", by="g").groups == ["1", "2"]
+    with pytest.raises(ValueError, match=r"^(?!.*damaged).*'lists' is nested"):
+        read(content, "x", by="lists")
+    dated = pd.DataFrame(
+        {"x": [1, 2, 3], "day": pd.to_datetime(["2020-01-02", None, "2021-03-04"])}
+    )
+    assert len(read(WRITERS["Stata"](dated), "x", by="day").groups) == 2
 
 
 def test_an_old_workbooks_dates_are_no_numbers(read):

@@ -13,7 +13,10 @@ _READ = {
     "Stata": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01",
 }
 # A line of JSON can also stand above a table of text.
-_JSON = re.compile(r'\s*(\[\s*\{|\{\s*"(?!.*\n([^\s{}\]",]|"[^"]*"[,;\t])))', re.DOTALL)
+_JSON = re.compile(
+    r'\s*(\[\s*[{\[]|\[[-+\d.eE,\s]*(\]\s*)?\Z|\{\s*"(?!.*\n([^\s{}\]",]|"[^"]*"[,;\t])))',
+    re.DOTALL,
+)
 _NOT_READ = {
     "an SPSS file": rb"\$FL[23]@",
     "a SAS file": rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}",

@@ -49,7 +49,7 @@ class _Job(NamedTuple):
     sheet: str | None
     lines: Lines | None
     grouped: bool
-    typed: bool = False  # the text comes from a workbook
+    from_workbook: bool = False
 
 
 def read_columns(
@@ -101,7 +101,7 @@ def _read(file: IO[bytes], job: _Job) -> Table:
     kind, request = kind_of(first_bytes(file)), job.request
     if kind in (WORKBOOK, OLD_WORKBOOK):
         _refuse("a workbook", delimiter=request.delimiter, encoding=job.encoding)
-        job = job._replace(request=request._replace(delimiter=","), typed=True)
+        job = job._replace(request=request._replace(delimiter=","), from_workbook=True)
         return _read_or_advise(partial(sheet_chunks, file, kind == OLD_WORKBOOK, job.sheet), job)
     if kind != TEXT:
         of_text = {key: getattr(request, key) for key in ("delimiter", "header_row", "decimal")}
@@ -162,7 +162,7 @@ def _read_text(chunks: Iterator[bytes], job: _Job, notes: Notes) -> Table:
         )
         notes.add(f"only lines {job.lines} are read" + ", under a header from above" * with_header)
     layout, chunks = find_layout(chunks, request, notes)
-    as_name = as_typed if job.typed else str
+    as_name = as_typed if job.from_workbook else str
     chosen = choose_columns(
         [*map(as_name, layout.header.names)], layout.shape.numeric, job.wanted, notes
     )

@@ -49,7 +49,7 @@ def read_typed(
     numeric = [*names][: -1 if groups else None]
     for k, name in names.items():
         if found.types[k] and k in numeric:
-            raise ValueError(f"{quoted(name)} holds {quoted(found.types[k])}, not numbers")
+            raise ValueError(f"{quoted(name)} holds {found.types[k]}, not numbers")
         if found.names.count(found.names[k]) > 1:
             raise ValueError(f"two columns are named {quoted(name)}")
     require_within_limit(8 * len(names) * found.rows)
@@ -58,7 +58,9 @@ def read_typed(
         cells = found.texts([*names][-1]) if groups else None
     if groups and cells is not None:
         codes, texts = pd.factorize(cells)
-        columns.append(groups.numbers(codes, texts, [*names.values()][-1]))
+        columns.append(
+            groups.numbers(codes, [text.strip() for text in texts], [*names.values()][-1])
+        )
     values = np.column_stack(columns)
     for row, column in np.argwhere(np.isinf(values))[:1]:
         name = list(names.values())[column]
@@ -82,7 +84,7 @@ def _as_damage(kind: str) -> Iterator[None]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about labels and formats that we do not use
             yield
-    except (OverLimitError, _NoRecordsError):
+    except (OverLimitError, _UnsuitableError):
         raise
     except Exception as error:  # the libraries pass on whatever their parsers raise
         raise ValueError(f"the {kind} file is damaged ({quoted(str(error))})") from None
@@ -115,12 +117,18 @@ def _of_arrow(kind: str, file: IO[bytes]) -> _Columns:
         is_float = arrow.types.is_floating(schema.types[k])
         return (column(k) if is_float else column(k).cast("float64", safe=False)).to_numpy()
 
+    def texts(k: int) -> np.ndarray:
+        if arrow.types.is_nested(schema.types[k]):
+            raise _UnsuitableError(f"{quoted(schema.names[k])} is nested, and cannot name groups")
+        cells = column(k).cast("string").fill_null("").to_numpy()
+        return np.where(np.isnan(numbers(k)), "", cells) if tests[1](schema.types[k]) else cells
+
     return _Columns(
         schema.names,
-        [str(type_) * (not any(test(type_) for test in tests)) for type_ in schema.types],
+        [quoted(str(type_)) * (not any(test(type_) for test in tests)) for type_ in schema.types],
         source.count_rows(),
         numbers,
-        lambda k: column(k).cast("string").fill_null("").to_numpy(),
+        texts,
     )
 
 
@@ -150,18 +158,20 @@ def _other_than_numbers(column: pd.Series) -> str:
     """The first cell that is no number, as JSON may mix them."""
     if pd.api.types.infer_dtype(column) in ("integer", "floating", "mixed-integer-float"):
         return ""
-    cells = (str(cell) for cell in column.dropna() if type(cell) not in (int, float))
-    return next(cells, "") or "empty cells"
+    for cell in column.dropna():
+        if type(cell) not in (int, float):
+            return "the text " * isinstance(cell, str) + quoted(str(cell))
+    return "only empty cells"
 
 
 def _text(cell: Any) -> str:
-    if isinstance(cell, float | np.floating):
-        return "" if np.isnan(cell) else str(cell).removesuffix(".0")
-    return "" if cell is None else str(cell)
+    if pd.isna(cell) is True:  # a list gives an array
+        return ""
+    return str(cell).removesuffix(".0") if isinstance(cell, float | np.floating) else str(cell)
 
 
-class _NoRecordsError(ValueError):
-    pass
+class _UnsuitableError(ValueError):
+    """The file is sound, but not what we can read."""
 
 
 def _records(file: IO[bytes], missing: Collection[str]) -> pd.DataFrame:
@@ -173,11 +183,13 @@ def _records(file: IO[bytes], missing: Collection[str]) -> pd.DataFrame:
         if error.msg != "Extra data":
             raise
         rows = json.loads("[" + ",\n".join(filter(str.strip, text.split("\n"))) + "]")
+    if isinstance(rows, list) and not any(isinstance(row, list | dict) for row in rows):
+        rows = [{"value": number} for number in rows]
     if not (isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
-        raise _NoRecordsError(
+        raise _UnsuitableError(
             "JSON is read as a list of records, or as one record on each line; save it so, as by "
             "pandas' to_json(orient='records')"
         )
     require_within_limit(8 * len(rows) * len({key for row in rows for key in row}))
     frame = pd.DataFrame(rows, dtype=object)
-    return frame.mask(frame.isin([*missing]))
+    return frame.mask(frame.isin(["", *missing]))

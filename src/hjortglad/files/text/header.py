@@ -14,6 +14,7 @@ _MOST_UNIT_ROWS = 3
 # USGS's column formats, multipliers, and what else only a row of units has.
 _FORMAT = re.compile(r"\d+[sdnSDN]|(10\^|1[, ]?000).*")
 _UNIT = re.compile(r"[(\[%°].*|.*[\^/²³].*|YYYY|MM|DD|[kcm]?[gm]|m?s|degC", re.IGNORECASE)
+_TIME = re.compile(r"\d\d?:\d\d")
 _NUMBERED_NAME = re.compile(
     r"(?i)[#%]+\s*(?:col(?:umn)?\.?\s*)?[(\[]?(\d{1,4})[)\].]?[\s:=-]+([^\W\d].*)"
 )
@@ -72,7 +73,7 @@ def find_header(
     if not row:
         notes.add("no header: columns are known by number")
     elif names[1:] == row.cells:
-        notes.add("the header is one cell short: the first column is taken for row names")
+        _report_row_names(data, notes)
     elif COMMENT.match(row.text) or row in comments:
         notes.add(f"the comment on line {row.line} is read as the header")
     elif not line and shape.tally(row)[0]:
@@ -152,11 +153,7 @@ def _numbered_names(
 def _readings(row: Row, shape: Shape, data: list[Row]) -> Iterator[list[str]]:
     """The ways in which a line has a name for each column."""
     is_full = _is_full(row, shape) and not COMMENT.match(row.text)
-    # Words at the end may be one cell with spaces in it, but hardly as many words in every row.
-    are_even = all(len(other.cells) == shape.width for other in data if shape.holds_data(other))
-    is_short = len(row.cells) == shape.width - 1 and (
-        not is_full or (are_even and shape.used == shape.width)
-    )
+    is_short = len(row.cells) == shape.width - 1 and not (is_full and _ends_in_words(data, shape))
     if is_short and _have_row_names(row, data, shape):
         yield ["", *row.cells]
     elif is_full:
@@ -185,6 +182,16 @@ def _is_full(row: Row, shape: Shape) -> bool:
     return wide_enough and 2 * filled >= len(shape.numeric) and not lone_title
 
 
+def _ends_in_words(data: list[Row], shape: Shape) -> bool:
+    """Whether the rows' last two cells are better read as one, with a space in it."""
+    rows = [row.cells for row in data if shape.holds_data(row)]
+    if shape.used < shape.width or any(len(cells) != shape.width for cells in rows):
+        return True
+    # As many words in every row are columns, unless they are a date and time or all that is left.
+    is_timed = any(_TIME.match(cells[-1]) for cells in rows)
+    return is_timed or not any(is_value(cell) for cells in rows for cell in cells[1:])
+
+
 def _have_row_names(header: Row, data: list[Row], shape: Shape) -> bool:
     """As R's write.table has, under a header that is one cell short."""
     rows = [row for row in data if len(row.cells) == shape.width]
@@ -199,6 +206,21 @@ def _have_row_names(header: Row, data: list[Row], shape: Shape) -> bool:
         return in_quotes and (whole or any("." in cell for cell in rows[0].cells[1:]))
     words = shape.delimiter != SPACES or not re.search(r"[,;|:]", header.text)
     return in_quotes or (words and (whole or 0 not in shape.numeric))
+
+
+def _report_row_names(data: list[Row], notes: Notes) -> None:
+    """Bare numbers that do not count the rows could as well be data, so they get a warning."""
+    names = [row.cells[0] for row in data[:3] if not row.in_quotes[0]]
+    text = "the header is one cell short: the first column is taken for row names"
+    notes.for_a_refusal.append(text)
+    counting = ([str(first + k) for k in range(len(names))] for first in (0, 1))
+    if all(map(str.isdecimal, names)) and names not in counting:
+        notes.warnings.append(
+            f"{text} ({quoted_cells(names)}); if those are data, give the header a name for each "
+            "cell of a row"
+        )
+    else:
+        notes.add(text)
 
 
 def _is_faulty_data(row: Row, shape: Shape) -> bool:
