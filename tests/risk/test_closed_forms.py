@@ -102,6 +102,14 @@ def test_the_ise_is_a4():
     assert hg.ExactRisk(M, "uniform").ise(estimate) == pytest.approx(expected, rel=1e-8)
 
 
+@pytest.mark.parametrize("sd", [1e3, 1e-5])
+def test_an_error_beyond_floating_point_is_refused(sd):
+    risk = hg.ExactRisk(stats.norm(0, sd), floor=False)
+    for ask in (lambda: risk.mise(0.7 * sd, 100, 100), lambda: risk.optimum(100, 100)):
+        with pytest.raises(ValueError, match="rescale the density"):
+            ask()
+
+
 @pytest.mark.parametrize("d", [2, 5, 10])
 def test_several_dimensions_on_normal_data(d):
     square, n = (2 * np.pi**0.5) ** -d, 400

@@ -29,6 +29,12 @@ def floor_cells(table: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(column=column, framed=rows["start_is_true"])
 
 
+def usual_floor_cells(table: pd.DataFrame) -> pd.DataFrame:
+    """The same at the usual sample size alone."""
+    cells = floor_cells(table)
+    return cells[cells["n"] == usual_size(table)]
+
+
 def kernel_cells(table: pd.DataFrame) -> pd.DataFrame:
     """By kernel and n. A cell is framed if its winner is not that of the first kernel."""
     rows = table[table["question"] == "kernel"]

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from hjortglad.extension.cells import floor_cells, kernel_cells, start_cells, usual_size
+from hjortglad.extension.cells import kernel_cells, start_cells, usual_floor_cells, usual_size
 from hjortglad.plotting.ratios import ratio_panels
 from hjortglad.plotting.style import BLUE, ORANGE, PAGE_WIDTH
 
@@ -25,9 +25,9 @@ def start_figure(table: pd.DataFrame) -> Figure:
 
 def floor_figure(table: pd.DataFrame) -> Figure:
     """The same with and without the floor, at the usual sample size."""
-    cells, n = floor_cells(table), usual_size(table)
+    n = usual_size(table)
     title = f"{_RATIO}, with the floor and with none, at $n$ = {n}\n(framed: the start is true)"
-    return ratio_panels(cells[cells["n"] == n], title)
+    return ratio_panels(usual_floor_cells(table), title)
 
 
 def kernel_figure(table: pd.DataFrame) -> Figure:

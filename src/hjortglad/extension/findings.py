@@ -91,8 +91,8 @@ def on_dimensions(table: pd.DataFrame) -> list[str]:
         sentences.append(f"At n = {n} it is greatest at d = {rows['ratio'].idxmin()}, and {end}.")
     return [
         " ".join(sentences),
-        "The least MISE is then (2^d − 1) ∫f² / n, as the weights 1 / f0 of the outermost "
-        "observations grow with the dimension. This is (7.3) as printed. The simulation of "
+        "With that start the least MISE is (2^d − 1) ∫f² / n, as the outermost observations' "
+        "weights 1 / f0 grow with d. This is (7.3) as printed. The simulation of "
         "`fit_density` finds a gain where this has none, because the floor bounds those weights. "
         "Estimating the parameters or normalising the estimate does not: see the "
         "[simulation](simulation/summary.md), which adds the three one at a time.",

@@ -31,11 +31,6 @@ class _Question(NamedTuple):
     answer: Callable[[pd.DataFrame], list[str]]
 
 
-def _at_the_usual_size(table: pd.DataFrame) -> pd.DataFrame:
-    found = cells.floor_cells(table)
-    return found[found["n"] == cells.usual_size(table)]
-
-
 _QUESTIONS = {
     "start": _Question(
         "Which start pays for which density?",
@@ -46,7 +41,7 @@ _QUESTIONS = {
     "floor": _Question(
         "What does the floor cost, and what does it save?",
         "The ratio with the floor and with none, at n = {n}.",
-        _at_the_usual_size,
+        cells.usual_floor_cells,
         findings.on_the_floor,
     ),
     "kernel": _Question(

@@ -335,6 +335,10 @@ class ExactRisk:
                 "a dimension above 1 needs floor=False: the floor of a product of starts is not "
                 "the product of their floors"
             )
+        if dimension > 1 and dimension * abs(np.log10(self._f.square_integral)) > 300:
+            raise ValueError(
+                f"in {dimension} dimensions the error is beyond floating point: rescale the density"
+            )
         return int(dimension)
 
 

@@ -17,7 +17,7 @@ from hjortglad.risk.known_density import KnownDensity
 from hjortglad.risk.panels import Panels, integrate
 from hjortglad.risk.sources import Sources
 from hjortglad.risk.tails import Threshold, divergence
-from hjortglad.risk.undecided import UndecidedError
+from hjortglad.risk.undecided import UndecidedError, too_far_out
 
 _POWERS = [(1, 0), (2, 0), (1, -1), (1, -2), (1, 1), (0, 2)]
 # A Gauss rule's error is far below the misfit of its polynomial, which is held to this.
@@ -76,7 +76,7 @@ class Moments:
                 usual = (self.f.length * np.array([[1], [h]])[:moments]) ** -1
                 if not (from_fringes > _FRINGE_SHARE * np.maximum(values, usual / 1e3)).any():
                     return values
-        raise UndecidedError(f"at h = {h:g} it comes from too far out in the tails")
+        raise too_far_out(h)
 
     def integrals(self, h: float, moments: int) -> Integrals:
         """With `moments` = 1, the second moment is left out, as infinite."""
@@ -86,7 +86,7 @@ class Moments:
         for sources in self._ever_wider(h, moments):
             if found := self._integrate(sources, h):
                 return found
-        raise UndecidedError(f"at h = {h:g} it comes from too far out in the tails")
+        raise too_far_out(h)
 
     def is_infinite(self, h: float, moment: int) -> bool:
         """Whether the ends or the tails leave the squared bias (1) or the variance (2) infinite."""

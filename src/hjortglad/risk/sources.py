@@ -18,7 +18,7 @@ from hjortglad.risk.caps import Caps, log_product
 from hjortglad.risk.curve import Curve
 from hjortglad.risk.known_density import PANEL_TOLERANCE, KnownDensity
 from hjortglad.risk.panels import NODES, ORDER, WEIGHTS, Panels, refined, relative_misfit
-from hjortglad.risk.undecided import UndecidedError
+from hjortglad.risk.undecided import too_far_out
 
 # A Gaussian kernel is followed down to exp(-depth), in cells of at most this many bandwidths.
 _DEPTH, _CELL = 36.0, 4.0
@@ -118,7 +118,7 @@ class Sources:
         low, high = np.maximum(x - reach, self.low), np.minimum(x + reach, self.high)
         edges = np.concatenate(self.panels)
         if (high - low).sum() > _MOST_CELLS * _CELL * h:
-            raise UndecidedError(f"at h = {h:g} it comes from too far out in the tails")
+            raise too_far_out(h)
         if self.kernel.radius == np.inf:
             windows = Atoms((low + high) / 2, np.zeros_like(x))
             edges = np.append(edges, windows.covering_edges(np.abs(high - low) / 2 + h, _CELL * h))
@@ -126,7 +126,7 @@ class Sources:
         first = np.searchsorted(cells.right, low, side="right")
         counts = np.maximum(np.searchsorted(cells.left, high) - first, 0)
         if counts.sum() > _MOST_CELLS:
-            raise UndecidedError(f"at h = {h:g} it comes from too far out in the tails")
+            raise too_far_out(h)
         row, cell = np.repeat(np.arange(x.size), counts), first.repeat(counts)
         cell += ranks_in_runs(counts)
         if self.kernel.radius == np.inf:

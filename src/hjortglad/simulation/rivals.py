@@ -14,7 +14,7 @@ RIVAL = "rival: "
 
 
 def load_rival(function: str, folder: str) -> Callable[[Floats], Any]:
-    """Import it from the folder, or else from the installed packages."""
+    """Import it from the installed packages, or else from the folder."""
     module, _, name = function.partition(":")
     if folder not in sys.path:
         sys.path.append(folder)

@@ -14,9 +14,9 @@ STANDARD = (
     "a grid or a simulation counts as evidence, though it is no proof. A statement about the "
     "whole, such as a count, a range, a formula or an overall edge, is judged on the whole: it "
     "holds or it **fails**. One about each of many cases **holds with a qualifier** if it is true "
-    "in most of them, and fails otherwise. So does one that is true only under a "
-    "condition that the report does not attach to it. An expansion holds if its error vanishes in "
-    "the limit."
+    "in most of them, and fails otherwise. A statement also holds with a qualifier if it is true "
+    "only under a condition that the report does not attach to it. An expansion holds if its "
+    "error vanishes in the limit."
 )
 
 
@@ -28,11 +28,11 @@ class Claim(NamedTuple):
     computed: str
     verdict: str
     topic: str
-    figures: Mapping[str, str] = MappingProxyType({})
+    quoted: Mapping[str, str] = MappingProxyType({})
 
     def quoting(self, **figures: object) -> "Claim":
         """With the figures that the article's prose quotes, under their names there."""
-        return self._replace(figures={name: str(value) for name, value in figures.items()})
+        return self._replace(quoted={name: str(value) for name, value in figures.items()})
 
 
 def judged(section: str, topic: str, claim: str, computed: str, holds: object) -> Claim:
