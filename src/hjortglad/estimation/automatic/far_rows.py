@@ -17,6 +17,9 @@ _MOST_FAR = 0.02
 _FAR_FACTOR = 4.0
 # Only this many of a stratum's least likely rows can be lone, which keeps evaluation quick.
 _MOST_LONE = 50
+# In one column, the automatic start's floor begins this many sds from the mean. Among many columns
+# a row can be that far out in one, and still be above the floor of the whole.
+_FAR_SDS = 3.5
 # A row counts as having at most this leverage, so that leaving it out at most doubles its D².
 _MOST_LEVERAGE = 0.5
 
@@ -34,15 +37,18 @@ def usual_rows(x: Floats) -> np.ndarray:
 
 
 def lone_rows(x: Floats, start: MultivariateStart, n: float, log_floor: float) -> np.ndarray:
-    """Those under the start's floor whose automatic kernel reaches no other such row.
+    """Those under the start's floor, or far in a column, whose kernel reaches no other such row.
 
     In many dimensions a row's own kernel is most of its density. An outlier's would be as high as
     any, and higher on a spike or where a scale is stretched.
     """
     assert start.sphered is not None
-    y, h = start.frame.sphere(start.margins.forward(x)), mixture_bandwidth(start.sphered, n)
+    scaled = start.margins.forward(x)
+    y, h = start.frame.sphere(scaled), mixture_bandwidth(start.sphered, n)
+    sds = np.linalg.norm(np.linalg.inv(start.frame.sphering), axis=0)
+    far_in_a_column = (np.abs(scaled - start.frame.mean) > _FAR_SDS * sds).any(axis=1)
     logs, lone = _left_out_logpdf(start.sphered, start.widening, y), np.zeros(len(x), bool)
-    under = np.flatnonzero(logs < log_floor)
+    under = np.flatnonzero((logs < log_floor) | far_in_a_column)
     if under.size:
         lowest = under[np.argsort(logs[under])[:_MOST_LONE]]
         distances = KDTree(y[under]).query(y[lowest], [2])[0][:, 0]

@@ -91,7 +91,7 @@ def _fit_stratum(
     """
     usual = usual_rows(x)
     shares = weights[usual] / weights[usual].sum()
-    scales = choose_margins(x[usual], shares, options, recorded)
+    scales = choose_margins(x[usual], shares, options, recorded, _WIDENING)
     rows = sphered(x[usual], shares, names, scales, options.kernel)
     rows = rows._replace(n=max(rows.n / repeats, 2))
     automatic = is_auto(options.start)
