@@ -109,3 +109,13 @@ def test_separated_outcomes_get_firths_fit_and_a_band(tied):
 
     assert fit.coefficients == pytest.approx(minimize(penalised, [0, 0]).x, rel=1e-3)
     assert np.ptp(fit.band(0.5)) > 0.5
+
+
+def test_the_band_keeps_a_width_where_the_estimate_is_cut_to_1():
+    rng = np.random.default_rng(22)
+    x = np.append(10 ** rng.uniform(0, 3.3, 600), 8000)
+    y = 1.0 * (rng.random(x.size) < np.clip(np.log10(x / 60) / 1.6, 0.04, 1))
+    fit, t = hg.fit_regression(x, y), np.linspace(2000, 8000, 25)
+    low, high = fit.band(t)
+    assert fit.predict(t).max() == 1
+    assert (high - low).min() > 0.01

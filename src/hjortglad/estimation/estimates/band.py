@@ -64,6 +64,8 @@ class Band:
         freedom = np.clip(self._rows, 1, rows + _PRIOR_ROWS)
         reach = stdtrit(freedom, (1 + level) / 2) * self._unit * np.sqrt(variance)
         estimate = smoother.predict(t)
+        if smoother.held:  # or a band wholly beyond a limit would be cut to nothing
+            estimate = estimate.clip(*smoother.start.limits)
         return (
             estimate + np.minimum(bias[:, 0] - reach, 0),
             estimate + np.maximum(bias[:, 0] + reach, 0),
