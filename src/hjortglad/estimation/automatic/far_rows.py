@@ -45,7 +45,7 @@ def lone_rows(x: Floats, start: MultivariateStart, n: float, log_floor: float) -
     assert start.sphered is not None
     scaled = start.margins.forward(x)
     y, h = start.frame.sphere(scaled), mixture_bandwidth(start.sphered, n)
-    sds = np.linalg.norm(np.linalg.inv(start.frame.sphering), axis=0)
+    sds = np.hypot.reduce(np.linalg.inv(start.frame.sphering))
     far_in_a_column = (np.abs(scaled - start.frame.mean) > _FAR_SDS * sds).any(axis=1)
     logs, lone = _left_out_logpdf(start.sphered, start.widening, y), np.zeros(len(x), bool)
     under = np.flatnonzero((logs < log_floor) | far_in_a_column)

@@ -135,7 +135,7 @@ class Joint:
         """Lower each row's term for its own stratum, which is the last whose spikes it is on."""
         left = weights > 0
         if self.lone:
-            left &= ~self.lone.matches(x).any(axis=1)
+            left &= ~self.lone.holds(x)
         for stratum, logs in zip(self.strata[::-1], terms[::-1], strict=True):
             on_spikes = [tied_with(x[:, s.column], s.value) for s in stratum.spikes]
             rows = np.all([left, *on_spikes], axis=0)

@@ -30,7 +30,7 @@ class LoneRows(NamedTuple):
         for part in blocks(len(t), self.rows.size):
             shares = self.shares
             if without is not None:
-                shares = shares - without[part, None] * self.matches(t[part])
+                shares = shares - without[part, None] * self._equal(t[part])
             with np.errstate(divide="ignore"):
                 terms = np.log(np.where(shares > 1e-9 * self.shares, shares, 0))
             for k, column in enumerate(columns):
@@ -38,9 +38,11 @@ class LoneRows(NamedTuple):
             logs[part] = log_sum_exp(terms)
         return logs
 
-    def matches(self, x: Floats) -> np.ndarray:
-        """For each row of x, which of these rows it equals."""
-        return (x[:, None] == self.rows).all(axis=2)
+    def holds(self, x: Floats) -> np.ndarray:
+        """Which rows of x are among these."""
+        found = np.isin(x[:, 0], self.rows[:, 0])
+        found[found] = self._equal(x[found]).any(axis=1)
+        return found
 
     def rvs(self, size: int, rng: np.random.Generator) -> Floats:
         """Random rows."""
@@ -49,10 +51,15 @@ class LoneRows(NamedTuple):
         return np.transpose([self._kernels(k, chosen).ppf(rng.random(size)) for k in columns])
 
     def landmarks(self, column: int) -> Floats:
-        """Points that span a column's density. Kernels that nearly coincide share theirs."""
+        """Points at doubling distances from each row, on lattices that nearby rows share."""
         net = self.net[column]
-        centres = np.unique(((self.rows[:, column] - net.centre) / net.scale).round())
-        return replace(net, centre=net.centre + net.scale * centres).landmarks()
+        places = (self.rows[:, column] - net.centre) / net.scale
+        steps = 2.0 ** np.arange(np.log2(np.abs(places).max() + 1) + 2)[:, None, None]
+        points = np.unique(((places / steps).round() + np.array([[-1], [0], [1]])) * steps)
+        return np.append(net.centre + net.scale * points, net.support).clip(*net.support)
+
+    def _equal(self, x: Floats) -> np.ndarray:
+        return (x[:, None] == self.rows).all(axis=2)
 
     def _kernels(self, column: int, rows: np.ndarray | slice = slice(None)) -> SafetyNet:
         return replace(self.net[column], centre=self.rows[rows, column])

@@ -50,8 +50,7 @@ class SafetyNet:
     def landmarks(self) -> Floats:
         """Points that span it, between which it is smooth."""
         with np.errstate(over="ignore"):
-            points = np.add.outer(self.centre, self.scale * np.sinh(np.arange(-20, 21)))
-        return np.clip(points.ravel(), *self.support)
+            return np.clip(self.centre + self.scale * np.sinh(np.arange(-20, 21)), *self.support)
 
     @property
     def _below_the_ends(self) -> Floats:
