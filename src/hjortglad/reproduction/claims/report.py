@@ -48,7 +48,7 @@ def write_claims(paths: Mapping[str, str], captions: Mapping[str, str]) -> None:
     `captions` has one for each figure, by the name of its file.
     """
     claims = all_claims()
-    write_csv(paths["csv"], pd.DataFrame(claims).drop(columns="figures"))
+    write_csv(paths["csv"], pd.DataFrame(claims).drop(columns="quoted"))
     quoted = {name: text for claim in claims for name, text in claim.quoted.items()}
     write_text(paths["quoted"], json.dumps(quoted, ensure_ascii=False, indent=1) + "\n")
     write_text(paths["md"], _page(claims, captions))
