@@ -17,9 +17,8 @@ _MOST_FAR = 0.02
 _FAR_FACTOR = 4.0
 # Only this many of a stratum's least likely rows can be lone, which keeps evaluation quick.
 _MOST_LONE = 50
-# In one column, the automatic start's floor begins this many sds from the mean. Among many columns
-# a row can be that far out in one, and still be above the floor of the whole.
-_FAR_SDS = 3.5
+# Among many columns a row can be this many sds out in one, and still be above the start's floor.
+_FAR_SDS = 4.0
 # A row counts as having at most this leverage, so that leaving it out at most doubles its D².
 _MOST_LEVERAGE = 0.5
 
@@ -43,17 +42,23 @@ def lone_rows(x: Floats, start: MultivariateStart, n: float, log_floor: float) -
     any, and higher on a spike or where a scale is stretched.
     """
     assert start.sphered is not None
-    scaled = start.margins.forward(x)
-    y, h = start.frame.sphere(scaled), mixture_bandwidth(start.sphered, n)
-    sds = np.hypot.reduce(np.linalg.inv(start.frame.sphering))
-    far_in_a_column = (np.abs(scaled - start.frame.mean) > _FAR_SDS * sds).any(axis=1)
+    y, h = start.frame.sphere(start.margins.forward(x)), mixture_bandwidth(start.sphered, n)
     logs, lone = _left_out_logpdf(start.sphered, start.widening, y), np.zeros(len(x), bool)
-    under = np.flatnonzero((logs < log_floor) | far_in_a_column)
+    under = np.flatnonzero((logs < log_floor) | _far_in_a_column(x, start))
     if under.size:
         lowest = under[np.argsort(logs[under])[:_MOST_LONE]]
         distances = KDTree(y[under]).query(y[lowest], [2])[0][:, 0]
         lone[lowest] = distances > h * chdtri(x.shape[1], FLOOR_SHARE) ** 0.5
     return lone
+
+
+def _far_in_a_column(x: Floats, start: MultivariateStart) -> np.ndarray:
+    """On its scale and in its own units too, as a logarithm makes values near zero look far."""
+    sds = np.hypot.reduce(np.linalg.inv(start.frame.sphering))
+    far = np.abs(start.margins.forward(x) - start.frame.mean) > _FAR_SDS * sds
+    low, high = np.quantile(x, [0.25, 0.75], axis=0)
+    fence = 1.5 * (high - low)  # Tukey's
+    return np.asarray((far & ((x < low - fence) | (x > high + fence))).any(axis=1))
 
 
 def _left_out_logpdf(mixture: Gaussians, widening: float, y: Floats) -> Floats:
