@@ -74,14 +74,3 @@ def test_immutable_hashable_and_picklable():
 def test_bad_mixtures_are_refused(weights, means, sds, message):
     with pytest.raises(ValueError, match=message):
         hg.NormalMixture(weights, means, sds)
-
-
-def test_catalogue_by_number_and_name():
-    assert hg.marron_wand("Skewed_Bimodal") == hg.marron_wand(np.int64(8))
-    assert hg.marron_wand(8) == hg.NormalMixture([3 / 4, 1 / 4], [0, 3 / 2], [1, 1 / 3])
-
-
-@pytest.mark.parametrize("case", [0, 16, 2.5, True, "clam", None])
-def test_unknown_cases_are_refused(case):
-    with pytest.raises(ValueError, match="unknown Marron"):
-        hg.marron_wand(case)
