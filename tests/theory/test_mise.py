@@ -66,6 +66,19 @@ def test_infinite_exactly_from_the_divergence():
     assert 0 < below < above == far == np.inf
 
 
+@pytest.mark.parametrize("sd", [0.75, 0.8, 0.9, 1.0, 1.1, 1.3, 1.7, 2.3, 3.1])
+def test_the_divergence_itself_is_infinite_however_it_rounds(sd):
+    curve = MiseCurve(hg.NormalMixture([0.4, 0.6], [0, 0], [0.5, sd]), precision=1)
+    assert curve.divergence == pytest.approx(1 / np.sqrt(2 * sd**2 - 1), rel=1e-14)
+    assert curve(np.array(curve.divergence), 25) == np.inf
+
+
+def test_a_mise_beyond_the_largest_float_is_infinite_not_nan():
+    mix = hg.NormalMixture([0.9999, 0.0001], [0, 1000], [1, 1])
+    assert np.finfo(float).max < mp_mise(mix, 5, 25, "new") < mp.inf
+    assert hg.exact_mise(mix, 5, 25) == np.inf
+
+
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("case", range(1, 16))
 def test_never_nan_or_negative(case, method):

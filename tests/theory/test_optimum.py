@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 
 import hjortglad as hg
-from tests.oracles import mp_mise, random_mixture
+from hjortglad.theory.optimum import amise_bandwidth, optimal_bandwidths
+from tests.oracles import M, mp_mise, random_mixture
 
 
 @pytest.mark.parametrize("method", ["new", "trad"])
@@ -50,3 +51,33 @@ def test_a_minimum_hard_against_the_divergence(rare):
 def test_the_gaussian_optimum_of_8d(n):
     best = hg.optimal_bandwidth(hg.NormalMixture([1], [-3], [1.3]), n)
     np.testing.assert_allclose(best, [1.3 / np.sqrt(2), 1 / (2 * np.sqrt(np.pi) * 1.3 * n)], 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("rare", "far", "n", "method"),
+    [(1e-4, 1000, 1, "new"), (1e-5, 100, 2000, "new"), (1e-5, 1000, 1, "trad")],
+)
+def test_the_scan_reaches_the_minimum_despite_a_rare_far_component(rare, far, n, method):
+    mix = hg.NormalMixture([1 - rare, rare], [0, far], [1, 1])
+    grid = hg.exact_mise(mix, np.geomspace(1e-3, 10, 2000), n, method)
+    assert hg.optimal_bandwidth(mix, n, method).mise <= grid.min() * (1 + 1e-10)
+
+
+@pytest.mark.parametrize("method", ["new", "trad"])
+def test_a_size_has_the_same_answer_whatever_the_others(method):
+    mix = hg.NormalMixture([0.3, 0.7], [0, 1], [0.01, 1])
+    among_others = optimal_bandwidths(mix, [1, 25, 10**7], method)[:2]
+    alone = [hg.optimal_bandwidth(mix, n, method) for n in (1, 25)]
+    np.testing.assert_allclose(among_others, alone, rtol=1e-12)
+
+
+@pytest.mark.parametrize("sd", [0.3, 1.7])
+def test_the_asymptotic_bandwidth_of_a_normal_is_the_normal_reference_rule(sd):
+    roughness = 3 / (8 * np.sqrt(np.pi) * sd**5)
+    assert amise_bandwidth(roughness, 70) == pytest.approx(sd * (4 / (3 * 70)) ** 0.2, rel=1e-14)
+    assert amise_bandwidth(0.0, 70) == np.inf
+
+
+def test_a_bad_size_is_refused_by_name():
+    with pytest.raises(ValueError, match=r"^n must be"):
+        hg.optimal_bandwidth(M, 0)
