@@ -113,7 +113,7 @@ class MiseCurve:
             (gap**2 / spread * widening - shift * (2 * gap + shift)) / widened
             - np.log1p(widening / spread)
         )
-        change = self._overlap * np.expm1(np.minimum(log_ratio, 1))
+        change = self._overlap * np.expm1(log_ratio)
         large = log_ratio > 1
         if large.any():
             # For distant pairs the overlap underflows while the ratio overflows: go direct.
