@@ -1,40 +1,48 @@
 PYTHON ?= python3
 VENV ?= .venv
-BIN := $(VENV)/bin
-PYTEST := $(BIN)/python -m pytest --numprocesses auto --dist loadgroup
 SEED ?= 0
-READY := $(VENV)/.ready
+export PYTHON VENV
 
-.PHONY: all test quick stress check lint docs
+# Each target first installs the extras of pyproject.toml that it needs, and no others.
+INSTALL := @"$$PYTHON" tools/install.py "$$VENV"
+RUN := "$$VENV/bin/python" -m
+PYTEST := $(RUN) pytest --numprocesses auto --dist loadgroup
 
-all: $(READY)
-	$(BIN)/snakemake --cores all
+.PHONY: all test test-slow quick stress check docs lint
+.NOTPARALLEL:
 
-test: $(READY)
-	$(PYTEST)
+all:
+	$(INSTALL)
+	$(RUN) snakemake --cores all
 
-quick: $(READY)
-	$(PYTEST) -m "not workflow"
+test:
+	$(INSTALL) full-test
+	$(PYTEST) -m "not slow"
 
-stress: $(READY)
-	$(BIN)/python -m tests.stress --first $(SEED)
+test-slow:
+	$(INSTALL) full-test
+	$(PYTEST) -m slow
 
-check: $(READY)
-	$(BIN)/python -m hjortglad.pipeline.rebuild
+quick:
+	$(INSTALL) full-test
+	$(PYTEST) -m "not slow and not workflow"
 
-docs: $(READY)
-	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . site
+stress:
+	$(INSTALL) stress
+	$(RUN) tests.stress --first $(SEED)
 
-lint: $(READY)
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	$(BIN)/mypy
-	PATH="$(abspath $(BIN)):$$PATH" snakefmt --check Snakefile workflow
-	$(BIN)/snakemake --lint
+check:
+	$(INSTALL) check
+	$(RUN) hjortglad.pipeline.rebuild $${REBUILT:+"$$REBUILT"}
 
-$(READY): requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=/path/to/python")'
-	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --requirement requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
-	touch $@
+docs:
+	$(INSTALL) docs
+	$(RUN) sphinx --quiet --fail-on-warning --fresh-env --conf-dir docs . site
+
+lint:
+	$(INSTALL) lint
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy
+	PATH="$$(cd "$$VENV/bin" && pwd):$$PATH" snakefmt --check Snakefile workflow
+	$(RUN) snakemake --lint

@@ -17,6 +17,10 @@ if (ROOT / "src" / "hjortglad").is_dir():
     search_path = filter(None, [str(ROOT / "src"), os.getenv("PYTHONPATH")])
     os.environ.update(PYTHONPATH=os.pathsep.join(search_path))
 
+from hjortglad.pipeline.preflight import exit_unless_runnable
+
+exit_unless_runnable([ROOT / "config.yaml"])
+
 
 configfile: ROOT / "config.yaml"
 
@@ -29,6 +33,7 @@ include: "workflow/rules/freshness.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/examples.smk"
 include: "workflow/rules/claims.smk"
+include: "workflow/rules/parts.smk"
 include: "workflow/rules/starts.smk"
 include: "workflow/rules/explorer.smk"
 include: "workflow/rules/simulation.smk"
@@ -42,4 +47,4 @@ rule all:
         rules.check.output,
         rules.bias_factors.output,
         rules.mise_ratio.output,
-        built_extras,
+        for_the_report,

@@ -1,23 +1,32 @@
 """A copy of the project, with the tests' own config and no results, in which to run Snakemake."""
 
+import os
 import re
 import shutil
+import site
 import subprocess
 import sys
+import time
+import venv
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 ROOT = Path(__file__).parents[1]
 CONFIG = ROOT / "tests/config.yaml"
-SMALL = ("--config", "cases=[6]")
+FROM_THE_TABLES = {"tables", "check", "mise_ratio"}
+EVERYTHING = FROM_THE_TABLES | {"bias_factors"}
+# A folder's name with all that a shell, a glob, a URL or a format string could stumble over.
+AWKWARD = """Åse's "papers" (2025) [a] {b} & $c #1 50% 山"""
 _SOURCES = (
-    "Snakefile LICENSE README.md environment.yml pyproject.toml data docs profiles src workflow"
+    "Snakefile Makefile LICENSE README.md environment.yml pyproject.toml requirements.txt "
+    "data docs profiles src tools workflow"
 )
 
 
 def copy_project(target):
-    target.mkdir()
+    target.mkdir(parents=True)
     for name in _SOURCES.split():
         if (ROOT / name).is_dir():  # with any compiled modules, which save each run a second
             shutil.copytree(ROOT / name, target / name)
@@ -27,8 +36,30 @@ def copy_project(target):
     return target
 
 
-def snakemake(folder, *arguments, prefix=(), env=None):
-    command = [*prefix, sys.executable, "-m", "snakemake", *arguments]
+def python_in(folder):
+    """The interpreter of a new environment in this folder, which borrows the running packages."""
+    venv.create(folder, symlinks=True)
+    (packages,) = folder.glob("lib/*/site-packages")
+    lines = [f"import site; site.addsitedir({path!a})\n" for path in site.getsitepackages()]
+    (packages / "borrowed.pth").write_text("".join(lines))
+    return folder / "bin/python"
+
+
+def postdate(*paths):
+    """Date the files tomorrow, as a zip file from another time zone can."""
+    for path in paths:
+        os.utime(path, (time.time() + 86_400,) * 2)
+
+
+def obeying_permissions():
+    """A command's prefix, with which even root gives up the right to override permissions."""
+    if os.geteuid() == 0 and not shutil.which("setpriv"):
+        pytest.skip("root needs setpriv to be bound by permissions")
+    return ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+
+
+def snakemake(folder, *arguments, prefix=(), env=None, python=sys.executable):
+    command = [*prefix, python, "-m", "snakemake", *arguments]
     return subprocess.run(
         command, cwd=folder, env=env, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
     )

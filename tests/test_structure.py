@@ -174,6 +174,7 @@ def test_released_arguments_keep_their_places_and_new_ones_need_their_names():
     assert positional(hg.fit_regression) == "x y start bandwidth"
 
 
+@pytest.mark.slow
 def test_a_type_checker_knows_which_estimate_comes_back(tmp_path):
     api = pytest.importorskip("mypy.api")
     data = ["[1.0, 2]", "np.zeros(3)", "[[1.0, 2]]", "np.zeros((3, 2))"]

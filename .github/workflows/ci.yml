@@ -3,11 +3,43 @@ on: [push, pull_request]
 permissions:
   contents: read
 jobs:
-  ci:
+  rebuild:
+    name: Rebuild the results
     runs-on: ubuntu-latest
+    timeout-minutes: 30
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
-      - run: bash .ci/run
+      - run: bash .ci/run check REBUILT=rebuilt
+      - uses: actions/upload-artifact@v7
+        if: ${{ !cancelled() }} # the files help most when they differ
+        with:
+          name: rebuilt-tables-and-figures
+          path: |
+            rebuilt/results
+            rebuilt/figures
+  test:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    strategy:
+      fail-fast: false
+      matrix:
+        python-version: ["3.11", "3.13"] # the oldest and the newest that the README names
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: ${{ matrix.python-version }}
+      - run: bash .ci/run test test-slow
+  lint:
+    name: Lint, and build the manual
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+      - run: make lint docs

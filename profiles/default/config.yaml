@@ -1,15 +1,24 @@
-# Snakemake reads this unasked, and lets it override any --profile. So it sets the cores only for a
-# run that names neither a profile nor a number of jobs, one of which every cluster run must do.
+# Snakemake reads this profile unasked, before any config file, and lets it override a --profile.
 __use_yte__: true
 __definitions__:
   - |
-    def is_local():
+    def command_line():
         import argparse, os
         parser = argparse.ArgumentParser(add_help=False)
         parser.add_argument("--profile", nargs="?", default=os.getenv("SNAKEMAKE_PROFILE"))
         parser.add_argument("--jobs", "-j", nargs="?")
-        given = parser.parse_known_args()[0]
-        return given.profile in (None, "none") and given.jobs is None
-?if is_local():
+        parser.add_argument("--snakefile", "-s", default="Snakefile")
+        parser.add_argument("--configfile", "--configfiles", nargs="*", default=[])
+        parser.add_argument("--config", nargs="*")  # or it would pass for --configfile, abbreviated
+        return parser.parse_known_args()[0]
+  # A --configfile in another encoding, or a read-only home folder, would end in a traceback before
+  # the Snakefile is read. So this is the one place where they can get a clear message.
+  - |
+    import os, sys
+    sys.path.insert(0, os.path.abspath(os.path.join(command_line().snakefile, "../src")))
+    from hjortglad.pipeline.preflight import exit_unless_runnable
+    exit_unless_runnable(command_line().configfile)
+# Use all cores, unless the run names a profile or a number of jobs, as every cluster run must.
+?if command_line().profile in (None, "none") and command_line().jobs is None:
   cores: all
 rerun-incomplete: true

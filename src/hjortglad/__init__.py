@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from hjortglad.theory.mise import exact_mise
     from hjortglad.theory.optimum import optimal_bandwidth
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "DensityEstimate",

@@ -74,8 +74,8 @@ def test_a_random_table(seed, read, monkeypatch):
     [("1,2,3", "3 cells"), ("1,x", "'x'"), ("1,inf", "'inf'"), ('1,"2', "quot")],
 )
 def test_a_fault_deep_in_a_long_file_is_named_by_its_line(read, row, message):
-    half = "1,2.5\n" * 50_000
-    with pytest.raises(ValueError, match=f"line 50004.*{message}"):
+    half = f"{'1' * 100},2.5\n" * 3000  # over two of the reader's first blocks
+    with pytest.raises(ValueError, match=f"line 3004.*{message}"):
         read(f'a,b\n"two\nlines",1\n{half}{row}\n{half}', "b")
 
 

@@ -6,13 +6,15 @@ import pandas as pd
 import pytest
 
 from hjortglad.cli import main
-from tests.project import copy_project, edit, rules_run, snakemake
+from tests.project import edit, postdate, rules_run, snakemake
 
-pytestmark = pytest.mark.workflow
+pytestmark = pytest.mark.slow
 
 
-def test_a_dataset_gives_the_commands_result_and_follows_its_file(tmp_path):
-    clone = copy_project(tmp_path / "clone")
+def test_a_dataset_gives_the_commands_result_and_follows_its_file_whatever_its_date(
+    clone, tmp_path
+):
+    postdate(clone / "data/rivers.csv")
     assert "dataset" in rules_run(clone, "examples")
     assert rules_run(clone, "examples") == set()
     edit(clone / "data/rivers.csv", "735\n320\n", "735\nNA\n")
@@ -23,8 +25,7 @@ def test_a_dataset_gives_the_commands_result_and_follows_its_file(tmp_path):
     assert output.read_bytes() == (clone / "results/examples/rivers.csv").read_bytes()
 
 
-def test_a_dataset_takes_the_readers_options(tmp_path):
-    clone = copy_project(tmp_path / "clone")
+def test_a_dataset_takes_the_readers_options(clone):
     rows = [f"{k}:{-99.99 if k == 3 else 'lost' if k == 5 else k * k % 17}" for k in range(30)]
     (clone / "odd.txt").write_bytes("\n".join(["ž", "1:2", *rows]).encode("cp1250"))
     options = "delimiter: ':', header_row: 2, encoding: cp1250, missing: [-99.99, lost], points: 8"
@@ -35,8 +36,7 @@ def test_a_dataset_takes_the_readers_options(tmp_path):
     assert len(pd.read_csv(clone / "results/examples/odd.csv")) == 64
 
 
-def test_a_simulation_resumes_ignores_its_sharding_and_follows_a_rivals_code(tmp_path):
-    clone = copy_project(tmp_path / "clone")
+def test_a_simulation_resumes_ignores_its_sharding_and_follows_a_rivals_code(clone):
     settings = clone / "config.yaml"
     edit(settings, "simulation:", "rivals: {mine: 'mine:fit'}\nsimulation:")
     (clone / "width.py").write_text("FACTOR = 0.4\n")
@@ -64,19 +64,28 @@ def test_a_simulation_resumes_ignores_its_sharding_and_follows_a_rivals_code(tmp
     redone = [("dimensions", "0"), ("estimated", "0"), ("estimated", "3"), ("regression", "0")]
     assert simulate("--cores", "1") == (redone, first)
 
+    for unused in ("pipeline/launch.py", "files/typed.py", "plotting/style.py"):
+        edit(clone / "src/hjortglad" / unused, "# ", "# A comment. ")
     edit(clone / "width.py", "0.4", "0.9")
     assert simulate("--dry-run")[0] == [("defaults", "0"), ("starts", "0")]
 
+    # The tables depend on the shards' code even when the shards are gone.
+    edit(clone / "width.py", "0.9", "0.4")
+    simulate()
+    shutil.rmtree(clone / "scratch")
+    assert simulate("--dry-run")[0] == []
+    edit(clone / "src/hjortglad/estimation/paper/floor.py", "2.5", "2.6")
+    assert ("defaults", "0") in simulate("--dry-run")[0]
 
-def test_the_starts_target_takes_a_users_densities(tmp_path):
+
+def test_the_starts_target_takes_a_users_densities(clone, tmp_path):
     (tmp_path / "mine.yaml").write_text(
         "cases: [1]\nsample_sizes: [200]\nstarts: [normal, gamma]\nkernels: [gaussian, triweight]\n"
         "mixtures: {m_1 & $: {weights: [0.3, 0.7], means: [-0.5, 1.2], sds: [0.6, 1.1]}}\n"
         "densities: {γ_3: {family: gamma, parameters: {a: 3, scale: 1e-3}}, wild: {family: cauchy}}"
     )
-    clone = copy_project(tmp_path / "clone")
     arguments = ("starts", "--configfile", str(tmp_path / "mine.yaml"))
-    assert rules_run(clone, *arguments) == {"starts", "starts_part"}
+    assert rules_run(clone, *arguments) == {"starts", "part"}
     assert rules_run(clone, *arguments) == set()
     table = pd.read_csv(clone / "results/starts.csv")
     ratio = table.set_index(["question", "density", "start", "kernel", "d", "n"])["ratio"]

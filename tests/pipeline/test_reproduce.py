@@ -10,23 +10,21 @@ import time
 import pytest
 
 from hjortglad.cli import main
-from tests.project import contents, copy_project
+from tests.project import ROOT, contents, python_in
 
-pytestmark = pytest.mark.workflow
-
-COMMAND = [sys.executable, "-c", "from hjortglad.cli import main; raise SystemExit(main())"]
+COMMAND = ["-c", "from hjortglad.cli import main; raise SystemExit(main())"]
 
 
 @pytest.fixture
-def start(tmp_path):
-    project = copy_project(tmp_path / "project")
+def start(clone, tmp_path):
+    python = python_in(clone / ".venv")
     (tmp_path / "mine.yaml").write_text("cases: [6]\n")
 
     def run(*arguments):
         return subprocess.Popen(
-            [*COMMAND, "reproduce", "out", "--configfile", "mine.yaml", *arguments],
+            [python, *COMMAND, "reproduce", "out", "--configfile", "mine.yaml", *arguments],
             cwd=tmp_path,
-            env=os.environ | {"PYTHONPATH": str(project / "src")},
+            env=os.environ | {"PYTHONPATH": str(clone / "src")},
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             text=True,
@@ -51,6 +49,7 @@ def wait_for(folder, pattern):
         time.sleep(0.02)
 
 
+@pytest.mark.slow
 def test_it_ends_with_the_verdict_and_keeps_what_is_the_users(start, tmp_path):
     out = tmp_path / "out"
     (out / "results").mkdir(parents=True)
@@ -86,6 +85,7 @@ def test_it_ends_with_the_verdict_and_keeps_what_is_the_users(start, tmp_path):
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_a_live_run_is_respected_and_a_stopped_one_resumes(start, tmp_path, ending, capsys):
     first = start()
     wait_for(tmp_path, "out/logs/tables.log")
@@ -98,6 +98,7 @@ def test_a_live_run_is_respected_and_a_stopped_one_resumes(start, tmp_path, endi
     assert (status, printed[:6]) == (0, "Passed")
 
 
+@pytest.mark.slow
 def test_the_lock_of_a_plain_snakemake_run_is_respected(tmp_path, capsys):
     (tmp_path / "Snakefile").write_text(
         'rule wait:\n  output: "x"\n  shell: "until test -e go; do sleep 0.1; done; touch x"\n'
@@ -112,15 +113,17 @@ def test_the_lock_of_a_plain_snakemake_run_is_respected(tmp_path, capsys):
     assert "another run is at work" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_another_target_with_a_file_named_from_where_the_command_is_run(start, tmp_path):
     (tmp_path / "mine.yaml").write_text("datasets: {rivers: null, own: {file: own.csv}}")
     status, _, told = finish(start("examples"))
     assert (status != 0, "no such file" in told, "own.csv" in told) == (True, True, True)
-    shutil.copy(tmp_path / "project/data/rivers.csv", tmp_path / "own.csv")
+    shutil.copy(ROOT / "data/rivers.csv", tmp_path / "own.csv")
     assert finish(start("examples"))[0] == 0
     assert sorted(path.name for path in tmp_path.glob("out/results/*/*.csv")) == ["own.csv"]
 
 
+@pytest.mark.slow
 def test_a_bad_setting_is_one_line(start, tmp_path):
     (tmp_path / "mine.yaml").write_text("sample_sizes: [0]")
     status, _, told = finish(start())
@@ -146,4 +149,13 @@ def test_a_bad_request_is_one_line_and_creates_nothing(content, extra, message, 
     assert main(["reproduce", out, "--configfile", config, *extra]) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_cache_that_cannot_be_written_is_one_line(tmp_path, monkeypatch, capsys):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "file"))
+    assert main(["reproduce", str(tmp_path / "out")]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "cannot write Snakemake's cache" in line
     assert not (tmp_path / "out").exists()

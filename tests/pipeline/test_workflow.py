@@ -1,3 +1,5 @@
+"""The main job: one real run, and dry runs on copies of it. test_reruns.py has the slow cases."""
+
 import json
 import os
 import re
@@ -8,112 +10,63 @@ import sys
 import pandas as pd
 import pytest
 
+from hjortglad.pipeline.receipts import Receipts
 from tests.project import (
-    SMALL,
+    EVERYTHING,
+    ROOT,
     assert_has_the_tables,
     contents,
-    copy_project,
     edit,
+    obeying_permissions,
     rules_run,
     snakemake,
 )
 
-pytestmark = pytest.mark.workflow
-
-FROM_THE_TABLES = {"tables", "check", "mise_ratio"}
-EVERYTHING = FROM_THE_TABLES | {"bias_factors"}
+pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("paper")]
 
 
-@pytest.fixture
-def clone(tmp_path):
-    return copy_project(tmp_path / "a clone")
+def sources(folder, output):
+    """The source files that an output's receipt lists."""
+    return set(Receipts(folder)._read(output)["sources"])
 
 
-def table_a2(folder):
-    return pd.read_csv(folder / "results/table_a2.csv", dtype={"case": str}, na_filter=False)
-
-
-def test_a_fresh_clone_recomputes_once(built):
-    shutil.rmtree(built / ".snakemake")
-    (built / "results/table_a2.csv").write_text("stale, and newer than every source")
-    assert rules_run(built) == EVERYTHING
+def test_the_main_job_gives_the_tables_in_a_folder_with_any_name(built):
     assert_has_the_tables(built)
+    assert (built / "figures/bias_factors.pdf").stat().st_size > 10_000
     record = json.loads((built / "results/provenance/tables.json").read_text())
     assert record["versions"]["pandas"] == pd.__version__
 
 
-@pytest.mark.xdist_group("claims")
-def test_the_report_has_what_is_built(with_claims, tmp_path):
-    clone = shutil.copytree(with_claims, tmp_path / "clone")
-    assert rules_run(clone, "--dry-run", "--forceall") == EVERYTHING
-    rules_run(clone, "--report", "report.html")
-    report = (clone / "report.html").read_text("utf-8")
-    assert all(
-        text in report
-        for text in ("least exact MISE", "claims.md", "hermite_plane.png", "close-up")
-    )
-    assert "rivers.png" not in report
-
-
-def test_an_edited_output_is_rebuilt_with_all_that_follows(built):
-    before = {path: data for path, (data, _) in contents(built / "figures").items()}
-    table = built / "results/table_a2.csv"
-    original, times = table.read_bytes(), table.stat()
-    edit(table, ",1.079", ",0.079")
-    os.utime(table, ns=(times.st_atime_ns, times.st_mtime_ns))
-    assert rules_run(built, "figures/mise_ratio.png", *SMALL) == {"tables", "mise_ratio"}
-    assert table.read_bytes() == original
-    (built / "figures/bias_factors.png").write_text("retouched")
-    assert "bias_factors" in rules_run(built, *SMALL)
-    assert {path: data for path, (data, _) in contents(built / "figures").items()} == before
-
-
-def test_without_snakemakes_means_to_force_a_job_an_edited_output_is_rebuilt_all_the_same(clone):
-    edit(clone / "src/hjortglad/pipeline/internals.py", '"dag.forcefiles"', '"dag.renamed"')
-    target = ("results/table_a2.csv", *SMALL)
-    rules_run(clone, *target)
-    edit(clone / "results/table_a2.csv", ",1.079", ",0.079")
-    assert rules_run(clone, *target) == {"tables"}
-    assert ",1.079" in (clone / "results/table_a2.csv").read_text()
-
-
-def test_without_tex_the_article_says_in_a_line_what_to_install(clone, tmp_path):
-    result = snakemake(clone, "article", env=os.environ | {"PATH": str(tmp_path)})
-    assert result.returncode != 0
-    assert result.stdout.splitlines()[-1].startswith("Error: the article needs pdflatex: install")
-    assert not (clone / "results").exists()
+def test_a_job_depends_on_the_code_and_data_that_it_used_and_on_no_other(built):
+    used = sources(built, "results/table_a2.csv")
+    assert used >= {
+        "../../workflow/scripts/tables.py",
+        "mixtures/catalogue.py",
+        "theory/optimum.py",
+        "reproduction/published/table_a2.csv",
+    }
+    unrelated = "estimation|risk|plotting|simulation|files/(typed|text)|pipeline/launch|cli"
+    assert [name for name in used if re.match(unrelated, name)] == []
+    assert sources(built, "figures/mise_ratio.png") > used | {"plotting/style.py"}
 
 
 def test_a_dry_run_tells_the_truth_and_changes_nothing(built):
     (built / "figures/mise_ratio.png").write_text("retouched")
+    edit(built / "src/hjortglad/pipeline/launch.py", "# ", "# A comment. ")
     before = contents(built)
-    assert rules_run(built, "-n", "--config", "cases=[3]") == EVERYTHING
-    assert rules_run(built, "-n", *SMALL) == {"mise_ratio"}
+    assert rules_run(built, "-n") == {"mise_ratio"}
     assert contents(built) == before
-    assert rules_run(built, *SMALL) == {"mise_ratio"}
 
 
-@pytest.mark.parametrize("has_receipts", [False, True])
-def test_a_dry_run_in_a_read_only_checkout(built, has_receipts):
-    # Root obeys permissions only once it has given up the right to override them.
-    obeying = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
-    if obeying and not shutil.which("setpriv"):
-        pytest.skip("root needs setpriv to be bound by permissions")
-    if not has_receipts:
-        shutil.rmtree(built / ".snakemake")
-    subprocess.run(["chmod", "-R", "a-w", built], check=True)
-    try:
-        assert subprocess.run([*obeying, "touch", built / "x"], capture_output=True).returncode
-        expected = FROM_THE_TABLES if has_receipts else EVERYTHING
-        assert rules_run(built, "-n", *SMALL, "sample_sizes=[9]", prefix=obeying) == expected
-    finally:
-        subprocess.run(["chmod", "-R", "u+w", built], check=True)
+def test_a_changed_formula_reruns_the_jobs_that_use_it(built):
+    edit(built / "src/hjortglad/theory/optimum.py", "_SCAN_STEP = 0.05", "_SCAN_STEP = 0.04")
+    assert rules_run(built, "-n") >= {"tables", "check", "mise_ratio"}
 
 
-def test_only_the_requested_targets_are_looked_at(clone):
-    (clone / "src/hjortglad/simulation/unreadable.py").symlink_to("nowhere")
-    assert rules_run(clone, "-n") == EVERYTHING
-    assert "unreadable.py" in snakemake(clone, "-n", "simulation").stdout
+def test_a_fresh_clone_recomputes_whatever_the_dates(built):
+    shutil.rmtree(built / ".snakemake")
+    (built / "results/table_a2.csv").write_text("stale, and newer than every source")
+    assert rules_run(built, "-n") == EVERYTHING
 
 
 @pytest.mark.parametrize(
@@ -133,84 +86,37 @@ def test_the_default_profile_gives_cores_to_local_runs_alone(clone, arguments, c
     assert (cores.strip() != "None") == capped
 
 
-def test_as_a_module_of_another_workflow(clone, tmp_path):
-    importer = tmp_path / "importer"
-    importer.mkdir()
-    (importer / "Snakefile").write_text(
-        f"""
-config.update(cases=[6], samples="the importer's own")
-
-rule mine:
-    input: "paper/figures/mise_ratio.png", "paper/results/examples/rivers.csv"
-
-module paper:
-    snakefile: {str(clone / "Snakefile")!r}
-    config: config
-    prefix: "paper"
-
-use rule * from paper as paper_*
-"""
-    )
-    ran = {"mine", "paper_tables", "paper_mise_ratio"}
-    assert rules_run(importer, "-c2") == ran | {"paper_dataset"}
-    assert set(table_a2(importer / "paper")["case"]) == {"6"}
-    (importer / "paper/results/table_a2.csv").write_text("edited")
-    assert rules_run(importer, "-c2", "-n") == ran
-
-
-def test_a_name_that_needs_a_font_is_announced_before_any_job(clone):
-    mixture = {"weights": [1], "means": [0], "sds": [2]}
-    (clone / "mine.yaml").write_text(json.dumps({"mixtures": {"σ = 2": mixture, "山": mixture}}))
-    printed = snakemake(clone, "-n", "--configfile", "mine.yaml").stdout
-    assert re.findall(r"Warning: pdflatex prints (.) .* xelatex", printed) == ["山"]
-
-
-def test_every_kind_of_change_reruns_what_it_affects(built, tmp_path):
-    clone, other = built, ("--config", "cases=[2]")
-    shutil.copytree(clone / "results", tmp_path / "committed")
-    assert rules_run(clone, *SMALL) == set()
-    assert rules_run(clone, *other) == EVERYTHING
-    assert set(table_a2(clone)["case"]) == {"2"}
-
-    assert rules_run(clone, "--dry-run", *other, "sample_sizes=[30]") == FROM_THE_TABLES
-
-    edit(clone / "config.yaml", "[25, 50, 100, 200, 1000]\n", "[40, 1e6]\n")
-    assert rules_run(clone, *other) == FROM_THE_TABLES
-    assert list(table_a2(clone)["n"]) == [40, 10**6]
-
-    shutil.copytree(
-        tmp_path / "committed", clone / "results", dirs_exist_ok=True, copy_function=shutil.copy
-    )
-    assert rules_run(clone, *other) == EVERYTHING
-    assert set(table_a2(clone)["case"]) == {"2"}
-
-    name = '../{x}, "50%" $_$'
-    mixture = {"weights": ["1/3", "2/3"], "means": [0, 1], "sds": ["1e-1", 1]}
-    (clone / "mine.yaml").write_text(json.dumps({"cases": [], "mixtures": {name: mixture}}))
-    assert rules_run(clone, "--configfile", "mine.yaml") == EVERYTHING
-    assert set(table_a2(clone)["case"]) == {name}
-    assert rules_run(clone, "--configfile", "mine.yaml") == set()
-
-    edit(clone / "src/hjortglad/theory/optimum.py", "_SCAN_STEP = 0.05", "_SCAN_STEP = 0.04")
-    assert rules_run(clone, "--dry-run", "--configfile", "mine.yaml") == EVERYTHING
-
-
-def test_a_wrong_formula_in_the_checkout_fails_the_run_and_leaves_the_comparison(clone):
-    edit(
-        clone / "src/hjortglad/mixtures/catalogue.py", "(1 / 4, 3 / 2, 1 / 3)", "(1 / 4, 1.5, 0.33)"
-    )
-    result = snakemake(clone, "--config", "cases=[1]")
-    assert result.returncode != 0
-    assert "published numbers are unexplained" in result.stdout
-    cells = pd.read_csv(clone / "results/comparison.csv")
-    assert set(cells["case"][cells["status"] == "unexplained"]) == {8}
-    assert "FAILED" in (clone / "results/reproduction.md").read_text("utf-8")
-    assert snakemake(clone, "--config", "cases=[1]").returncode != 0
-
-
 def test_a_bad_config_stops_before_any_job(clone):
     result = snakemake(clone, "--config", "sample_sizes=[0]")
     assert result.returncode != 0
     assert "Invalid configuration: sample_sizes" in result.stdout
     assert "Traceback" not in result.stdout
     assert not (clone / "logs").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "arguments"),
+    [
+        ("mine.yaml", "utf-16", ["--configfile", "mine.yaml"]),
+        ("config.yaml", "cp1252", ["--workflow-profile", "none", "-c1"]),
+    ],
+)
+def test_a_config_in_another_encoding_is_one_line(clone, name, encoding, arguments):
+    (clone / name).write_bytes(
+        ("# Marron–Wand\n" + (ROOT / "config.yaml").read_text("utf-8")).encode(encoding, "replace")
+    )
+    result = snakemake(clone, *arguments)
+    assert (result.returncode, "Traceback" in result.stdout) == (1, False)
+    assert result.stdout.splitlines()[-1].endswith(
+        f"{name} is not UTF-8 text: save it in that encoding"
+    )
+
+
+def test_a_home_folder_that_cannot_be_written_is_one_line(clone, tmp_path):
+    (tmp_path / "home").mkdir(0o500)
+    env = os.environ | {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": ""}
+    result = snakemake(clone, env=env, prefix=obeying_permissions())
+    assert (result.returncode, "Traceback" in result.stdout) == (1, False)
+    assert re.match(
+        "Error: cannot write .*home folder.*XDG_CACHE_HOME", result.stdout.splitlines()[-1]
+    )

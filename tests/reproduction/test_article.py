@@ -13,7 +13,7 @@ from hjortglad.reproduction.article.prose import latex_prose
 from hjortglad.reproduction.comparison import compare
 from hjortglad.simulation.reports.tables import summarise, with_exact_values
 from hjortglad.simulation.studies import run_replicates
-from tests.project import ROOT, contents, copy_project, snakemake
+from tests.project import ROOT, contents, snakemake
 
 SETTINGS = {"seed": 0, "cases": [1, 6], "mixtures": {}, "sample_sizes": [25, 50]}
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
@@ -84,11 +84,11 @@ def test_the_article_needs_what_the_config_comes_with():
     assert needs.lacking(settings | {"starts": ["uniform", *needs.STARTS]}) == []
 
 
-@pytest.mark.workflow
+@pytest.mark.slow
 @needs_tex
 @pytest.mark.parametrize("cause", ["config", "simulation"])
-def test_other_settings_stop_it_before_anything_is_removed(cause, tmp_path):
-    project = copy_project(tmp_path / "project")
+def test_other_settings_stop_it_before_anything_is_removed(cause, clone):
+    project = clone
     shutil.copy(ROOT / "config.yaml", project)
     shutil.copytree(ROOT / "results", project / "results")
     record = project / "results/provenance/simulation.json"
@@ -109,6 +109,7 @@ def test_every_erratum_is_typeset_without_unicode():
     assert latex_prose("50% of A^{1,2}") == r"50\% of A$^{\textrm{\scriptsize 1,2}}$"
 
 
+@pytest.mark.slow
 @needs_tex
 def test_it_typesets_within_its_margins(tmp_path, monkeypatch):
     results = ROOT / "results"

@@ -75,7 +75,7 @@ def claims(with_claims):
 
 def from_the_workflow(test):
     """The claims take a minute, so these tests read the ones that the workflow's tests build."""
-    return pytest.mark.workflow(pytest.mark.xdist_group("claims")(test))
+    return pytest.mark.slow(pytest.mark.xdist_group("claims")(test))
 
 
 @from_the_workflow
@@ -137,6 +137,7 @@ def test_the_robust_expansion_turns_at_the_reported_radius(radius, loses):
     assert any(f.roughness("new") > f.roughness("trad") for f in expansions) == loses
 
 
+@pytest.mark.slow
 def test_by_simulation_estimating_the_start_costs_an_eighth_and_the_bandwidth_nothing():
     f, h = hg.marron_wand(1), 0.5**0.5
     errors = [

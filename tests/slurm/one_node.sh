@@ -21,11 +21,13 @@ clean_up() {
 trap clean_up EXIT
 chmod 755 "$work"
 
-"${PYTHON:-python3}" -m venv "$work/venv"
-"$work/venv/bin/pip" install --quiet --disable-pip-version-check '.[slurm]'
-export PATH=$work/venv/bin:$PATH
+# Snakemake passes these folders' paths through a shell, so they get an awkward name.
+home="$work/Åse's \"papers\" (2025) [a] & b"
+python=$home/venv/bin/python
+"${PYTHON:-python3}" -m venv "$home/venv"
+"$python" -m pip install --quiet --disable-pip-version-check --constraint requirements.txt '.[slurm]'
 
-mkdir -p "$work"/{state,spool,munge,local,cluster}
+mkdir -p "$work"/{state,spool,munge} "$home"/{local,cluster}
 mungekey --create --keyfile "$work/munge/key"
 munged --foreground --force --key-file "$work/munge/key" --socket "$work/munge/socket" \
   --pid-file "$work/munge/pid" --seed-file "$work/munge/seed" 2>"$work/munge/log" &
@@ -64,17 +66,17 @@ if ss -Hltnp | grep slurm | awk '{print $4}' | grep -vE '^(127\.|\[::1\])'; then
 fi
 
 for place in local cluster; do
-  git ls-files -z -- . ':!results' ':!figures' | xargs -0 cp --parents -t "$work/$place"
+  git ls-files -z -- . ':!results' ':!figures' | xargs -0 cp --parents -t "$home/$place"
 done
 tiny=(simulation --configfile tests/config.yaml --config "cases=[2]")
-(cd "$work/local" && snakemake "${tiny[@]}" --cores all --quiet all)
-(cd "$work/cluster" && snakemake "${tiny[@]}" --profile workflow/profiles/slurm \
+(cd "$home/local" && "$python" -m snakemake "${tiny[@]}" --cores all --quiet all)
+(cd "$home/cluster" && "$python" -m snakemake "${tiny[@]}" --profile workflow/profiles/slurm \
   --slurm-status-command squeue --slurm-no-account --slurm-init-seconds-before-status-checks 5)
 
-shards=$(find "$work/local/scratch/shards" -name '*.json' | wc -l)
+shards=$(find "$home/local/scratch/shards" -name '*.json' | wc -l)
 jobs=$(grep -c JobState=COMPLETED "$work/completed")
 ((jobs > shards)) || { echo "Slurm completed $jobs jobs for $shards shards" >&2; exit 1; }
 for folder in scratch/shards results figures; do
-  diff -r "$work/local/$folder" "$work/cluster/$folder"
+  diff -r "$home/local/$folder" "$home/cluster/$folder"
 done
 echo "Slurm ran $jobs jobs; shards, tables and figures equal the local run's, byte for byte"

@@ -55,11 +55,17 @@ def test_the_gaussian_optimum_of_8d(n):
 
 @pytest.mark.parametrize(
     ("rare", "far", "n", "method"),
-    [(1e-4, 1000, 1, "new"), (1e-5, 100, 2000, "new"), (1e-5, 1000, 1, "trad")],
+    [
+        (1e-4, 1000, 1, "new"),
+        (1e-5, 100, 2000, "new"),
+        (1e-5, 1000, 1, "trad"),
+        (1e-5, 1000, 25, "new"),
+        (1e-6, 1000, 1, "new"),
+    ],
 )
 def test_the_scan_reaches_the_minimum_despite_a_rare_far_component(rare, far, n, method):
     mix = hg.NormalMixture([1 - rare, rare], [0, far], [1, 1])
-    grid = hg.exact_mise(mix, np.geomspace(1e-3, 10, 2000), n, method)
+    grid = hg.exact_mise(mix, np.geomspace(1e-4, 10, 2000), n, method)
     assert hg.optimal_bandwidth(mix, n, method).mise <= grid.min() * (1 + 1e-10)
 
 

@@ -1,10 +1,5 @@
-MAP_CAPTIONS = captions("hermite_plane", "two_components")
-
-
 rule claims:
     """Each quantitative statement in the paper's prose, computed and judged."""
-    input:
-        unless_fresh("claims"),
     output:
         csv="results/claims.csv",
         quoted="results/claims.json",
@@ -22,7 +17,6 @@ rule claims:
         ENVIRONMENT
     params:
         settings={},
-        captions=verbatim(MAP_CAPTIONS),
-        digest=digest(MAP_CAPTIONS, ["analysis", "article", "explorer"]),
+        captions=verbatim(project.captions("hermite_plane", "two_components")),
     script:
         "../scripts/claims.py"

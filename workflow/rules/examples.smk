@@ -1,8 +1,7 @@
 rule dataset:
     """One entry of `datasets:`, through the same code as `hjortglad fit`."""
     input:
-        unless_fresh("dataset"),
-        file=dataset_file,
+        lambda wildcards: project.dataset_input(wildcards.name),
     output:
         csv="results/examples/{name}.csv",
         summary=published("results/examples/{name}.txt", "dataset", "Examples"),
@@ -14,12 +13,12 @@ rule dataset:
     conda:
         ENVIRONMENT
     params:
-        settings=lambda wildcards: SETTINGS["datasets"][wildcards.name],
-        digest=dataset_digest,
+        settings=lambda wildcards: project.settings["datasets"][wildcards.name],
+        files=lambda wildcards: {"file": project.dataset_file(wildcards.name)},
     script:
         "../scripts/dataset.py"
 
 
 rule examples:
     input:
-        expand(rules.dataset.output, name=list(SETTINGS["datasets"])),
+        expand(rules.dataset.output, name=list(project.settings["datasets"])),

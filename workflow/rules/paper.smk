@@ -1,23 +1,8 @@
-TABLE_SETTINGS = pick("cases", "mixtures", "sample_sizes")
-FIGURE_SETTINGS = pick("cases", "mixtures")
-NOT_FOR_THE_PAPER = [
-    "estimation",
-    "numerics",
-    "risk",
-    "simulation",
-    "extension",
-    "explorer",
-    "analysis",
-    "claims",
-    "article",
-]
-TABLE_DIGEST = digest(TABLE_SETTINGS, NOT_FOR_THE_PAPER)
+TABLE_SETTINGS = project.pick("cases", "mixtures", "sample_sizes")
 
 
 rule tables:
     """Tables A.1 and A.2, and all published numbers beside the computed ones."""
-    input:
-        unless_fresh("tables"),
     output:
         a1_csv=published("results/table_a1.csv", "table_a1", "Paper"),
         a1_md="results/table_a1.md",
@@ -34,7 +19,6 @@ rule tables:
         ENVIRONMENT
     params:
         settings=verbatim(TABLE_SETTINGS),
-        digest=TABLE_DIGEST,
     script:
         "../scripts/tables.py"
 
@@ -42,7 +26,6 @@ rule tables:
 rule check:
     """Fail on an unexplained cell. A job of its own, as a failed job's outputs are deleted."""
     input:
-        unless_fresh("check"),
         comparison=rules.tables.output.comparison,
         provenance=rules.tables.output.provenance,
     output:
@@ -52,15 +35,13 @@ rule check:
     conda:
         ENVIRONMENT
     params:
-        digest=TABLE_DIGEST,
+        settings=verbatim(TABLE_SETTINGS),
     script:
         "../scripts/check.py"
 
 
 rule bias_factors:
     """The paper's figure, and a close-up of it."""
-    input:
-        unless_fresh("bias_factors"),
     output:
         pdf="figures/bias_factors.pdf",
         png=published("figures/bias_factors.png", "bias_factors", "Paper"),
@@ -74,8 +55,7 @@ rule bias_factors:
     conda:
         ENVIRONMENT
     params:
-        settings=verbatim(FIGURE_SETTINGS),
-        digest=digest(FIGURE_SETTINGS, NOT_FOR_THE_PAPER),
+        settings=verbatim(project.pick("cases", "mixtures")),
     script:
         "../scripts/bias_factors.py"
 
@@ -83,7 +63,6 @@ rule bias_factors:
 rule mise_ratio:
     """Table A.2 at a glance."""
     input:
-        unless_fresh("mise_ratio"),
         table=rules.tables.output.a2_csv,
         provenance=rules.tables.output.provenance,
     output:
@@ -94,6 +73,6 @@ rule mise_ratio:
     conda:
         ENVIRONMENT
     params:
-        digest=TABLE_DIGEST,
+        settings=verbatim(TABLE_SETTINGS),
     script:
         "../scripts/mise_ratio.py"

@@ -1,4 +1,6 @@
-SIMULATION_SETTINGS = pick(
+from hjortglad.pipeline.shards import shard_paths, study_settings
+
+SIMULATION_SETTINGS = project.pick(
     "cases", "mixtures", "densities", "starts", "rivals", "simulation"
 )
 SIMULATION_FIGURES = {
@@ -10,14 +12,12 @@ SIMULATION_FIGURES = {
 
 rule shard:
     """A range of one study's replicates."""
-    input:
-        unless_fresh("shard"),
     output:
         records="scratch/shards/{study}/{digest}/{first}-{stop}.json",
     log:
         "logs/shards/{study}/{digest}/{first}-{stop}.log",
     wildcard_constraints:
-        study="|".join(STUDIES),
+        study="|".join(project.studies),
         first=r"\d+",
         stop=r"\d+",
     conda:
@@ -27,8 +27,7 @@ rule shard:
         mem_mb=1000,
         runtime=lambda wildcards, attempt: 60 * attempt,
     params:
-        settings=lambda wildcards: study_settings(SETTINGS, wildcards.study),
-        digest=lambda wildcards: wildcards.digest,
+        settings=lambda wildcards: study_settings(project.settings, wildcards.study),
     message:
         "Simulating {wildcards.study}: replicates {wildcards.first} to {wildcards.stop}"
     script:
@@ -38,14 +37,14 @@ rule shard:
 rule simulation:
     """The tables, figures and report of all the studies."""
     input:
-        unless_fresh("simulation"),
         unpack(
             lambda wildcards: {
-                study: shard_paths(SETTINGS, study) for study in STUDIES
+                study: shard_paths(project.settings, study)
+                for study in project.studies
             }
         ),
     output:
-        **{study: f"results/simulation/{study}.csv" for study in STUDIES},
+        **{study: f"results/simulation/{study}.csv" for study in project.studies},
         **{
             key: published(path, "simulation", "Simulation")
             for key, path in SIMULATION_FIGURES.items()
@@ -61,6 +60,5 @@ rule simulation:
         runtime=30,
     params:
         settings=verbatim(SIMULATION_SETTINGS),
-        digest=digest(SIMULATION_SETTINGS, ["analysis", "explorer", "reproduction"]),
     script:
         "../scripts/simulation.py"

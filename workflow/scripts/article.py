@@ -1,8 +1,7 @@
-from hjortglad.pipeline.freshness import versions
 from hjortglad.pipeline.job import running
+from hjortglad.pipeline.receipts import versions
 from hjortglad.reproduction.article.document import write_article
 
 with running(snakemake):
-    write_article(
-        dict(snakemake.input), snakemake.params.captions, versions(), snakemake.output.pdf
-    )
+    inputs = dict(snakemake.input) | snakemake.params.files
+    write_article(inputs, snakemake.params.captions, versions(), snakemake.output.pdf)

@@ -1,5 +1,5 @@
-from hjortglad.pipeline.freshness import versions
 from hjortglad.pipeline.job import running
+from hjortglad.pipeline.receipts import versions
 from hjortglad.reproduction.paper import write_tables
 from hjortglad.reproduction.tables import select_cases
 

@@ -126,6 +126,11 @@ def _packed(curve: Floats, least_height: float) -> list[float] | None:
     return [unit, *np.diff(np.rint(curve / unit).astype(int), 2, prepend=[0, 0]).tolist()]
 
 
+def unpacked(curve: list[float]) -> Floats:
+    """The values of a curve that `_packed` has stored."""
+    return curve[0] * np.cumsum(np.cumsum(curve[1:], dtype=float))
+
+
 def _plain(values: Floats, digits: int) -> list[float | str]:
     """JSON has no infinity, but JavaScript's `Number` reads the word."""
     words = {"inf": "Infinity", "-inf": "-Infinity", "nan": "NaN"}

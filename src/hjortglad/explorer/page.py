@@ -8,8 +8,10 @@ from collections.abc import Iterable, Sequence
 from importlib.resources import files
 from typing import Any
 
+import numpy as np
+
 from hjortglad import __version__
-from hjortglad.explorer.curves import SAMPLE_SIZES
+from hjortglad.explorer.curves import SAMPLE_SIZES, unpacked
 from hjortglad.files.writing import write_text
 from hjortglad.plotting.style import BLUE, ORANGE
 
@@ -27,6 +29,22 @@ def write_explorer(records: Iterable[Sequence[Any]], path: str) -> None:
         "version": __version__,
     }
     write_text(path, re.sub(r"\{\{(\w+)\}\}", lambda key: fields[key[1]], _text("page.html")))
+
+
+def read_explorer(page: str) -> tuple[str, Any]:
+    """The page without its data, and the data, with each list of numbers as an array."""
+    before, block, after = re.split(r'(?<=id="data" type="text/plain">)([^<]*)', page)
+
+    def with_arrays(record: dict[str, Any]) -> dict[str, Any]:
+        for key, values in record.items():
+            if key in ("bias", "logSdOverPeak"):
+                record[key] = [curve and unpacked(curve) for curve in values]
+            elif key not in ("name", "group", "kernel", "starts", "densities"):
+                record[key] = np.array(values, float)
+        return record
+
+    data = zlib.decompress(base64.b64decode(block))
+    return before + after, json.loads(data, object_hook=with_arrays)
 
 
 def _text(name: str) -> str:

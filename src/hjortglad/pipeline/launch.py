@@ -1,21 +1,23 @@
 """`hjortglad reproduce`: run the workflow in any folder, and say briefly how it went."""
 
+import fcntl
 import os
+import runpy
 import signal
 import subprocess
 import sys
-from collections.abc import Sequence
-from contextlib import suppress
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import yaml
+from hjortglad.pipeline.internals import problem_in_log, progress_in_log, unlock_if_abandoned
+from hjortglad.pipeline.preflight import has_settings, require_writable_cache
+from hjortglad.pipeline.receipts import PACKAGE, STATE, Job, Receipts
 
-from hjortglad.pipeline import CALLED_FROM
-from hjortglad.pipeline.internals import problem_in_log, progress_in_log
-from hjortglad.pipeline.locking import sole_run
-from hjortglad.pipeline.receipts import Job, Receipts
+# This environment variable tells the workflow that this command runs it, and from which folder.
+CALLED_FROM = "HJORTGLAD_CALLED_FROM"
 
-_PACKAGE = Path(__file__).parents[1]
 _LOG = "logs/reproduce.log"
 # What each target makes, and the page to read first.
 _TARGETS = {
@@ -30,8 +32,8 @@ _TARGETS = {
 
 def workflow_root() -> Path:
     """The folder with the Snakefile: inside a wheel, or else the checkout."""
-    bundled = _PACKAGE / "_bundled"
-    return bundled if bundled.is_dir() else _PACKAGE.parents[1]
+    bundled = PACKAGE / "_bundled"
+    return bundled if bundled.is_dir() else PACKAGE.parents[1]
 
 
 def reproduce(
@@ -40,14 +42,15 @@ def reproduce(
     """Build the targets, by default the paper's, under `directory`; return Snakemake's status."""
     targets = list(dict.fromkeys(targets)) or ["all"]
     arguments = _arguments(cores, configfile, targets)
+    require_writable_cache()
     if directory.exists() and not directory.is_dir():
         raise ValueError(f"{directory} is a file, not a folder")
     own_config = directory / "config.yaml"
     used = [workflow_root() / "config.yaml", *([configfile] if configfile else [])]
     if own_config.is_file() and not any(map(own_config.samefile, used)):
         _tell(f"note: {own_config} is ignored; to use it, pass it as --configfile")
-    with sole_run(directory):
-        Receipts(directory).make_room([Job([], _LOG, None)])
+    with _sole_run(directory):
+        Receipts(directory).make_room([Job([], _LOG)])
         status, problem = _run(arguments, directory)
     if status:
         _tell(f"hjortglad: error: {problem} (log: {directory / _LOG})")
@@ -68,27 +71,26 @@ def _arguments(cores: str, configfile: Path | None, targets: Sequence[str]) -> l
         raise ValueError(f"--cores must be a positive whole number or 'all', got {cores!r}")
     arguments = [*targets, "--cores", cores, "--snakefile", str(workflow_root() / "Snakefile")]
     arguments += ["--rerun-incomplete", "--nocolor", "--workflow-profile", "none"]
-    if configfile is not None and _has_settings(configfile):
+    if configfile is not None and has_settings(configfile):
         arguments += ["--configfile", str(configfile.resolve())]
     return arguments
 
 
-def _has_settings(configfile: Path) -> bool:
-    """Raise in one line on what Snakemake would answer with a traceback."""
-    if not configfile.is_file():
-        raise ValueError(f"no such config file: {configfile}")
-    try:
-        # A tab would be YAML's error alone: Snakemake takes JSON too.
-        text = configfile.read_text("utf-8")
-        content = yaml.safe_load(text.expandtabs() if text.lstrip().startswith("{") else text)
-    except (UnicodeDecodeError, yaml.reader.ReaderError):
-        raise ValueError(f"{configfile} is not UTF-8 text: save it in that encoding") from None
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1
-        raise ValueError(f"{configfile}, line {line}, is not YAML: {error.problem}") from None
-    if content is not None and not isinstance(content, dict):
-        raise ValueError(f"{configfile} must have lines of the form 'key: value'")
-    return bool(content)
+@contextmanager
+def _sole_run(directory: Path) -> Iterator[None]:
+    """Hold a lock that the system frees with the process, so that a kill leaves none behind."""
+    (directory / STATE).mkdir(parents=True, exist_ok=True)
+    busy = ValueError(f"another run is at work in {directory}: wait for it, or stop it")
+    with (directory / STATE / "reproduce.lock").open("a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise busy from None
+        except OSError:
+            pass  # some network file systems have no such locks; Snakemake's own then has to do
+        if not unlock_if_abandoned(directory):
+            raise busy
+        yield
 
 
 def _run(arguments: list[str], directory: Path) -> tuple[int, str]:
@@ -98,7 +100,7 @@ def _run(arguments: list[str], directory: Path) -> tuple[int, str]:
     with (
         (directory / _LOG).open("w", encoding="utf-8", buffering=1) as log,
         subprocess.Popen(
-            [sys.executable, "-P", "-m", "hjortglad.pipeline.tether", *arguments],
+            [sys.executable, "-P", "-m", __name__, *arguments],
             cwd=directory,
             env=_environment(),
             stdin=subprocess.PIPE,
@@ -140,3 +142,14 @@ def _show_progress(lines: list[str]) -> None:
 
 def _tell(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
+
+
+def _end_with_the_parent(pipe: int) -> None:
+    """The pipe from the parent closes however the parent ends, even by kill -9."""
+    os.read(pipe, 1)
+    os.killpg(os.getpid(), signal.SIGKILL)
+
+
+if __name__ == "__main__":  # the child process that `_run` starts
+    threading.Thread(target=_end_with_the_parent, args=(os.dup(0),), daemon=True).start()
+    runpy.run_module("snakemake", run_name="__main__")

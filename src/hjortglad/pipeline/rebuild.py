@@ -1,120 +1,94 @@
-"""`make check`: rebuild the results from nothing, and list each file that differs from ours.
+"""`make check`: rebuild results/ and figures/ in an empty folder, and list each file that differs.
 
-The simulation takes minutes, and is left out.
+The whole simulation takes minutes. So one cell of each study is simulated again, and the
+simulation's figures and summary are redrawn from its stored tables.
 """
 
-import re
+import json
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from collections.abc import Iterator
-from decimal import Decimal
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import numpy as np
 import pandas as pd
 
-from hjortglad.pipeline import NEEDS_TEX
+from hjortglad.pipeline.differences import difference, in_tables
+from hjortglad.pipeline.shards import study_settings
+from hjortglad.reproduction.article.needs import TEX
+from hjortglad.simulation.reports.report import FIGURES, write_report
+from hjortglad.simulation.reports.tables import summarise
+from hjortglad.simulation.studies import STUDIES, run_cells
 
-# The exact tables depend on the processor only through rounding.
-_EXACT = 1e-6
-# A fit's root finders stop at 1e-5, and its fast sums promise 1e-4 of the peak. So another BLAS
-# kernel or thread count may move a curve by up to this share of each column's range.
-_FITTED = 1e-4
-
-_SOURCES = (
-    "Snakefile config.yaml environment.yml data docs src workflow results/simulation "
-    "results/provenance/simulation.json"
-)
-_NUMBER = re.compile(r"(-?\d+\.\d+(?:e[-+]\d+)?)")
+_TABLES = {study: Path(f"results/simulation/{study}.csv") for study in STUDIES}
+_SETTINGS = Path("results/provenance/simulation.json")
+_ARTICLE = {Path("results/article.pdf"), Path("results/provenance/article.json")}
 
 
-def differences(committed: Path, rebuilt: Path) -> Iterator[str]:
-    """A line for each table or page that is missing from either folder, or differs."""
-    for name in sorted(_compared(committed) | _compared(rebuilt)):
-        old, new = committed / name, rebuilt / name
-        if not (old.exists() and new.exists()):
-            yield f"{name}: {'not rebuilt' if old.exists() else 'not committed'}"
-        elif problem := _compare(name, old, new):
-            yield f"{name}: {problem}"
-
-
-def _compared(folder: Path) -> set[Path]:
-    files = (path for path in folder.rglob("*") if path.suffix in (".csv", ".md", ".tex", ".txt"))
-    names = (path.relative_to(folder) for path in files)
-    return {name for name in names if name.parts[0] != "simulation"}
-
-
-def _compare(name: Path, old: Path, new: Path) -> str | None:
-    if name.suffix == ".csv" and name.stem != "claims":
-        return _compare_tables(pd.read_csv(old), pd.read_csv(new), name.parts[0] == "examples")
-    # The verdict ends with the libraries' versions, which are no result.
-    before, after = (path.read_text("utf-8").split("Computed with ")[0] for path in (old, new))
-    lines = before.splitlines(), after.splitlines()
-    fitted = name.parts[0] == "examples" or name.stem in ("claims", "starts")
-    for number, (first, second) in enumerate(zip(*lines, strict=False), start=1):
-        if first != second and not (fitted and _alike(first, second)):
-            return f"line {number} differs"
-    return None if len(lines[0]) == len(lines[1]) else "the number of lines differs"
-
-
-def _compare_tables(old: pd.DataFrame, new: pd.DataFrame, fitted: bool) -> str | None:
-    if list(old) != list(new) or len(old) != len(new):
-        return "the columns or the number of rows differ"
-    wrong = []
-    # A difference of near-equal numbers has no relative precision; its terms are compared.
-    for name in old.columns.drop("difference", errors="ignore"):
-        a, b = old[name], new[name]
-        if a.dtype.kind == "f" and b.dtype.kind in "fi":
-            rtol, atol = (0, _FITTED * np.ptp(a)) if fitted else (_EXACT, 0)
-            if not np.allclose(b, a, rtol, atol, equal_nan=True):
-                wrong.append(f"{name} differs by up to {np.nanmax(np.abs(a - b)):.2g}")
-        elif not a.equals(b):
-            wrong.append(f"{name} differs")
-    return ", ".join(wrong) or None
-
-
-def _alike(first: str, second: str) -> bool:
-    """The same words, and decimals that are within a fit's tolerance or one last digit."""
-    a, b = _NUMBER.split(first), _NUMBER.split(second)
-    return a[::2] == b[::2] and all(
-        abs(x - y) <= max(abs(x) * Decimal(_FITTED), Decimal(10) ** int(x.as_tuple().exponent))
-        for x, y in zip(map(Decimal, a[1::2]), map(Decimal, b[1::2]), strict=True)
+def main(project: Path, rebuilt: Path) -> int:
+    """Build in `rebuilt`, and print what differs and what was compared. Returns the status."""
+    has_tex, stored = shutil.which("pdflatex"), {_SETTINGS, *_TABLES.values()}
+    if missing := [str(name) for name in stored if not (project / name).is_file()]:
+        sys.exit(f"Error: {min(missing)} is missing: restore it, or run the target simulation")
+    if rebuilt.exists() and any(rebuilt.iterdir()):
+        sys.exit(f"Error: {rebuilt} must be empty, for a rebuild from nothing")
+    for name in stored:
+        (rebuilt / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(project / name, rebuilt / name)
+    targets = ["all", "examples", "claims", "starts", "explorer", *(["article"] if has_tex else [])]
+    command = [sys.executable, "-m", "snakemake", *targets, "--directory", str(rebuilt)]
+    if status := subprocess.call([*command, "--cores", "all", "--quiet", "rules"], cwd=project):
+        return status
+    _redraw_simulation(rebuilt)
+    names = (_results(project) | _results(rebuilt)) - stored - (set() if has_tex else _ARTICLE)
+    found = {name: difference(name, project, rebuilt) for name in sorted(names)}
+    found |= simulation_differences(project)
+    problems = [f"{name}: {problem}" for name, problem in found.items() if problem]
+    kinds = Counter(name.suffix[1:].upper() for name in names)
+    print(
+        *problems,
+        f"Compared {len(names)} rebuilt files in results/ and figures/ "
+        f"({', '.join(f'{count} {kind}' for kind, count in sorted(kinds.items()))}), and the "
+        f"first cell of each of the simulation's {len(STUDIES)} studies.",
+        "Not compared: the simulation's other cells (its figures and summary were redrawn from the "
+        "stored tables), the libraries' version numbers, and "
+        + ("the pictures in the article." if has_tex else f"the article, since {TEX}."),
+        f"FAILED: the {len(problems)} listed above differ." if problems else "All of them agree.",
+        sep="\n",
     )
+    return int(bool(problems))
 
 
-def main(project: Path) -> int:
-    """Build in a temporary copy of the project; the status is 1 if anything differs."""
-    targets = ["all", "examples", "claims", "starts"]
-    if shutil.which("pdflatex"):
-        targets.append("article")
-    else:
-        print(f"note: {NEEDS_TEX}; it is left out")
-    with TemporaryDirectory() as name:
-        copy = Path(name)
-        for source in _SOURCES.split():
-            (copy / source).parent.mkdir(parents=True, exist_ok=True)
-            (shutil.copytree if (project / source).is_dir() else shutil.copy)(
-                project / source, copy / source
-            )
-        command = [
-            sys.executable,
-            "-m",
-            "snakemake",
-            *targets,
-            "--cores",
-            "all",
-            "--quiet",
-            "rules",
-        ]
-        if status := subprocess.run(command, cwd=copy).returncode:
-            return status
-        found = list(differences(project / "results", copy / "results"))
-        count = len(_compared(copy / "results"))
-    print("\n".join(found) or f"All {count} rebuilt tables and pages agree with results/.")
-    return int(bool(found))
+def simulation_differences(project: Path) -> Iterator[tuple[Path, str | None]]:
+    """Each study's stored table, and how its first cell differs from a new simulation."""
+    settings = json.loads((project / _SETTINGS).read_bytes())["settings"]
+    for study, name in _TABLES.items():
+        own, plan = study_settings(settings, study), settings["simulation"][study]
+        cells = islice(STUDIES[study].cells(own), 1)
+        new = summarise(study, run_cells(study, cells, own["seed"], range(plan["replicates"])))
+        old = pd.read_csv(project / name, dtype={"target": str}, nrows=len(new))
+        problem = in_tables(old.filter(new.columns), new, fitted=True)
+        yield name, problem and f"in the first cell, {problem}"
+
+
+def _redraw_simulation(folder: Path) -> None:
+    (folder / "figures/simulation").mkdir()
+    paths = {"summary": folder / "results/simulation/summary.md"} | {
+        f"{study}_{kind}": folder / f"figures/simulation/{study}.{kind}"
+        for study in FIGURES
+        for kind in ("pdf", "png")
+    }
+    write_report({study: folder / name for study, name in _TABLES.items()}, paths)
+
+
+def _results(folder: Path) -> set[Path]:
+    paths = (path for top in ("results", "figures") for path in (folder / top).rglob("[!.]*"))
+    return {path.relative_to(folder) for path in paths if path.is_file()}
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path.cwd()))
+    with TemporaryDirectory() as scratch:  # unless a folder is named, to keep the rebuilt files in
+        sys.exit(main(Path.cwd(), Path(sys.argv[1] if sys.argv[1:] else scratch).absolute()))

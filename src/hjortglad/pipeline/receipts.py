@@ -1,68 +1,133 @@
-"""What each job wrote, and from what.
+"""Receipts: a record, for each output, of what the job wrote and of all that decided the result.
 
 Without its metadata, as in a new clone, Snakemake judges by file times alone. It never looks into
-imported modules, and takes an edited output for a fresh one. So a job leaves a receipt for each
-output, with the digest of its settings and code and that of the file. Only jobs write receipts,
-which is why a dry run changes nothing.
+imported modules, and it takes an edited output for a fresh one. A receipt therefore has digests
+of the output, the settings, the inputs, and each source file that the job loaded. Only jobs write
+receipts, so a dry run changes nothing.
 """
 
 import filecmp
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Sequence
+import platform
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from importlib.metadata import version
 from itertools import count
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from hjortglad import __version__
 from hjortglad.files.writing import write_text
-from hjortglad.pipeline.freshness import file_digest
-from hjortglad.pipeline.internals import STATE
 
+STATE = Path(".snakemake")
 RECEIPTS = STATE / "receipts"
+# Source files are named relative to the package, so that receipts hold after a project has moved.
+PACKAGE = Path(__file__).resolve().parents[1]
+
+
+@cache
+def versions() -> dict[str, str]:
+    """The versions of everything that computes or draws."""
+    libraries = ("numpy", "scipy", "pandas", "matplotlib", "snakemake")
+    return {"hjortglad": __version__, "python": platform.python_version()} | {
+        name: version(name) for name in libraries
+    }
+
+
+def provenance(settings: Mapping[str, Any]) -> str:
+    """The record, kept beside the results, of the settings and versions that made them."""
+    return json.dumps({"settings": settings, "versions": versions()}, indent=1) + "\n"
+
+
+def settings_digest(settings: Mapping[str, Any]) -> str:
+    """The SHA-256 of the settings and the versions."""
+    return hashlib.sha256(provenance(settings).encode()).hexdigest()
+
+
+def file_digest(path: Path) -> str | None:
+    """The SHA-256 of a file's bytes; None if there is no such file."""
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 class Job(NamedTuple):
-    """The files that a job writes, and the provenance record of the stage that it belongs to."""
+    """A job's files and parameters. `provenance` is the record of the stage that it belongs to."""
 
     outputs: Sequence[str]
     log: str
-    provenance: str | None
+    provenance: str | None = None
+    inputs: Sequence[str] = ()
+    params: Mapping[str, Any] = {}
+
+    @classmethod
+    def of(cls, job: Any) -> "Job":
+        """From a job that Snakemake has planned, or from the `snakemake` object of its script.
+
+        A rule's parameter `files` names any files that the job reads besides its inputs.
+        """
+        record = job.output.get("provenance") or job.input.get("provenance")
+        params = dict(job.params.items())
+        inputs = [*map(str, job.input), *params.get("files", {}).values()]
+        return cls([*map(str, job.output)], str(job.log[0]), record, inputs, params)
 
 
 class Receipts:
-    """The receipts of one working directory. Paths are relative to it."""
+    """The receipts of one working directory. Paths are relative to that directory."""
 
     def __init__(self, directory: Path = Path()) -> None:
         self._directory = directory
-        self._in_doubt: dict[str, str] = {}  # files without a receipt, and where each was put
+        self._in_doubt: dict[
+            str, str
+        ] = {}  # files without a receipt, and the names of their copies
+        self._source_digest = cache(lambda name: file_digest(PACKAGE / name))
 
-    def reserve(self, paths: Iterable[str | Path]) -> None:
-        """Mark paths as the workflow's before writing them, in case it is then killed."""
+    def reserve(self, paths: Iterable[str]) -> None:
+        """Mark paths as the workflow's before they are written, in case the job is then killed."""
         for path in paths:
             self._receipt(path).parent.mkdir(parents=True, exist_ok=True)
             write_text(self._receipt(path), "")
 
-    def sign(self, paths: Iterable[str], digest: str) -> None:
-        """Vouch for reserved files as they now are."""
-        for path in paths:
-            write_text(self._receipt(path), f"{digest} {file_digest(self._directory / path)}")
+    def sign(self, job: Job, digests: Mapping[str, Any], sources: Mapping[str, Any]) -> None:
+        """Write the receipts of a finished job, from the digests of its inputs and source files.
 
-    def stale(self, paths: Iterable[str], digest: str) -> list[str]:
-        """The files that no job with this digest wrote. Missing ones are left to Snakemake."""
-        return [
-            path
-            for path in paths
-            if (self._directory / path).is_file()
-            and self._read(path) != [digest, file_digest(self._directory / path)]
-        ]
+        The job inherits the sources of its inputs, which may be deleted as intermediate files.
+        """
+        for path in set(job.inputs) - set(job.params.get("files", {}).values()):
+            sources = {**(self._read(path) or {}).get("sources", {}), **sources}
+        causes = {"params": settings_digest(job.params), "inputs": digests, "sources": sources}
+        for path in job.outputs:
+            write_text(self._receipt(path), json.dumps({"file": self._digest(path)} | causes))
+
+    def input_digests(self, job: Job) -> dict[str, str]:
+        """The digests of those inputs that exist."""
+        return {path: digest for path in job.inputs if (digest := self._digest(path))}
+
+    def is_stale(self, job: Job) -> bool:
+        """Whether an output lacks a receipt that still holds. Snakemake sees to missing outputs."""
+        params, inputs = settings_digest(job.params), self.input_digests(job)
+
+        def holds(receipt: Mapping[str, Any], digest: str) -> bool:
+            return (
+                (receipt.get("file"), receipt.get("params")) == (digest, params)
+                and inputs.items() <= receipt["inputs"].items()
+                and all(
+                    self._source_digest(name) == old for name, old in receipt["sources"].items()
+                )
+            )
+
+        digests = {path: digest for path in job.outputs if (digest := self._digest(path))}
+        return not all(holds(self._read(path) or {}, digest) for path, digest in digests.items())
 
     def make_room(self, jobs: Iterable[Job]) -> list[str]:
-        """Refuse to replace others' files, and keep ours unless a receipt shows them untouched.
+        """Refuse to replace a user's file, and set aside each output that may have been edited.
 
         Where there are no receipts, as in a clone or a folder that version 0.1 filled, the
-        provenance record shows that results are ours, but not that they are unedited. The result
-        is what to tell the user.
+        provenance record shows that results are ours, but not that they are unedited. Returns the
+        warnings for the user.
         """
         new, foreign, edited, in_doubt = [], [], [], []
         for job in jobs:
@@ -75,9 +140,11 @@ class Receipts:
                 if receipt is None and not self._is_provenance(job.provenance):
                     foreign.append(path)
                 elif receipt:
-                    edited += [path] * (not file.is_file() or receipt[1] != file_digest(file))
-                elif receipt is None or path != job.log:  # a log is reserved, but never signed
-                    in_doubt += [path] * (file.lstat().st_size > 0)
+                    if receipt["file"] != self._digest(path):
+                        edited.append(path)
+                # A log is reserved, but never signed.
+                elif (receipt is None or path != job.log) and file.lstat().st_size > 0:
+                    in_doubt.append(path)
         if foreign:
             raise ValueError(
                 f"{_some_of(foreign)} in {self._directory.resolve()} would be replaced, but "
@@ -98,7 +165,7 @@ class Receipts:
         notes = []
         for path, kept in self._in_doubt.items():
             file, copy = self._directory / path, self._directory / kept
-            if not os.path.lexists(file):  # no job came to replace it
+            if not os.path.lexists(file):  # no job came to replace the file
                 copy.rename(file)
             elif copy.is_file() and filecmp.cmp(file, copy, shallow=False):
                 copy.unlink()
@@ -120,15 +187,22 @@ class Receipts:
         except (OSError, ValueError, KeyError, TypeError):
             return False
 
-    def _read(self, path: str) -> list[str] | None:
-        """The two digests; none of them if only reserved; None if there is no receipt."""
-        receipt = self._receipt(path)
-        return receipt.read_text("utf-8").split() if receipt.exists() else None
+    def _digest(self, path: str) -> str | None:
+        return file_digest(self._directory / path)
 
-    def _receipt(self, path: str | Path) -> Path:
+    def _read(self, path: str) -> dict[str, Any] | None:
+        """The receipt, which is empty if the path is only reserved; None if there is none."""
+        if not self._receipt(path).exists():
+            return None
+        text = self._receipt(path).read_text("utf-8") or "{}"
+        # Releases before 0.4 wrote two digests, of which the second is the file's.
+        return json.loads(text) if text.startswith("{") else {"file": text.split()[-1]}
+
+    def _receipt(self, path: str) -> Path:
         name = hashlib.sha256(os.fsencode(os.path.normpath(path))).hexdigest()
         return self._directory / RECEIPTS / name
 
 
 def _some_of(paths: list[str]) -> str:
-    return ", ".join(sorted(paths)[:3]) + f" and {len(paths) - 3} more" * (len(paths) > 3)
+    listed = ", ".join(sorted(paths)[:3])
+    return f"{listed} and {len(paths) - 3} more" if len(paths) > 3 else listed

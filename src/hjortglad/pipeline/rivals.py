@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from importlib.machinery import PathFinder
 from pathlib import Path
 
-from hjortglad.pipeline.freshness import file_digest
+from hjortglad.pipeline.receipts import file_digest
 from hjortglad.simulation.rivals import load_rival
 
 
@@ -25,7 +25,7 @@ def located_rival(function: str, folders: Sequence[Path]) -> dict[str, str]:
         for name, path in sorted(loaded.items())
         if path and (name == module or _top_folder(name, Path(path).resolve()) == folder)
     ]
-    digest = " ".join(file_digest(path)[:16] for path in files)
+    digest = " ".join(str(file_digest(path))[:16] for path in files)
     return {"function": function, "folder": str(folder), "digest": digest}
 
 

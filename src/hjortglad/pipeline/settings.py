@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from jsonschema import ValidationError
-from snakemake.utils import update_config, validate
+from jsonschema import Draft202012Validator, ValidationError
+from jsonschema.exceptions import best_match
+from snakemake.utils import update_config
 
 from hjortglad.files.latex import unspellable
 from hjortglad.mixtures.catalogue import case_number
@@ -33,13 +34,10 @@ def load_settings(
     """
     for source in sources:
         _refuse_repeated_keys(yaml.compose(Path(source).read_text("utf-8")), Path(source).name)
-    settings = _as_declared(config, yaml.safe_load(schema.read_text("utf-8")), ())
-    try:
-        validate(settings, str(schema))
-    except Exception as error:
-        if isinstance(error.__context__, ValidationError):
-            raise ValueError(_explain(error.__context__)) from None
-        raise
+    declared = yaml.safe_load(schema.read_text("utf-8"))
+    settings = _as_declared(config, declared, ())
+    if error := best_match(Draft202012Validator(declared).iter_errors(settings)):
+        raise ValueError(_explain(error))
     with naming_key("cases"):
         settings["cases"] = [case_number(case) for case in settings["cases"]]
         if len(set(settings["cases"])) < len(settings["cases"]):
@@ -143,7 +141,7 @@ def _check_mixture(mixture: NormalMixture) -> None:
 
 
 def _as_declared(value: Any, schema: Mapping[str, Any], path: tuple[str, ...]) -> Any:
-    """Read text as numbers and truth values where the schema wants them.
+    """Fill in the schema's defaults, and read text as numbers and booleans where it wants them.
 
     YAML leaves 1e-3 and 2/3 as text, and `--config` leaves everything in a list as text.
     """
@@ -151,13 +149,12 @@ def _as_declared(value: Any, schema: Mapping[str, Any], path: tuple[str, ...]) -
     if "object" in kinds and value is None:
         return None if "null" in kinds else {}
     if "object" in kinds and isinstance(value, Mapping):
-        other = schema.get("additionalProperties") or {}
+        known, other = schema.get("properties", {}), schema.get("additionalProperties") or {}
         _limit(len(value), schema.get("maxProperties"), path)
+        omitted = [key for key in known if key not in value and "default" in known[key]]
         return {
-            str(key): _as_declared(
-                item, schema.get("properties", {}).get(key, other), (*path, str(key))
-            )
-            for key, item in value.items()
+            str(key): _as_declared(item, known.get(key, other), (*path, str(key)))
+            for key, item in {**value, **{key: known[key]["default"] for key in omitted}}.items()
         }
     if (kinds == "array" and not isinstance(value, Mapping)) or (
         "array" in kinds and isinstance(value, list)

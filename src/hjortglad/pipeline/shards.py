@@ -6,20 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from hjortglad.files.writing import write_text
-from hjortglad.pipeline.freshness import fingerprint
+from hjortglad.pipeline.receipts import settings_digest
 
-# Changing these parts of the package cannot change a simulated number.
-_UNUSED = (
-    "reproduction",
-    "extension",
-    "explorer",
-    "reports",
-    "plotting",
-    "analysis",
-    "files",
-    "cli.py",
-    "sklearn.py",
-)
 # The settings outside `simulation` that a study reads.
 _READS = {
     "estimated": ("cases", "mixtures"),
@@ -39,9 +27,9 @@ def study_settings(settings: Mapping[str, Any], study: str) -> dict[str, Any]:
 
 
 def shard_paths(settings: Mapping[str, Any], study: str) -> list[str]:
-    """The folder is named after the settings and the code, so a shard is never stale."""
+    """The folder is named after the settings, so runs with other settings keep their shards."""
     total, size = (settings["simulation"][study][key] for key in ("replicates", "shard_size"))
-    folder = f"scratch/shards/{study}/{fingerprint(study_settings(settings, study), _UNUSED)[:16]}"
+    folder = f"scratch/shards/{study}/{settings_digest(study_settings(settings, study))[:16]}"
     return [f"{folder}/{first}-{min(first + size, total)}.json" for first in range(0, total, size)]
 
 

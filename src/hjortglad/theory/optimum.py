@@ -70,6 +70,8 @@ def optimal_bandwidths(mixture: NormalMixture, sizes: Sequence[int], method: str
 
     asymptotic = amise_bandwidth(roughness(standard, method), n.max())
     lowest = 0.1 * min(standard.sds.min() * n.max() ** -0.2, asymptotic, limit)
+    if method == "new":  # a component z sds out inflates the variance by about exp(h² z²)
+        lowest = min(lowest, 0.1 / max(np.abs(standard.means).max(), 1))
     highest = 100 * (np.ptp(standard.means) + standard.sds.max())
     if limit < highest:
         highest = limit * 1e13

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+TEX = "the article needs pdflatex: install TeX Live (on Debian or Ubuntu, texlive-latex-base)"
+
 CASES, SAMPLE_SIZES, USUAL_SIZE = range(1, 16), (25, 50, 100, 200, 1000), 200
 # The sample size at which the prose follows the ratio through the dimensions.
 TABLE_SIZE = 400

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -15,7 +16,7 @@ from hjortglad.simulation.reports import figures
 from hjortglad.simulation.reports.tables import grid, overview, summarise, with_exact_values
 from hjortglad.simulation.studies import STUDIES
 
-_FIGURES: dict[str, Callable[[pd.DataFrame], Figure]] = {
+FIGURES: dict[str, Callable[[pd.DataFrame], Figure]] = {
     "defaults": figures.defaults_figure,
     "berlinet_devroye": partial(figures.defaults_figure, error="L1 error"),
     "starts": figures.starts_figure,
@@ -24,15 +25,21 @@ _FIGURES: dict[str, Callable[[pd.DataFrame], Figure]] = {
 }
 
 
-def write_simulation(
-    records: Mapping[str, Iterable[Any]], settings: Mapping[str, Any], paths: Mapping[str, str]
+def write_study(
+    study: str, records: Iterable[Any], settings: Mapping[str, Any], path: str | Path
 ) -> None:
-    """`paths` has the key summary, each study's name, and name_pdf and name_png for figures."""
-    tables = {study: summarise(study, records[study]) for study in STUDIES}
-    tables["estimated"] = with_exact_values(tables["estimated"], settings)
-    for study, table in tables.items():
-        write_csv(paths[study], table)
-    for study, draw in _FIGURES.items():
+    """Summarise a study's records as a CSV file."""
+    table = summarise(study, records)
+    write_csv(path, with_exact_values(table, settings) if study == "estimated" else table)
+
+
+def write_report(studies: Mapping[str, str | Path], paths: Mapping[str, str | Path]) -> None:
+    """From each study's CSV file. `paths` has the keys summary, STUDY_pdf and STUDY_png."""
+    # A user's density may be called "NA", so only an empty cell is missing.
+    tables = {
+        study: pd.read_csv(studies[study], keep_default_na=False, na_values="") for study in STUDIES
+    }
+    for study, draw in FIGURES.items():
         render(partial(draw, tables[study]), paths[f"{study}_pdf"], paths[f"{study}_png"])
     write_text(paths["summary"], _report(tables))
 

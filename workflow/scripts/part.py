@@ -1,0 +1,12 @@
+from hjortglad.pipeline.job import running
+from hjortglad.pipeline.shards import write_shard
+
+# A job depends on the modules that it loads, so each target loads only its own.
+if snakemake.wildcards.target == "starts":
+    from hjortglad.extension.comparisons import comparison_rows as compute
+else:
+    from hjortglad.explorer.curves import density_records as compute
+
+with running(snakemake):
+    part, parts = int(snakemake.wildcards.part), snakemake.params.parts
+    write_shard(snakemake.output.records, compute(snakemake.params.settings, part, parts))
