@@ -81,7 +81,7 @@ def test_every_released_format_opens_with_the_same_numbers(name):
 
 
 @pytest.mark.filterwarnings("ignore:.* bandwidths from all the data")
-@pytest.mark.parametrize("name", ["format_2_full", "format_3_full"])
+@pytest.mark.parametrize("name", ["format_2_full", "format_3_full", "format_4_full"])
 def test_every_part_opens_with_the_same_numbers_and_findings(name):
     for data, d, expected in records(name):
         stored = pickle.loads(data)
@@ -90,7 +90,7 @@ def test_every_part_opens_with_the_same_numbers_and_findings(name):
             assert sorted(str(opened).splitlines()) == sorted(expected["summary"].splitlines())
 
 
-@pytest.mark.parametrize("name", ["format_1_full", "format_2_full", "format_3_full"])
+@pytest.mark.parametrize("name", [f"format_{number}_full" for number in range(1, 5)])
 def test_a_pickle_opens_in_a_process_that_has_imported_nothing(name):
     code = "import pickle, sys; [str(pickle.loads(r[0])) for r in pickle.load(sys.stdin.buffer)]"
     data = (STORED / f"{name}.pickle").read_bytes()

@@ -1,8 +1,8 @@
 """Objects to store, and what to ask of them. `python examples.py FILE FUNCTION` writes both.
 
 format_1_full.pickle was written by commit e1b1119, from `examples` alone; format_2_full.pickle
-by commit 5b7922d, from `every_part_of_format_2`; and format_3_full.pickle by commit 83b851e, from
-`every_part_of_format_3`.
+by commit 5b7922d, from `every_part_of_format_2`; format_3_full.pickle by commit 83b851e, from
+`every_part_of_format_3`; and format_4_full.pickle by commit dbdcdef, from `every_part_of_format_4`.
 """
 
 import pickle
@@ -146,6 +146,23 @@ def every_part_of_format_3():
         hg.fit_regression(x, np.maximum(x - 3 + rng.normal(size=60), 0)),
     ]
     return examples() + added_in_format_2() + every_part_of_format_2() + added
+
+
+def every_part_of_format_4():
+    """All of the above, and tilts, a table's lone rows, and regressions on a logarithmic scale."""
+    rng = np.random.default_rng(4)
+    doses, table = rng.lognormal(0, 1.5, 80), rng.normal(4, 1, (120, 3))
+    table[:40, 0], table[0, 1:], table[-1, 2] = 0, 30, -25
+    response = np.log(doses) + rng.normal(0, 0.3, 80)
+    return [
+        *every_part_of_format_3(),
+        hg.fit_density(doses),
+        hg.fit_density(table),
+        hg.fit_density(table).marginal([0, 2]),
+        hg.fit_regression(doses, response),
+        hg.fit_regression(doses, response, "linear", 0.4, transform="log"),
+        hg.fit_regression(np.column_stack([doses, table[40:, 1]]), response),
+    ]
 
 
 def answers(stored, d):
