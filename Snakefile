@@ -30,7 +30,7 @@ report: "workflow/report/workflow.rst"
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/freshness.smk"
-include: "workflow/rules/paper.smk"
+include: "workflow/rules/replication.smk"
 include: "workflow/rules/examples.smk"
 include: "workflow/rules/claims.smk"
 include: "workflow/rules/parts.smk"

@@ -19,9 +19,9 @@ from hjortglad.estimation.paper.multivariate.core import TableCore
 from hjortglad.estimation.paper.starts.base import Uniform
 from hjortglad.estimation.paper.starts.mixture import candidate
 from hjortglad.estimation.paper.starts.normal import fit_normal
-from hjortglad.simulation.berlinet_devroye import berlinet_devroye_cells
-from hjortglad.simulation.targets import Target
-from hjortglad.simulation.univariate import DEFAULTS, fitted_errors
+from hjortglad.targets.densities import Target
+from hjortglad.targets.simulation.berlinet_devroye import berlinet_devroye_cells
+from hjortglad.targets.simulation.univariate import DEFAULTS, fitted_errors
 
 # Each part, and what to put in place of some names in estimation/automatic/ to be without it.
 SWITCHES: dict[str, dict[str, object]] = {

@@ -8,9 +8,9 @@ from measure import report
 from scipy import stats
 
 import hjortglad as hg
-from hjortglad.simulation.regression import CURVES
-from hjortglad.simulation.targets import Target
-from hjortglad.simulation.univariate import DEFAULTS, REFERENCE, fitted_errors
+from hjortglad.targets.densities import Target
+from hjortglad.targets.simulation.regression import CURVES
+from hjortglad.targets.simulation.univariate import DEFAULTS, REFERENCE, fitted_errors
 
 # No choice in the package was made after seeing results for these.
 UNSEEN = {

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from measure import report, side_by_side
 
-from hjortglad.reproduction.tables import PAPER_SIZES, select_cases, table_a1, table_a2
+from hjortglad.targets.cases import PAPER_SIZES, select_cases
+from hjortglad.targets.replication.tables import table_a1, table_a2
 
 SNAKEFILE = Path(__file__).resolve().parents[1] / "Snakefile"
 

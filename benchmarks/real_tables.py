@@ -10,7 +10,7 @@ from scipy import stats
 from sklearn.mixture import GaussianMixture
 
 import hjortglad as hg
-from hjortglad.simulation.local_linear import local_linear, local_linear_bandwidth
+from hjortglad.targets.simulation.regression import local_linear, local_linear_bandwidth
 
 FITTED, SCORED = 300, 1000
 

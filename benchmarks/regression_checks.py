@@ -7,7 +7,7 @@ from listed import shuffled
 from scipy import signal
 
 import hjortglad as hg
-from hjortglad.simulation.regression import CURVES
+from hjortglad.targets.simulation.regression import CURVES
 
 RNG = np.random.default_rng(1)
 NOISES = {

@@ -67,7 +67,7 @@ def snakemake(folder, *arguments, prefix=(), env=None, python=sys.executable):
 
 def assert_has_the_tables(folder):
     for name in ("table_a1.csv", "table_a2.csv"):
-        expected = pd.read_csv(ROOT / "tests/pipeline/reference" / name)
+        expected = pd.read_csv(ROOT / "tests/targets/replication/reference" / name)
         pd.testing.assert_frame_equal(pd.read_csv(folder / "results" / name), expected, rtol=1e-6)
 
 

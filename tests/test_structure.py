@@ -14,7 +14,6 @@ import pytest
 import yaml
 
 import hjortglad as hg
-from hjortglad._compatibility.paths import MOVED
 from hjortglad.estimation.inputs import names
 from tests.project import ROOT
 
@@ -23,11 +22,13 @@ MODULES = {
     ".".join(path.relative_to(SOURCE).with_suffix("").parts).removesuffix(".__init__"): path
     for path in SOURCE.rglob("*.py")
 }
-LAYERS = "_arrays storage files mixtures theory numerics plotting estimation risk _compatibility "
-LAYERS += "simulation extension explorer reproduction analysis pipeline sklearn cli"
-ESTIMATION_LAYERS = (
-    "inputs paper estimates automatic description discrete column table regression density"
-)
+LAYERS = {
+    "hjortglad.": "_old_paths _arrays storage files mixtures theory numerics plotting estimation "
+    "risk targets pipeline command sklearn cli",
+    "hjortglad.estimation.": "inputs paper estimates automatic description discrete column table "
+    "regression density old_formats",
+    "hjortglad.targets.": "cases densities replication starts simulation explorer claims article",
+}
 CLASSES = [getattr(hg, name) for name in hg.__all__ if name[0].isupper()]
 
 
@@ -50,9 +51,7 @@ def test_no_cycle_between_files_or_folders():
     TopologicalSorter(files).prepare()
 
 
-@pytest.mark.parametrize(
-    ("package", "layers"), [("hjortglad.", LAYERS), ("hjortglad.estimation.", ESTIMATION_LAYERS)]
-)
+@pytest.mark.parametrize(("package", "layers"), LAYERS.items())
 def test_imports_run_one_way(package, layers):
     def rank(module):
         return layers.split().index(module.removeprefix(package).split(".")[0])
@@ -185,14 +184,32 @@ def test_a_type_checker_knows_which_estimate_comes_back(tmp_path):
     assert types == ["DensityEstimate"] * 2 + ["MultivariateDensityEstimate"] * 2
 
 
-def test_old_import_paths_lead_to_the_moved_names():
-    for old, homes in MOVED.items():
+def test_each_target_has_a_folder_and_a_rule_file_of_one_name():
+    folders = {path.parent.name for path in SOURCE.glob("hjortglad/targets/*/__init__.py")}
+    rule_files = {path.stem for path in ROOT.glob("workflow/rules/*.smk")}
+    assert rule_files - folders == {"common", "freshness", "parts", "examples"}
+    assert folders <= rule_files
+
+
+def test_every_module_of_an_earlier_release_can_be_imported():
+    for old in (ROOT / "tests/released_modules.txt").read_text().split():
         module = import_module(f"hjortglad.{old}")
-        for home in map(import_module, (f"hjortglad.{name}" for name in homes)):
-            assert all(hasattr(module, name) for name in vars(home) if not name.startswith("_"))
         assert not hasattr(module, "no_such_name")
-    code = "from hjortglad.estimation.univariate import DensityEstimate as old\n"
-    code += "from hjortglad.reproduction.studies.tables import summarise\n"
-    code += "from hjortglad.mixtures.hermite_sum import SQRT_2PI, HermiteSum\n"
-    code += "import hjortglad; assert old is hjortglad.DensityEstimate"
+    for wrong in ("extension.no_such_module", "files.no_such_module", "no_such_folder"):
+        with pytest.raises(ModuleNotFoundError):
+            import_module(f"hjortglad.{wrong}")
+
+
+def test_old_import_paths_lead_to_the_moved_names():
+    code = """
+from hjortglad.estimation.univariate import DensityEstimate as old
+from hjortglad.estimation.automatic.hedge import HedgedStart
+from hjortglad.mixtures.hermite_sum import SQRT_2PI, HermiteSum
+from hjortglad.reproduction.bias_figure import bias_figure
+from hjortglad.reproduction.claims import sampling
+from hjortglad.reproduction.studies.tables import summarise
+from hjortglad.reproduction.tables import select_cases, table_a2
+import hjortglad
+assert old is hjortglad.DensityEstimate and sampling.claims
+"""
     subprocess.run([sys.executable, "-c", code], cwd=SOURCE, check=True)

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from hjortglad._compatibility import paths
+from hjortglad import _old_paths
 
 if TYPE_CHECKING:
     from hjortglad.estimation.density import fit_density
@@ -69,4 +69,4 @@ if not TYPE_CHECKING:
         return [*__all__, "__version__"]
 
 
-paths.install()
+_old_paths.install()

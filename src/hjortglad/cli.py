@@ -41,13 +41,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _reproduce(**request: Any) -> int:
-    from hjortglad.pipeline.launch import reproduce  # needs POSIX, which `fit` does not
+    from hjortglad.command.reproduce import reproduce  # needs POSIX, which `fit` does not
 
     return reproduce(**request)
 
 
 def _fit(file: Path, output: Path | None = None, plot: Path | None = None, **request: Any) -> int:
-    from hjortglad.analysis.fitting import analyse  # pandas would slow `--help` down
+    from hjortglad.command.fitting import analyse  # pandas would slow `--help` down
 
     targets = [path for path in (output, plot) if path]
     if len({path.resolve() for path in (file, *targets)}) <= len(targets):
@@ -61,7 +61,7 @@ def _fit(file: Path, output: Path | None = None, plot: Path | None = None, **req
     # The plot takes its place only once the CSV is written.
     with ExitStack() as files:
         if plot:
-            from hjortglad.analysis.figure import analysis_figure, font_warning
+            from hjortglad.command.figure import analysis_figure, font_warning
             from hjortglad.plotting.style import render
 
             render(lambda: analysis_figure(analysis), files.enter_context(replacing(plot)))

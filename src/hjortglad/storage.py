@@ -26,7 +26,7 @@ def restore(version: int, *content: Any) -> Any:
         raise ValueError(f"this estimate is stored in format {version}: upgrade hjortglad")
     # Format 4 only added fields, whose defaults serve for format 3.
     # Importing the migrations also imports every stored class, which registers its kind.
-    upgrades = import_module("hjortglad._compatibility.format_2").UPGRADES
+    upgrades = import_module("hjortglad.estimation.old_formats.format_2").UPGRADES
     return _unpack(content[0], _UNPACKERS | (upgrades if version == 2 else {}))
 
 

@@ -7,7 +7,7 @@ import hjortglad as hg
 from hjortglad.estimation.inputs.names import RULES
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.paper.bandwidths.criteria import Criteria
-from hjortglad.estimation.paper.bandwidths.hermite import hermite_roughness
+from hjortglad.estimation.paper.bandwidths.plug_in import hermite_roughness
 from hjortglad.estimation.paper.starts.normal import Normal
 from tests.estimation.plain import ERUPTIONS, FITS, RAW, RIVERS, SKEWED, WAITING, double_sum
 from tests.oracles import M, X

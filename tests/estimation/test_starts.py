@@ -5,8 +5,8 @@ from scipy import stats
 import hjortglad as hg
 from hjortglad.estimation.automatic.beta import fit_beta
 from hjortglad.estimation.inputs.sample import Sample
-from hjortglad.simulation.targets import Target
-from hjortglad.simulation.univariate import DEFAULTS, REFERENCE, fitted_errors
+from hjortglad.targets.densities import Target
+from hjortglad.targets.simulation.univariate import DEFAULTS, REFERENCE, fitted_errors
 from tests.estimation.plain import SKEWED
 
 

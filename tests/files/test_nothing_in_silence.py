@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hjortglad.analysis import fitting
 from hjortglad.cli import main
+from hjortglad.command import fitting
 
 X = [20.5, 21.25, -18.0, 16.4, 18.2, 7.75, 12.0, 3.5, 9.25, 14.1]
 

@@ -1,7 +1,7 @@
 import pytest
 import yaml
 
-from hjortglad.analysis.fitting import analyse
+from hjortglad.command.fitting import analyse
 from hjortglad.pipeline.settings import load_settings
 from tests.project import CONFIG, ROOT
 

@@ -43,16 +43,16 @@ def test_a_job_depends_on_the_code_and_data_that_it_used_and_on_no_other(built):
         "../../workflow/scripts/tables.py",
         "mixtures/catalogue.py",
         "theory/optimum.py",
-        "reproduction/published/table_a2.csv",
+        "targets/replication/published/table_a2.csv",
     }
-    unrelated = "estimation|risk|plotting|simulation|files/(typed|text)|pipeline/launch|cli"
+    unrelated = "estimation|risk|plotting|targets/simulation|files/(typed|text)|command|cli"
     assert [name for name in used if re.match(unrelated, name)] == []
     assert sources(built, "figures/mise_ratio.png") > used | {"plotting/style.py"}
 
 
 def test_a_dry_run_tells_the_truth_and_changes_nothing(built):
     (built / "figures/mise_ratio.png").write_text("retouched")
-    edit(built / "src/hjortglad/pipeline/launch.py", "# ", "# A comment. ")
+    edit(built / "src/hjortglad/command/reproduce.py", "# ", "# A comment. ")
     before = contents(built)
     assert rules_run(built, "-n") == {"mise_ratio"}
     assert contents(built) == before

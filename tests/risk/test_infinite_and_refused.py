@@ -3,6 +3,7 @@ import pytest
 from scipy import special, stats
 
 import hjortglad as hg
+from hjortglad.targets import densities
 
 EXPONENTIAL_OR_HEAVIER = [stats.logistic(), stats.laplace(), stats.gumbel_r(), stats.t(30)]
 
@@ -168,3 +169,11 @@ def test_bad_arguments():
     }.items():
         with pytest.raises(ValueError, match=message):
             call()
+
+
+def test_only_a_start_that_does_not_apply_gives_an_empty_cell(monkeypatch):
+    assert densities.risk_if_possible(stats.cauchy(), "normal") is None
+    assert densities.risk_if_possible(stats.norm(), "gamma") is None
+    monkeypatch.setattr("hjortglad.risk.least_false.gamma_shape", lambda _: int("a bug"))
+    with pytest.raises(ValueError, match="a bug"):
+        densities.risk_if_possible(stats.gamma(3), "gamma")

@@ -2,6 +2,7 @@ import shutil
 
 from hjortglad.pipeline.internals import Engine, mend_shell_quoting
 from hjortglad.pipeline.project import Project, already_built
+from hjortglad.targets.article import needs
 
 # Braces in the folder's name are doubled, or Snakemake would take them for wildcards.
 ENVIRONMENT = str(ROOT / "environment.yml").replace("{", "{{").replace("}", "}}")
@@ -50,9 +51,15 @@ def for_the_report(wildcards):
     return already_built(jobs)
 
 
-def simulation_if_missing(wildcards):
+def by_study(path, studies):
+    """Each study's file, from a path with the wildcard {study}."""
+    return {study: expand(path, study=study)[0] for study in studies}
+
+
+def studies_if_missing(wildcards):
     """The article's input from the simulation; stops the run if the article cannot be built."""
+    tables, records = (by_study(path, needs.STUDIES) for path in rules.study.output)
     try:
-        return project.simulation_to_run(dict(rules.simulation.output.items()))
+        return project.studies_to_run(tables, records)
     except ValueError as error:
         sys.exit(f"Error: {error}")

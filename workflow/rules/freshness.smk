@@ -2,7 +2,7 @@
 # stale"). A job runs again when its receipt no longer matches.
 
 from hjortglad.pipeline.internals import writable_stand_in
-from hjortglad.pipeline.launch import CALLED_FROM
+from hjortglad.pipeline import CALLED_FROM
 from hjortglad.pipeline.receipts import Receipts
 
 receipts = Receipts()

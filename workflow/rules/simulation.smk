@@ -1,4 +1,4 @@
-from hjortglad.pipeline.shards import shard_paths, study_settings
+from hjortglad.pipeline.shards import shard_paths, study_config, study_settings
 
 SIMULATION_SETTINGS = project.pick(
     "cases", "mixtures", "densities", "starts", "rivals", "simulation"
@@ -34,17 +34,33 @@ rule shard:
         "../scripts/shard.py"
 
 
-rule simulation:
-    """The tables, figures and report of all the studies."""
+rule study:
+    """One study's table of mean errors, from its shards."""
     input:
-        unpack(
-            lambda wildcards: {
-                study: shard_paths(project.settings, study)
-                for study in project.studies
-            }
-        ),
+        lambda wildcards: shard_paths(project.settings, wildcards.study),
     output:
-        **{study: f"results/simulation/{study}.csv" for study in project.studies},
+        csv="results/simulation/{study}.csv",
+        provenance=record("simulation/{study}"),
+    log:
+        "logs/simulation/{study}.log",
+    wildcard_constraints:
+        study="|".join(project.studies),
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=4000,
+        runtime=30,
+    params:
+        settings=lambda wildcards: study_config(project.settings, wildcards.study),
+    script:
+        "../scripts/study.py"
+
+
+rule simulation:
+    """The figures and the summary of all the studies."""
+    input:
+        **by_study(rules.study.output.csv, project.studies),
+    output:
         **{
             key: published(path, "simulation", "Simulation")
             for key, path in SIMULATION_FIGURES.items()
@@ -55,9 +71,6 @@ rule simulation:
         "logs/simulation.log",
     conda:
         ENVIRONMENT
-    resources:
-        mem_mb=4000,
-        runtime=30,
     params:
         settings=verbatim(SIMULATION_SETTINGS),
     script:

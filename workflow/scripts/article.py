@@ -1,6 +1,6 @@
 from hjortglad.pipeline.job import running
 from hjortglad.pipeline.receipts import versions
-from hjortglad.reproduction.article.document import write_article
+from hjortglad.targets.article.document import write_article
 
 with running(snakemake):
     inputs = dict(snakemake.input) | snakemake.params.files

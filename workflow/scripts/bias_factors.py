@@ -1,7 +1,7 @@
 from hjortglad.pipeline.job import running
 from hjortglad.plotting.style import render
-from hjortglad.reproduction.bias_figure import bias_detail_figure, bias_figure
-from hjortglad.reproduction.tables import select_cases
+from hjortglad.targets.cases import select_cases
+from hjortglad.targets.replication.figures import bias_detail_figure, bias_figure
 
 with running(snakemake):
     cases, output = select_cases(**snakemake.params.settings), snakemake.output

@@ -1,5 +1,5 @@
 from hjortglad.pipeline.job import running
-from hjortglad.reproduction.claims.report import write_claims
+from hjortglad.targets.claims.report import write_claims
 
 with running(snakemake):
     write_claims(dict(snakemake.output), snakemake.params.captions)

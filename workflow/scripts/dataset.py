@@ -1,5 +1,5 @@
-from hjortglad.analysis.figure import analysis_figure, font_warning
-from hjortglad.analysis.fitting import analyse
+from hjortglad.command.figure import analysis_figure, font_warning
+from hjortglad.command.fitting import analyse
 from hjortglad.files.writing import write_text
 from hjortglad.pipeline.job import running
 from hjortglad.plotting.style import render

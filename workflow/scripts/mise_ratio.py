@@ -2,7 +2,7 @@ import pandas as pd
 
 from hjortglad.pipeline.job import running
 from hjortglad.plotting.style import render
-from hjortglad.reproduction.ratio_figure import mise_ratio_figure
+from hjortglad.targets.replication.figures import mise_ratio_figure
 
 with running(snakemake):
     table = pd.read_csv(snakemake.input.table, dtype={"case": str, "name": str}, na_filter=False)

@@ -3,9 +3,9 @@ from hjortglad.pipeline.shards import write_shard
 
 # A job depends on the modules that it loads, so each target loads only its own.
 if snakemake.wildcards.target == "starts":
-    from hjortglad.extension.comparisons import comparison_rows as compute
+    from hjortglad.targets.starts.comparisons import comparison_rows as compute
 else:
-    from hjortglad.explorer.curves import density_records as compute
+    from hjortglad.targets.explorer.curves import density_records as compute
 
 with running(snakemake):
     part, parts = int(snakemake.wildcards.part), snakemake.params.parts

@@ -1,6 +1,6 @@
 from hjortglad.pipeline.job import running
 from hjortglad.pipeline.shards import write_shard
-from hjortglad.simulation.studies import run_replicates
+from hjortglad.targets.simulation.studies import run_replicates
 
 with running(snakemake):
     shard = snakemake.wildcards

@@ -1,7 +1,7 @@
-from hjortglad.extension.comparisons import ordered_table
-from hjortglad.extension.report import write_starts
 from hjortglad.pipeline.job import running
 from hjortglad.pipeline.shards import read_shards
+from hjortglad.targets.starts.comparisons import ordered_table
+from hjortglad.targets.starts.report import write_starts
 
 with running(snakemake):
     table = ordered_table(read_shards(snakemake.input.parts), snakemake.params.settings)

@@ -1,7 +1,7 @@
 from hjortglad.pipeline.job import running
 from hjortglad.pipeline.receipts import versions
-from hjortglad.reproduction.paper import write_tables
-from hjortglad.reproduction.tables import select_cases
+from hjortglad.targets.cases import select_cases
+from hjortglad.targets.replication.paper import write_tables
 
 with running(snakemake):
     settings = snakemake.params.settings

@@ -7,28 +7,25 @@ import numpy as np
 from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.bandwidth import automatic_bandwidth
 from hjortglad.estimation.automatic.column import fit_prepared
-from hjortglad.estimation.automatic.hedge import hedged
 from hjortglad.estimation.automatic.self_check import check_column
-from hjortglad.estimation.automatic.start import fit_automatic
+from hjortglad.estimation.automatic.start import fit_automatic, hedged
 from hjortglad.estimation.automatic.ties.separation import Separation, found_point_masses
 from hjortglad.estimation.description import findings, not_prepared, on_the_grid
 from hjortglad.estimation.discrete import grid_masses, on_a_grid
 from hjortglad.estimation.estimates.density import DensityEstimate, density_estimate
 from hjortglad.estimation.estimates.discrete import DiscreteEstimate
-from hjortglad.estimation.estimates.given_rows import GivenRows
-from hjortglad.estimation.estimates.masses import NO_MASSES, Masses
-from hjortglad.estimation.estimates.point_masses import without_point_masses
+from hjortglad.estimation.estimates.masses import NO_MASSES, Masses, without_point_masses
+from hjortglad.estimation.estimates.result import GivenRows
 from hjortglad.estimation.estimates.smooth_part import SmoothPart
 from hjortglad.estimation.inputs.names import RULES
 from hjortglad.estimation.inputs.notices import check_integral
 from hjortglad.estimation.inputs.options import Options, given_bandwidth, is_auto
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.inputs.support import require_inside
-from hjortglad.estimation.paper.boundaries import Boundaries
 from hjortglad.estimation.paper.choices import named_bandwidth, named_start, narrowed, on_scale
 from hjortglad.estimation.paper.core import Core
 from hjortglad.estimation.paper.floored_start import FlooredStart
-from hjortglad.estimation.paper.smoother import Smoother
+from hjortglad.estimation.paper.smoother import Boundaries, Smoother
 from hjortglad.estimation.paper.starts.choice import fixed_start
 from hjortglad.numerics.transformations import IDENTITY
 

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from hjortglad._arrays import as_pandas
 from hjortglad.estimation.column import fit_column
 from hjortglad.estimation.estimates.density import DensityEstimate
-from hjortglad.estimation.estimates.given_rows import given_rows
 from hjortglad.estimation.estimates.multivariate import MultivariateDensityEstimate
+from hjortglad.estimation.estimates.result import given_rows
 from hjortglad.estimation.inputs.options import checked_options
 from hjortglad.estimation.inputs.sample import checked_sample
 from hjortglad.estimation.inputs.support import Support, Supports

@@ -6,7 +6,7 @@ import numpy as np
 
 from hjortglad._arrays import WHOLE_LINE
 from hjortglad.estimation.automatic.edges import SoftBoundaries
-from hjortglad.estimation.automatic.hedge import HedgedStart
+from hjortglad.estimation.automatic.start import HedgedStart
 from hjortglad.estimation.automatic.ties.grid import Grid, find_grid
 from hjortglad.estimation.automatic.ties.separation import Ties
 from hjortglad.estimation.estimates.masses import Masses

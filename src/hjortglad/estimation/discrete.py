@@ -60,7 +60,7 @@ def grid_masses(sample: Sample, grid: Grid, smooth: SmoothPart, spikes: Masses) 
     values, rows = grid.values(every), (places - every[0]).astype(np.intp)
     values[rows] = x  # to the last bit, so that `cdf` steps at the user's own numbers
     seen = np.bincount(rows, shares, every.size) / (x.size if shares is None else 1)
-    low, high = natural_limits(sample, smooth.support)
+    low, high = natural_limits(sample.low, smooth.support)
     kept = (values >= low) & (values <= high)
     values, seen = values[kept], seen[kept]
 

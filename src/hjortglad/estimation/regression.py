@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 from hjortglad._arrays import Floats, as_pandas, require_finite
 from hjortglad.estimation.automatic.regression.checks import check_for_cross_validation
 from hjortglad.estimation.automatic.regression.cross_validation import cross_validated
-from hjortglad.estimation.automatic.regression.curve import automatic_regression
-from hjortglad.estimation.automatic.regression.start import automatic_curve
+from hjortglad.estimation.automatic.regression.curve import automatic_curve, automatic_regression
 from hjortglad.estimation.estimates.regression import RegressionEstimate
 from hjortglad.estimation.inputs.options import (
     checked_adjust,
@@ -26,7 +25,7 @@ from hjortglad.estimation.inputs.tables import (
 )
 from hjortglad.estimation.inputs.weights import checked_weights, repeated_rows
 from hjortglad.estimation.paper.multivariate.margins import UNCHANGED, Margins
-from hjortglad.estimation.paper.regression.shift import choose_shift
+from hjortglad.estimation.paper.regression.estimator import choose_shift
 from hjortglad.estimation.paper.regression.starts import fit_curve
 from hjortglad.estimation.paper.sphering import fit_frame
 from hjortglad.numerics.transformations import Log

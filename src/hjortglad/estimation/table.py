@@ -10,9 +10,9 @@ from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.self_check import check_table
 from hjortglad.estimation.automatic.table import automatic_table_start, fit_prepared_table
 from hjortglad.estimation.description import not_prepared
-from hjortglad.estimation.estimates.given_rows import given_rows
 from hjortglad.estimation.estimates.joint import Joint, Stratum
 from hjortglad.estimation.estimates.multivariate import MultivariateDensityEstimate
+from hjortglad.estimation.estimates.result import given_rows
 from hjortglad.estimation.inputs.notices import check_integral
 from hjortglad.estimation.inputs.options import Options, given_bandwidth, is_auto
 from hjortglad.estimation.inputs.support import require_inside

@@ -1,11 +1,17 @@
-"""Which of a table's columns the user means."""
+"""Which of a table's columns the user means, and the column that sorts rows into groups."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
+import numpy as np
+
+from hjortglad._arrays import Floats
 from hjortglad.files.notes import Notes, listed, quoted
+from hjortglad.files.numbers import missing_numbers, parse, tidy
 from hjortglad.files.text.header import name_key
 
 _MOST_CHOICES, _LONGEST_NAME = 12, 200
+
+MOST_GROUPS = 50
 
 
 def choose_columns(
@@ -46,3 +52,26 @@ def _choices(names: list[str], among: Sequence[int] = ()) -> str:
 
 def _printable(name: str) -> str:
     return "".join(char if char.isprintable() else " " for char in name[:_LONGEST_NAME])
+
+
+class Groups:
+    """The names, in the order in which they first come."""
+
+    def __init__(self, missing: Collection[str]) -> None:
+        self.names: list[str] = []
+        self._missing, self._missing_numbers = missing, missing_numbers(missing, ",")
+
+    def numbers(self, codes: np.ndarray, texts: Sequence[str], column: str) -> Floats:
+        """Each row's place among the names, from its code among the texts; NaN if missing."""
+        texts = [text * (not self._is_missing(tidy(text))) for text in texts]
+        self.names = [*dict.fromkeys([*self.names, *filter(None, texts)])]
+        if len(self.names) > MOST_GROUPS:
+            raise ValueError(
+                f"{quoted(column)} has over {MOST_GROUPS} different values, too many groups "
+                "to fit; choose a column of categories for --by"
+            )
+        return np.array([self.names.index(text) if text else np.nan for text in texts])[codes]
+
+    def _is_missing(self, text: str) -> bool:
+        number = parse(text, "," if "," in text else ".")
+        return text in self._missing or number in self._missing_numbers

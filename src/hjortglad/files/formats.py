@@ -1,7 +1,9 @@
-"""What kind of file this is, from its first bytes."""
+"""What kind of file this is, from its first bytes, and the library that reads that kind."""
 
 import json
 import re
+from importlib import import_module
+from typing import Any
 
 TEXT, WORKBOOK, OLD_WORKBOOK = "a text file", "an .xlsx workbook", "an .xls workbook"
 
@@ -44,3 +46,14 @@ def kind_of(head: bytes) -> str:
     if (kind := next(found, TEXT)) in _NOT_READ:
         raise ValueError(f"this is {kind}, which is not read; save the table as CSV or Parquet")
     return "JSON" if _JSON.match(head.decode(json.detect_encoding(head), "replace")) else kind
+
+
+def extra(module: str, name: str, purpose: str) -> Any:
+    """Import a module, or say in a line which extra brings it."""
+    try:
+        return import_module(module)
+    except ImportError:
+        library = module.partition(".")[0]
+        raise ValueError(
+            f"reading {purpose} needs the extra hjortglad[{name}]: pip install {library}"
+        ) from None

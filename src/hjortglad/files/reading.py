@@ -10,15 +10,13 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from hjortglad._arrays import Floats
-from hjortglad.files.columns import choose_columns
+from hjortglad.files.columns import Groups, choose_columns
+from hjortglad.files.doubts import doubtful_lines, missing_codes, total_at_an_end
 from hjortglad.files.formats import OLD_WORKBOOK, TEXT, WORKBOOK, kind_of
-from hjortglad.files.groups import Groups
 from hjortglad.files.notes import Notes, listed, quoted
 from hjortglad.files.numbers import as_typed, is_number, missing_numbers, tidy
 from hjortglad.files.source import STANDARD_INPUT, first_bytes, opened, text_chunks
-from hjortglad.files.suspects import missing_codes, total_at_an_end
 from hjortglad.files.text.body import blocks_of
-from hjortglad.files.text.doubts import doubtful_lines
 from hjortglad.files.text.layout import Request, delimiter_named, find_layout
 from hjortglad.files.text.lines import Lines, is_words, likely_tables, lines_named, within
 from hjortglad.files.text.records import Indices

@@ -10,9 +10,8 @@ import numpy as np
 import pandas as pd
 
 from hjortglad._arrays import Floats
-from hjortglad.files.columns import choose_columns
-from hjortglad.files.extras import extra
-from hjortglad.files.groups import Groups
+from hjortglad.files.columns import Groups, choose_columns
+from hjortglad.files.formats import extra
 from hjortglad.files.notes import Notes, quoted
 from hjortglad.files.numbers import missing_numbers
 from hjortglad.files.source import OverLimitError, require_within_limit
@@ -121,7 +120,11 @@ def _of_arrow(kind: str, file: IO[bytes]) -> _Columns:
         if arrow.types.is_nested(schema.types[k]):
             raise _UnsuitableError(f"{quoted(schema.names[k])} is nested, and cannot name groups")
         cells = column(k).cast("string").fill_null("").to_numpy()
-        return np.where(np.isnan(numbers(k)), "", cells) if tests[1](schema.types[k]) else cells
+        return (
+            np.where(np.isnan(numbers(k)), "", cells)
+            if arrow.types.is_floating(schema.types[k])
+            else cells
+        )
 
     return _Columns(
         schema.names,

@@ -11,8 +11,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import IO, Any
 
-from hjortglad.files.extras import extra
-from hjortglad.files.formats import OLD_WORKBOOK, WORKBOOK
+from hjortglad.files.formats import OLD_WORKBOOK, WORKBOOK, extra
 from hjortglad.files.notes import Notes, listed, quoted
 from hjortglad.files.numbers import typed_text
 from hjortglad.files.source import require_within_limit

@@ -1,4 +1,4 @@
-"""The integral, distribution function and quantiles of any density that can be evaluated."""
+"""The integral, cdf, quantiles and moments of any density that can be evaluated."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -16,6 +16,11 @@ _TO_LEGENDRE = to_legendre(_ORDER)
 _TOLERANCE = 1e-8
 _MOST_HALVINGS = 1000
 _MOST_ADDED_PANELS = 200_000
+
+Curve = Callable[[Floats], Floats]
+
+# Doublings of the range: enough for kernels' tails, and for a start's, which may fall as a power.
+_FOR_KERNELS, _FOR_A_START = 2, 480
 
 
 class Distribution:
@@ -144,3 +149,35 @@ class Distribution:
     @cached_property
     def _integrals(self) -> Floats:
         return legendre.legint(self._densities, lbnd=-1)
+
+
+def mean_and_variance(
+    log_density: Curve, law: Distribution, to_data: Curve, start_alone: bool
+) -> tuple[float, float]:
+    """Those of to_data(y), where y has the law of this log density.
+
+    Each side of the median has quadratures of its own, as a moment may live far out.
+    """
+    middle = law.ppf(np.array(0.5))
+    centre = float(to_data(middle))
+    steps = np.ptp(law.edges) * 2.0 ** np.arange(-6, _FOR_A_START if start_alone else _FOR_KERNELS)
+    steps = steps[steps < 1e300]
+
+    def part(order: int, side: int) -> float:
+        """The expectation of |x - centre|^order on one side."""
+        own = np.sort(side * law.edges)
+        edges = np.concatenate([[side * middle], own[own > side * middle], own[-1] + steps])
+
+        def integrand(y: Floats) -> Floats:
+            distance = np.abs(to_data(side * y) - centre).clip(1e-300, 1e300)
+            return log_density(side * y) + order * np.log(distance)
+
+        with np.errstate(over="ignore"):
+            weighted = Distribution(integrand, edges)
+            diverges = start_alone and weighted.cdf(edges[-40]) < 1 - 1e-3
+            return np.inf if diverges else float(np.exp(weighted.log_mass - law.log_mass))
+
+    shift = part(1, 1) - part(1, -1)
+    if not np.isfinite(shift):
+        return centre + shift, abs(shift)
+    return centre + shift, part(2, 1) + part(2, -1) - shift * shift

@@ -2,13 +2,112 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import comb
 from typing import NamedTuple
 
-from hjortglad._arrays import Floats
+import numpy as np
+
+from hjortglad._arrays import Floats, blocks, run_starts
 from hjortglad.numerics.atoms import Atoms
-from hjortglad.numerics.fast_sums import log_kernel_sum
-from hjortglad.numerics.kernels import Kernel
+from hjortglad.numerics.interpolation import interpolated
+from hjortglad.numerics.kernels import Kernel, PolynomialKernel
 from hjortglad.numerics.product_sums import KernelSum
+
+# Terms this many e-folds under the largest are beneath rounding.
+EXACT_DEPTH = 45.0
+
+# The exact sum is used if it has no more than _FEW_TERMS + _TERMS_EACH (atoms + points) terms.
+_FEW_TERMS = 5e6
+# The cost of the interpolated sum, in terms for each atom and each point.
+_TERMS_EACH = 40
+# Atoms are merged in cells of this many bandwidths.
+_CELL = 1 / 400
+# Up to this many bandwidths away, that changes a term by under 1e-9.
+_MERGED_REACH = 17
+
+
+def log_kernel_sum(atoms: Atoms, t: Floats, kernel: Kernel, h: float) -> Floats:
+    """`Atoms.log_kernel_sum` at finite points, by whichever way costs least.
+
+    The result is within 1e-8 or, for a compact kernel, its exponential within 1e-6 of the peak.
+    """
+    budget = _FEW_TERMS + _TERMS_EACH * (atoms.x.size + t.size)
+    if atoms.x.size * t.size <= budget or _terms(atoms, t, kernel, h) <= budget:
+        return atoms.log_kernel_sum(t, kernel, h, EXACT_DEPTH)
+    if not isinstance(kernel, PolynomialKernel):
+        return _by_interpolation(atoms, t, kernel, h)
+    distinct, places = np.unique(t, return_inverse=True)  # in order, they stay in the cache
+    return _by_running_moments(atoms, distinct, kernel, h)[places]
+
+
+def _terms(atoms: Atoms, t: Floats, kernel: Kernel, h: float) -> float:
+    """About how many the exact sum has."""
+    few = np.random.default_rng(0).choice(t, 500)
+    reach = atoms.reach(few, kernel, h, EXACT_DEPTH)
+    return t.size * float(
+        np.diff(np.searchsorted(atoms.x, [few - reach, few + reach]), axis=0).mean()
+    )
+
+
+def _by_interpolation(atoms: Atoms, t: Floats, kernel: Kernel, h: float) -> Floats:
+    """The log of the sum is smooth, and nearly a parabola in the tails."""
+    # Nodes and merged atoms need finer positions than numbers with a large offset have.
+    middle = atoms.x[atoms.x.size // 2]
+    offset = middle if np.ptp(atoms.x[[0, -1]]) < abs(middle) / 2 else 0.0
+    exact = Atoms(atoms.x - offset, atoms.log_mass)
+    merged = exact.merged(_CELL * h)
+
+    def at(points: Floats) -> Floats:
+        near = merged.reach(points, kernel, h, EXACT_DEPTH) < _MERGED_REACH * h
+        near &= np.spacing(np.abs(points)) < 1e-10 * h
+        logs = np.empty(points.size)
+        for rows, source in ((near, merged), (~near, exact)):
+            logs[rows] = source.log_kernel_sum(points[rows], kernel, h, EXACT_DEPTH)
+        return logs
+
+    return interpolated(at, t - offset, 2 * h)
+
+
+def _by_running_moments(atoms: Atoms, t: Floats, kernel: PolynomialKernel, h: float) -> Floats:
+    """A polynomial's sum over a run of atoms follows from their moments up to either end.
+
+    Moments are taken within cells as wide as the kernel, so that they keep their digits.
+    """
+    x, radius, p = atoms.x, kernel.radius * h, kernel.power
+    opens = run_starts(np.floor((x - x[x.size // 2]) / (2 * radius)))
+    closes = np.append(opens[1:], x.size)
+    cell = np.repeat(np.arange(opens.size), closes - opens)
+    centres, tops = x[opens] + radius, np.maximum.reduceat(atoms.log_mass, opens)
+    terms, v = np.exp(atoms.log_mass - tops[cell]), (x - centres[cell]) / radius
+    moments = np.zeros((2 * p + 1, x.size + 1))
+    for row in moments:
+        np.cumsum(terms, out=row[1:])
+        terms *= v
+
+    logs, doubt = np.full(t.size, -np.inf), np.full(t.size, -np.inf)
+    for block in blocks(t.size, 4):
+        rows = np.arange(block.start, block.stop)
+        first, stop = np.searchsorted(x, [t[block] - radius, t[block] + radius])
+        while (unfinished := first < stop).any():  # each round finishes a cell
+            rows, first, stop = rows[unfinished], first[unfinished], stop[unfinished]
+            k = cell[first]
+            last = np.minimum(stop, closes[k])
+            about_t = _moved(moments[:, last] - moments[:, first], (centres[k] - t[rows]) / radius)
+            sums = sum((-1) ** j * comb(p, j) * about_t[2 * j] for j in range(p + 1))
+            logs[rows] = np.logaddexp(logs[rows], np.log(np.maximum(sums, 1e-300)) + tops[k])
+            doubt[rows] = np.maximum(doubt[rows], tops[k] + np.log(1e-10 * moments[0, last]))
+            first = last
+    unsure = logs < doubt
+    logs += kernel.logpdf(np.zeros(1)) - np.log(h)
+    logs[unsure] = atoms.log_kernel_sum(t[unsure], kernel, h, EXACT_DEPTH)
+    return logs
+
+
+def _moved(moments: Floats, shift: Floats) -> Floats:
+    """From the moments of v to those of v + shift, in place."""
+    for done in range(len(moments) - 1):
+        moments[done + 1 :] += shift * moments[done:-1]
+    return moments
 
 
 class Shortcut(NamedTuple):

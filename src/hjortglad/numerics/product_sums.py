@@ -2,17 +2,23 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
 from hjortglad._arrays import BLOCK, Floats, blocks, log_sum_exp
 from hjortglad.numerics.kernels import GAUSSIAN, Kernel
-from hjortglad.numerics.lattice import lattice_cost, lattice_sum
 
 _TILE = 256  # centres at a time
 _FEW_TERMS = 2e7
 # The outermost centres would stretch a lattice, and a start drags far heavier ones beyond it.
 _OUTER_SHARE, _HEAVIEST = 5e-4, 16.0
+
+# In bandwidths. The error falls with the fourth power of the step, and is here about 1e-4.
+_STEP, _RADIUS = 0.3, 11.0
+_REACH = int(_RADIUS / _STEP)
+# A cubic B-spline has this variance, in steps squared, wherever it is centred.
+_SPLINE_VARIANCE = 1 / 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,3 +92,33 @@ class KernelSum:
     @cached_property
     def _log_height(self) -> float:
         return float(self.log_masses.max() - self.centres.shape[1] / 2 * np.log(2 * np.pi))
+
+
+def lattice_cost(centres: Floats) -> float:
+    """The work of `lattice_sum`, in terms of the exact sum."""
+    cells = np.prod(np.ptp(centres, axis=0) / _STEP + 2 * _REACH)
+    return float(cells * _REACH + 50 * len(centres))
+
+
+def lattice_sum(centres: Floats, masses: Floats, s: Floats) -> Floats:
+    """The sum of masses times the standard normal density at s - centre.
+
+    Splines carry the masses to the lattice and the result from it, and the convolution adds the
+    variance that is still missing. No weight is negative, so small values keep their digits.
+    """
+    from scipy import ndimage  # slow to import, and most fits do without it
+
+    origin = centres.min(axis=0) - (_REACH + 2) * _STEP
+    cell, u = np.divmod((centres - origin).T / _STEP, 1)
+    rows, columns = cell.max(axis=1).astype(np.intp) + _REACH + 4
+    index = (cell[0] * columns + cell[1]).astype(np.intp)
+    shares = [(1 - u) ** 3, 4 + u * u * (3 * u - 6), 4 - (1 - u) ** 2 * (3 + 3 * u), u**3]
+    lattice = np.zeros(rows * columns)
+    for i, j in product(range(4), repeat=2):
+        np.add.at(lattice, index + (i - 1) * columns + j - 1, masses * shares[i][0] * shares[j][1])
+    width = np.sqrt(_STEP**-2 - 2 * _SPLINE_VARIANCE)
+    smooth = ndimage.gaussian_filter(
+        lattice.reshape(rows, columns), width, mode="constant", radius=_REACH
+    )
+    found = ndimage.map_coordinates(smooth, (s - origin).T / _STEP, order=3, prefilter=False)
+    return found / (6 * _STEP) ** 2

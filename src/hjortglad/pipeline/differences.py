@@ -13,7 +13,7 @@ import pandas as pd
 import pypdfium2
 from PIL import Image
 
-from hjortglad.explorer.page import read_explorer
+from hjortglad.targets.explorer.page import read_explorer
 
 # The exact tables depend on the processor only through rounding.
 _EXACT = 1e-6

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from hjortglad.pipeline.launch import CALLED_FROM
+from hjortglad.pipeline import CALLED_FROM
 from hjortglad.pipeline.settings import as_module, load_settings, name_warnings
-from hjortglad.reproduction.article import needs
+from hjortglad.targets.article import needs
 
 
 class Project:
@@ -57,13 +57,12 @@ class Project:
         path = self.dataset_file(name)
         return [] if "{" in path else [path]
 
-    def article_files(self, simulation: Mapping[str, str]) -> dict[str, str]:
-        """The files that the article reads as they stand, given the simulation's outputs."""
-        tables = {study: str(simulation[study]) for study in needs.STUDIES}
-        return tables | {"errata": str(self._root / "docs/errata.md")}
+    def article_files(self, tables: Mapping[str, str]) -> dict[str, str]:
+        """The files that the article reads as they stand, given each study's table."""
+        return {**tables, "errata": str(self._root / "docs/errata.md")}
 
-    def simulation_to_run(self, simulation: Mapping[str, str]) -> list[str]:
-        """The outputs of the simulation that must be made for the article; none if all are stored.
+    def studies_to_run(self, tables: Mapping[str, str], records: Mapping[str, str]) -> list[str]:
+        """Those of the article's simulated tables that are missing. The others serve as stored.
 
         Raises if the article cannot be built, so that the run stops before it removes any output.
         """
@@ -74,15 +73,19 @@ class Project:
                 f"the article needs the settings that the project comes with, but "
                 f"{', '.join(keys)} differ; build it without your own config"
             )
-        record, *_ = needed = [simulation[key] for key in ("provenance", *needs.STUDIES)]
-        if not all(map(os.path.isfile, needed)):
-            return needed
-        if keys := needs.lacking(json.loads(Path(record).read_bytes())["settings"]):
-            raise ValueError(
-                f"the stored simulation was run with other {', '.join(keys)} than the article "
-                "needs; restore results/, or run the target simulation without your own config"
-            )
-        return []
+        missing = []
+        for study, table in tables.items():
+            if not (os.path.isfile(table) and os.path.isfile(records[study])):
+                missing += [table, records[study]]
+                continue
+            stored = json.loads(Path(records[study]).read_bytes())["settings"]
+            stored["simulation"] = self.settings["simulation"] | stored["simulation"]
+            if keys := needs.lacking(self.settings | stored):
+                raise ValueError(
+                    f"the stored simulation was run with other {', '.join(keys)} than the article "
+                    "needs; restore results/, or run the target simulation without your own config"
+                )
+        return missing
 
 
 def already_built(jobs: Iterable[Iterable[str]]) -> list[str]:

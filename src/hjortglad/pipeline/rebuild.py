@@ -18,19 +18,20 @@ import pandas as pd
 
 from hjortglad.pipeline.differences import difference, in_tables
 from hjortglad.pipeline.shards import study_settings
-from hjortglad.reproduction.article.needs import TEX
-from hjortglad.simulation.reports.report import FIGURES, write_report
-from hjortglad.simulation.reports.tables import summarise
-from hjortglad.simulation.studies import STUDIES, run_cells
+from hjortglad.targets.article.needs import TEX
+from hjortglad.targets.simulation.report import FIGURES, write_report
+from hjortglad.targets.simulation.studies import STUDIES, run_cells
+from hjortglad.targets.simulation.tables import summarise
 
 _TABLES = {study: Path(f"results/simulation/{study}.csv") for study in STUDIES}
-_SETTINGS = Path("results/provenance/simulation.json")
+_RECORDS = {study: Path(f"results/provenance/simulation/{study}.json") for study in STUDIES}
 _ARTICLE = {Path("results/article.pdf"), Path("results/provenance/article.json")}
 
 
 def main(project: Path, rebuilt: Path) -> int:
     """Build in `rebuilt`, and print what differs and what was compared. Returns the status."""
-    has_tex, stored = shutil.which("pdflatex"), {_SETTINGS, *_TABLES.values()}
+    has_tex = shutil.which("pdflatex")
+    stored = {Path("results/provenance/simulation.json"), *_RECORDS.values(), *_TABLES.values()}
     if missing := [str(name) for name in stored if not (project / name).is_file()]:
         sys.exit(f"Error: {min(missing)} is missing: restore it, or run the target simulation")
     if rebuilt.exists() and any(rebuilt.iterdir()):
@@ -64,8 +65,8 @@ def main(project: Path, rebuilt: Path) -> int:
 
 def simulation_differences(project: Path) -> Iterator[tuple[Path, str | None]]:
     """Each study's stored table, and how its first cell differs from a new simulation."""
-    settings = json.loads((project / _SETTINGS).read_bytes())["settings"]
     for study, name in _TABLES.items():
+        settings = json.loads((project / _RECORDS[study]).read_bytes())["settings"]
         own, plan = study_settings(settings, study), settings["simulation"][study]
         cells = islice(STUDIES[study].cells(own), 1)
         new = summarise(study, run_cells(study, cells, own["seed"], range(plan["replicates"])))

@@ -6,7 +6,7 @@ from importlib.machinery import PathFinder
 from pathlib import Path
 
 from hjortglad.pipeline.receipts import file_digest
-from hjortglad.simulation.rivals import load_rival
+from hjortglad.targets.simulation.rivals import load_rival
 
 
 def located_rival(function: str, folders: Sequence[Path]) -> dict[str, str]:

@@ -12,10 +12,10 @@ from jsonschema import Draft202012Validator, ValidationError
 from jsonschema.exceptions import best_match
 from snakemake.utils import update_config
 
-from hjortglad.files.latex import unspellable
+from hjortglad.files.markup import unspellable
 from hjortglad.mixtures.catalogue import case_number
 from hjortglad.mixtures.normal_mixture import NormalMixture
-from hjortglad.reproduction.article.needs import DENSITIES
+from hjortglad.targets.cases import STOCK_DENSITIES
 
 _NARROWEST_COMPONENT = 1e-8
 _MOST_SHARDS = 20_000
@@ -87,7 +87,7 @@ def name_warnings(names: Iterable[str]) -> Iterator[str]:
     for name in names:
         if name.isascii():
             continue
-        from hjortglad.plotting.fonts import undrawable  # matplotlib is slow to load
+        from hjortglad.plotting.style import undrawable  # matplotlib is slow to load
 
         if letters := undrawable(name):
             yield (
@@ -128,9 +128,9 @@ def _check_density(name: str, spec: dict[str, Any], settings: Mapping[str, Any])
         )
     given = spec["family"], spec.setdefault("parameters", {})
     # SciPy's statistics take a second to load, which the project's own densities are spared.
-    if given not in DENSITIES.values():
+    if given not in STOCK_DENSITIES.values():
         from hjortglad.risk.exact import ExactRisk
-        from hjortglad.simulation.densities import named_density
+        from hjortglad.targets.densities import named_density
 
         ExactRisk(named_density(*given), "uniform")
 

@@ -17,6 +17,12 @@ _READS = {
 }
 
 
+def study_config(settings: Mapping[str, Any], study: str) -> dict[str, Any]:
+    """The part of the config that a study reads."""
+    plan = {key: settings["simulation"][key] for key in ("seed", study)}
+    return {key: settings[key] for key in _READS.get(study, ())} | {"simulation": plan}
+
+
 def study_settings(settings: Mapping[str, Any], study: str) -> dict[str, Any]:
     """What decides a replicate's numbers. The number of replicates and the shard size do not."""
     simulation = settings["simulation"]

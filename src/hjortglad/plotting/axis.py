@@ -1,14 +1,27 @@
-"""Whether data call for a logarithmic axis."""
+"""The horizontal axis of a plot: its scale, its limits, and the room that it has for bars."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FixedLocator, NullLocator
+from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator
+from matplotlib.transforms import Bbox
+from numpy.typing import ArrayLike
 
 from hjortglad._arrays import Floats
 
 _LN_10 = np.log(10)
+
+if TYPE_CHECKING:
+    from hjortglad import DensityEstimate
+
+# Across the axes there is room for this many bars.
+_MOST_BARS = 120
+# Beyond the data, at most this probability is out of view at either end.
+_HIDDEN = 0.002
+# The axis is stretched if the median lies within this share of the range from its lower end.
+_SQUEEZED = 0.1
 
 
 class Axis(NamedTuple):
@@ -69,3 +82,47 @@ def axis_for(x: Floats, least: float, room: float = 1 / 25) -> Axis:
         return Axis(0.0)
     sizes = np.abs(x[x != 0])
     return Axis(float(10 ** np.round(np.log10(np.quantile(sizes, 0.02 if low >= 0 else 0.5)))))
+
+
+def is_the_users(axes: Iterable[Axes], which: str) -> bool:
+    """Whether any has a picture, or a scale or ticks on these axes ("x" or "xy"), of its own."""
+    return any(
+        ax.has_data() or axis.get_scale() != "linear" or not axis.isDefault_majloc
+        for ax in axes
+        for axis in (getattr(ax, f"{name}axis") for name in which)
+    )
+
+
+def keep_in_view(ax: Axes, before: Bbox, points: ArrayLike) -> None:
+    """Show what was in view before and these points, whatever has been drawn since."""
+    ax.dataLim.set_points(before.get_points().copy())
+    ax.update_datalim(points)
+    ax.autoscale_view()
+
+
+def values_in_view(estimate: "DensityEstimate") -> tuple[Floats, Floats]:
+    """And their probabilities."""
+    x = estimate.data
+    return estimate.grid(
+        bounds=(min(x[0], estimate.ppf(_HIDDEN)), max(x[-1], estimate.isf(_HIDDEN)))
+    )
+
+
+def have_room(grids: list[Floats]) -> bool:
+    """Whether bars at all these values, side by side, are wide enough to see."""
+    step = min(grid[1] - grid[0] for grid in grids)
+    return bool(np.ptp(np.concatenate(grids)) / step * len(grids) < _MOST_BARS)
+
+
+def axis_for_counts(x: Floats, grids: list[Floats]) -> Axis:
+    """Logarithmic from the first step on, if a long tail would squeeze the rest."""
+    if have_room(grids) or min(grid[0] for grid in grids) < 0 or np.median(x) > _SQUEEZED * x.max():
+        return LINEAR
+    return Axis(float(10 ** np.floor(np.log10(grids[0][1] - grids[0][0]) + 1e-6)))
+
+
+def tick_whole_numbers(ax: Axes, values: Floats) -> None:
+    """If the values are whole, and the user has chosen no ticks."""
+    is_plain = ax.xaxis.isDefault_majloc and ax.get_xscale() == "linear"
+    if is_plain and (values == values.round()).all():
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))

@@ -14,10 +14,19 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Bbox
 
 from hjortglad._arrays import Floats
-from hjortglad.plotting.axis import LINEAR, Axis, axis_for, axis_of
-from hjortglad.plotting.bars import axis_for_counts, have_room, tick_whole_numbers, values_in_view
+from hjortglad.plotting.axis import (
+    LINEAR,
+    Axis,
+    axis_for,
+    axis_for_counts,
+    axis_of,
+    have_room,
+    is_the_users,
+    keep_in_view,
+    tick_whole_numbers,
+    values_in_view,
+)
 from hjortglad.plotting.marks import layers_on, legend_outside, new_axes, next_label, thinned
-from hjortglad.plotting.view import is_the_users, keep_in_view
 
 if TYPE_CHECKING:
     from hjortglad import DensityEstimate

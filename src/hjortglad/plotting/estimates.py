@@ -10,9 +10,8 @@ from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox
 
 from hjortglad._arrays import Floats
-from hjortglad.plotting.axis import Axis, axis_for, axis_of
+from hjortglad.plotting.axis import Axis, axis_for, axis_of, is_the_users, keep_in_view
 from hjortglad.plotting.marks import layers_on, legend_outside, new_axes, next_label, thinned
-from hjortglad.plotting.view import is_the_users, keep_in_view
 
 if TYPE_CHECKING:
     from hjortglad import MultivariateDensityEstimate, RegressionEstimate

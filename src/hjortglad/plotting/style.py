@@ -1,15 +1,16 @@
-"""The look that all committed figures share."""
+"""The look that all committed figures share, and fonts that can draw a user's text."""
 
 import textwrap
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 import matplotlib.style
+from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from hjortglad.files.writing import write_figure
-from hjortglad.plotting.fonts import DEFAULT_FAMILY, fallback_families, undrawable
 
 PAGE_WIDTH = 7.2  # inches
 BLUE, ORANGE, GREY = "#0b5394", "#d55e00", "#9a9a9a"
@@ -33,6 +34,8 @@ _JOURNAL = {
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
 }
 
+DEFAULT_FAMILY = "DejaVu Sans"  # ships with matplotlib, so figures look the same everywhere
+
 
 def render(draw: Callable[[], Figure], *paths: str | Path) -> None:
     """Draw and save a figure in the journal style, whatever the user's matplotlibrc says."""
@@ -49,3 +52,33 @@ def plain_label(text: str, width: int = 32) -> str:
     """Wrap a name, keep its dollar signs from being read as mathematics, and draw no boxes."""
     codes = {ord(letter): f"[U+{ord(letter):04X}]" for letter in undrawable(text)}
     return textwrap.fill(text.translate(codes), width).replace("$", r"\$")
+
+
+def fallback_families(text: str) -> list[str]:
+    """Installed families for the characters that the default one lacks."""
+    families = {_family_with(letter) for letter in set(text)}
+    return sorted(family for family in families if family and family != DEFAULT_FAMILY)
+
+
+def undrawable(text: str) -> str:
+    """The characters that no installed font has."""
+    return "".join(letter for letter in dict.fromkeys(text) if not _family_with(letter))
+
+
+@cache
+def _family_with(letter: str) -> str | None:
+    if letter.isascii():
+        return DEFAULT_FAMILY
+    installed = sorted({font.name for font in font_manager.fontManager.ttflist})
+    # Last Resort draws the very boxes to be avoided, and TeX's fonts have encodings of their own.
+    usable = [name for name in installed if not name.startswith(("Last Resort", "cm"))]
+    return next((name for name in (DEFAULT_FAMILY, *usable) if ord(letter) in _codes(name)), None)
+
+
+@cache
+def _codes(family: str) -> set[int]:
+    """What a family has in both the weights that figures use."""
+    faces = [font for font in font_manager.fontManager.ttflist if font.name == family]
+    upright = [font for font in faces if font.style == "normal" and font.weight in (400, 700)]
+    maps = [set(font_manager.get_font(font.fname).get_charmap()) for font in upright]
+    return set.intersection(*maps) if maps else set()

@@ -9,9 +9,9 @@ from numpy.polynomial import chebyshev
 from hjortglad._arrays import Floats, blocks
 from hjortglad.risk.caps import Caps, find_caps, log_product
 from hjortglad.risk.curve import GRADING, Curve
+from hjortglad.risk.errors import UndecidedError
 from hjortglad.risk.known_density import KnownDensity
 from hjortglad.risk.panels import Panels, integrate
-from hjortglad.risk.undecided import UndecidedError
 
 _DEGREE = 16
 _POINTS = chebyshev.chebpts1(_DEGREE + 1)

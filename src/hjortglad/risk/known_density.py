@@ -13,8 +13,8 @@ from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.mixtures.standard_normal import SQRT_2PI
 from hjortglad.risk.caps import Caps, find_caps
 from hjortglad.risk.curve import Curve
+from hjortglad.risk.errors import InapplicableError, UndecidedError
 from hjortglad.risk.panels import Panels, refined, relative_misfit
-from hjortglad.risk.undecided import UndecidedError
 from hjortglad.theory.hermite import HermiteExpansion, correction_series
 from hjortglad.theory.mise import GAUSSIAN_ROUGHNESS
 from hjortglad.theory.quadrature import lattice_edges
@@ -136,7 +136,7 @@ def known_density(density: Any) -> KnownDensity:
         known = _of_scipy(density)
     if known.caps.diverge((2, 0)):
         pole = known.caps.points[known.caps.log_integrals[2, 0].argmax()]
-        raise ValueError(
+        raise InapplicableError(
             f"the square of the density has no integral, because of its pole at {pole:g}; "
             "so no estimate has a finite integrated squared error"
         )

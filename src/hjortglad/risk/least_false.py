@@ -16,6 +16,7 @@ from hjortglad.estimation.paper.starts.mixture import Mixture, first_partitions
 from hjortglad.estimation.paper.starts.normal import Normal
 from hjortglad.estimation.paper.starts.positive import Gamma, fit_lognormal, gamma_shape
 from hjortglad.mixtures.normal_mixture import NormalMixture
+from hjortglad.risk.errors import InapplicableError
 from hjortglad.risk.known_density import KnownDensity
 
 # A further component must raise the expected log-likelihood by this much. So must a later fit of
@@ -48,14 +49,16 @@ def _least_false(f: KnownDensity, name: str, components: int) -> LineStart:
         own = f.source if isinstance(f.source, NormalMixture) else None
         mean, sd = (own.mean, own.sd) if own else (f.moment(1), f.moment(2) ** 0.5)
         if not sd < np.inf:
-            raise ValueError(f"a {name} start needs a density with a variance, and this has none")
+            raise InapplicableError(
+                f"a {name} start needs a density with a variance, and this has none"
+            )
         return Normal(mean, sd) if name == "normal" else Mixture(_mixture(f, mean, sd, components))
     _require_cover(f, name, (0, np.inf))
     x, masses = f.rule
     if name == "lognormal":
         return fit_lognormal(Sample(x, masses / masses.sum()))
     if not (mean := f.moment(1)) < np.inf:
-        raise ValueError("a gamma start needs a density with a mean, and this has none")
+        raise InapplicableError("a gamma start needs a density with a mean, and this has none")
     shape = float(gamma_shape(-masses @ np.log(x / mean)))
     return Gamma(shape, mean / shape)
 
@@ -63,7 +66,7 @@ def _least_false(f: KnownDensity, name: str, components: int) -> LineStart:
 def _require_cover(f: KnownDensity, name: str, support: tuple[float, float]) -> None:
     low, high = f.curve.support
     if low < support[0] or high > support[1]:
-        raise ValueError(
+        raise InapplicableError(
             f"the {name} start does not cover the density: its support is {support[0]:g} to "
             f"{support[1]:g}, and the density's is {low:g} to {high:g}"
         )

@@ -13,11 +13,11 @@ from hjortglad.estimation.paper.starts.normal import Normal
 from hjortglad.numerics.kernels import Kernel
 from hjortglad.risk.caps import find_caps
 from hjortglad.risk.curve import Curve
+from hjortglad.risk.errors import UndecidedError, too_far_out
 from hjortglad.risk.known_density import KnownDensity
 from hjortglad.risk.panels import Panels, integrate
 from hjortglad.risk.sources import Sources
 from hjortglad.risk.tails import Threshold, divergence
-from hjortglad.risk.undecided import UndecidedError, too_far_out
 
 _POWERS = [(1, 0), (2, 0), (1, -1), (1, -2), (1, 1), (0, 2)]
 # A Gauss rule's error is far below the misfit of its polynomial, which is held to this.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hjortglad._arrays import Floats
-from hjortglad.risk.undecided import UndecidedError
+from hjortglad.risk.errors import UndecidedError
 from hjortglad.theory.quadrature import legendre_rule, to_legendre
 
 ORDER = 16

@@ -12,7 +12,7 @@ from scipy.special import logit
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.inputs.notices import warn
-from hjortglad.risk.undecided import UndecidedError
+from hjortglad.risk.errors import StillFallingWarning, UndecidedError
 from hjortglad.theory.optimum import Optimum
 
 # The integrated squared bias and variance at a bandwidth.
@@ -60,9 +60,11 @@ def least_mise(parts: Parts, length: float, guess: float, limit: float) -> Optim
     open_end = steps[-1] if cut_short else np.inf
     bottoms = [step if step == open_end else _bottom(mise, step) for step in steps[dips].tolist()]
     if (best := min(bottoms, key=mise)) == open_end:
+        beyond = f"; it is infinite from h = {limit:.6g}" if limit < np.inf else ""
         warn(
             f"the MISE is still falling at h = {bandwidth(best):.6g}, and cannot be computed "
-            "farther" + f"; it is infinite from h = {limit:.6g}" * bool(limit < np.inf)
+            f"farther{beyond}",
+            StillFallingWarning,
         )
     return Optimum(bandwidth(best), mise(best))
 

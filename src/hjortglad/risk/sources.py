@@ -16,9 +16,9 @@ from hjortglad.numerics.atoms import Atoms
 from hjortglad.numerics.kernels import Kernel
 from hjortglad.risk.caps import Caps, log_product
 from hjortglad.risk.curve import Curve
+from hjortglad.risk.errors import too_far_out
 from hjortglad.risk.known_density import PANEL_TOLERANCE, KnownDensity
 from hjortglad.risk.panels import NODES, ORDER, WEIGHTS, Panels, refined, relative_misfit
-from hjortglad.risk.undecided import too_far_out
 
 # A Gaussian kernel is followed down to exp(-depth), in cells of at most this many bandwidths.
 _DEPTH, _CELL = 36.0, 4.0

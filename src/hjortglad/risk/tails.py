@@ -24,8 +24,8 @@ import numpy as np
 from hjortglad._arrays import Floats
 from hjortglad.numerics.kernels import Kernel
 from hjortglad.risk.curve import Curve
+from hjortglad.risk.errors import UndecidedError
 from hjortglad.risk.known_density import KnownDensity
-from hjortglad.risk.undecided import UndecidedError
 
 # Rates are read off at up to this many spreads, where terms of lower order have died out.
 _FARTHEST = 2.0**40

@@ -12,7 +12,7 @@ from scipy.interpolate import CubicSpline
 from scipy.special import softmax
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.automatic.hedge import HedgedStart
+from hjortglad.estimation.automatic.start import HedgedStart
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.paper.bandwidths.criteria import Criteria
 from hjortglad.estimation.paper.bandwidths.plug_in import largest_bandwidth

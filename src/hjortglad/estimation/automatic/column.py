@@ -4,9 +4,8 @@ from typing import Any
 
 from hjortglad.estimation.automatic.bandwidth import automatic_bandwidth, cross_validated
 from hjortglad.estimation.automatic.edges import boundaries_at, find_edges, span_within
-from hjortglad.estimation.automatic.hedge import hedged
 from hjortglad.estimation.automatic.scale_choice import choose_scale
-from hjortglad.estimation.automatic.start import fit_automatic
+from hjortglad.estimation.automatic.start import fit_automatic, hedged
 from hjortglad.estimation.automatic.ties.account import natural_limits
 from hjortglad.estimation.automatic.ties.separation import Separation, unround
 from hjortglad.estimation.estimates.safety_net import safety_net
@@ -38,7 +37,7 @@ def fit_prepared(sample: Sample, options: Options) -> tuple[SmoothPart, Separati
     edges = find_edges(scaled, automatic)
     start = automatic if is_auto(options.start) else named_start(options, scaled, scale)
     declared, support = narrowed(options.support, scale, start)
-    ends, _ = narrowed(natural_limits(sample, support), scale, start)
+    ends, _ = narrowed(natural_limits(sample.low, support), scale, start)
     f0 = hedged(start, options.floor, span_within(edges, scaled))
     smoother = Smoother(f0, options.kernel, boundaries_at(edges, scaled, ends, declared))
     if is_auto(options.bandwidth):

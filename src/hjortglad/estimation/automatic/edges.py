@@ -11,7 +11,7 @@ import numpy as np
 
 from hjortglad._arrays import WHOLE_LINE, Floats
 from hjortglad.estimation.inputs.sample import Sample
-from hjortglad.estimation.paper.boundaries import Boundaries
+from hjortglad.estimation.paper.smoother import Boundaries
 from hjortglad.estimation.paper.starts.base import LineStart
 from hjortglad.numerics.kernels import Kernel
 from hjortglad.storage import stored

@@ -42,9 +42,10 @@ def lone_rows(x: Floats, start: MultivariateStart, n: float, log_floor: float) -
     any, and higher on a spike or where a scale is stretched.
     """
     assert start.sphered is not None
-    y, h = start.frame.sphere(start.margins.forward(x)), mixture_bandwidth(start.sphered, n)
+    scaled = start.margins.forward(x)
+    y, h = start.frame.sphere(scaled), mixture_bandwidth(start.sphered, n)
     logs, lone = _left_out_logpdf(start.sphered, start.widening, y), np.zeros(len(x), bool)
-    under = np.flatnonzero((logs < log_floor) | _far_in_a_column(x, start))
+    under = np.flatnonzero((logs < log_floor) | _far_in_a_column(x, scaled, start))
     if under.size:
         lowest = under[np.argsort(logs[under])[:_MOST_LONE]]
         distances = KDTree(y[under]).query(y[lowest], [2])[0][:, 0]
@@ -52,10 +53,10 @@ def lone_rows(x: Floats, start: MultivariateStart, n: float, log_floor: float) -
     return lone
 
 
-def _far_in_a_column(x: Floats, start: MultivariateStart) -> np.ndarray:
+def _far_in_a_column(x: Floats, scaled: Floats, start: MultivariateStart) -> np.ndarray:
     """On its scale and in its own units too, as a logarithm makes values near zero look far."""
     sds = np.hypot.reduce(np.linalg.inv(start.frame.sphering))
-    far = np.abs(start.margins.forward(x) - start.frame.mean) > _FAR_SDS * sds
+    far = np.abs(scaled - start.frame.mean) > _FAR_SDS * sds
     low, high = np.quantile(x, [0.25, 0.75], axis=0)
     fence = 1.5 * (high - low)  # Tukey's
     return np.asarray((far & ((x < low - fence) | (x > high + fence))).any(axis=1))

@@ -85,8 +85,9 @@ def _plain_and_best(
     if min(recorded.min(), sample.low) >= 0 > limits[0]:
         least = recorded[recorded > 0].min(initial=x[-1])
         scales = [_kept_positive(scale, x, least, smoothing) for scale in scales]
-    inflations = np.array([_inflation(scale, x, smoothing) for scale in scales])
-    scores = [scale.log_slope(x).sum() - x.size * np.log(_sd(scale.forward(x))) for scale in scales]
+    scaled = [(scale, scale.forward(x)) for scale in scales]
+    inflations = np.array([_inflation(scale, x, y, smoothing) for scale, y in scaled])
+    scores = [scale.log_slope(x).sum() - x.size * np.log(_sd(y)) for scale, y in scaled]
     scores -= prices[: len(scales)] + x.size * _PRICE_OF_INFLATION * inflations**2
     scores[1:][inflations[1:] > _LARGEST_INFLATION] = -np.inf
     return scales[0], scales[np.argmax(scores)]
@@ -106,9 +107,8 @@ def _kept_positive(
     return BoundedBelow(scale, float(scale.inverse(zero - margin)), _LOGARITHMIC_WITHIN * sd)
 
 
-def _inflation(scale: Transformation, x: Floats, smoothing: _Smoothing) -> float:
-    """How far smoothing on this scale would move the log of x's sd."""
-    y = scale.forward(x)
+def _inflation(scale: Transformation, x: Floats, y: Floats, smoothing: _Smoothing) -> float:
+    """How far smoothing on this scale, where x becomes y, would move the log of x's sd."""
     shrunk = y.mean() + (y - y.mean()) * smoothing.shrinkage
     steps = np.sqrt(3) * np.array([[-1], [0], [0], [0], [0], [1]])  # the three-point Gauss rule
     return float(abs(np.log(_sd(scale.inverse(shrunk + smoothing.sd * _sd(y) * steps)) / _sd(x))))

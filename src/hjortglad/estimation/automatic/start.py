@@ -1,8 +1,13 @@
-"""The automatic start that Remark 2 asks for.
+"""The automatic start that Remark 2 asks for, and the precautions with which it is used.
 
 No one family suits all data, and picking the best makes the fit jump as the winner changes. So
 several are fitted and averaged, with weights that grow with a penalised likelihood: the model
 averaging of Buckland, Burnham and Augustin (1997).
+
+A start that is chosen to fit also fits some of the noise, and (3.1) would take that over in full.
+So it is tempered: raised to a power under 1, part of the way to the flat start of the ordinary
+kernel estimate. Near an edge, where its members fade as they please, it is held level. Both
+precautions are this project's own.
 """
 
 from collections import defaultdict
@@ -13,10 +18,11 @@ from typing import Any
 import numpy as np
 from scipy.special import softmax
 
-from hjortglad._arrays import Floats, log_sum_exp
+from hjortglad._arrays import WHOLE_LINE, Floats, log_sum_exp
 from hjortglad.estimation.automatic.beta import fit_beta
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.paper.floor import FLOOR_SHARE, Floor
+from hjortglad.estimation.paper.floored_start import FlooredStart
 from hjortglad.estimation.paper.starts.base import LineStart, Uniform
 from hjortglad.estimation.paper.starts.mixture import Mixture, candidate, fit_mixtures
 from hjortglad.estimation.paper.starts.normal import fit_normal
@@ -116,3 +122,39 @@ def fit_automatic(sample: Sample) -> LineStart:
     power = _FULL_POWER * max(sample.n / (sample.n + _SIZE_AT_HALF_POWER), 0.5)
     floor_share = float(np.clip(1 / sample.n, _LEAST_UNDER_THE_FLOOR, FLOOR_SHARE))
     return Blend(tuple(fits[k].start for k in kept), tuple(shares.tolist()), power, floor_share)
+
+
+@stored("hedged start")
+@dataclass(frozen=True)
+class HedgedStart(FlooredStart):
+    """The floored start to a `power`, and level outside `span`."""
+
+    power: float
+    span: tuple[float, float] = WHOLE_LINE
+
+    def logpdf(self, x: Floats) -> Floats:
+        return super().logpdf(x if self.span == WHOLE_LINE else np.clip(x, *self.span))
+
+    def altered(self, x: Floats, log_density: Floats) -> Floats:
+        return self.power * super().altered(x, log_density)
+
+    @property
+    def is_altered(self) -> bool:
+        return self.power != 1 or super().is_altered
+
+    @cached_property
+    def log_peak(self) -> float:
+        return self.power * super().log_peak
+
+    def landmarks(self) -> Floats:
+        return np.append(super().landmarks(), self.span)
+
+    def __str__(self) -> str:
+        return super().__str__() + f", tempered to the power {self.power:.2g}" * (self.power != 1)
+
+
+def hedged(start: LineStart, floor: bool, span: tuple[float, float] = WHOLE_LINE) -> FlooredStart:
+    """The automatic start is hedged only in the fit that chose it; any other is only floored."""
+    if isinstance(start, Blend) and not start.fixed:
+        return HedgedStart(start, floor, start.power, span)
+    return FlooredStart(start, floor)

@@ -18,7 +18,7 @@ from hjortglad.estimation.estimates.joint import Joint, Stratum
 from hjortglad.estimation.estimates.lone_rows import LoneRows
 from hjortglad.estimation.estimates.safety_net import SafetyNet, safety_net
 from hjortglad.estimation.inputs.options import Options, is_auto
-from hjortglad.estimation.inputs.sample import Sample, column_samples
+from hjortglad.estimation.inputs.sample import column_samples
 from hjortglad.estimation.inputs.tables import Names
 from hjortglad.estimation.inputs.weights import effective_size
 from hjortglad.estimation.paper.multivariate.choice import (
@@ -114,7 +114,7 @@ def _lone_part(
         return None
     rows, places = np.unique(x[lone], axis=0, return_inverse=True)
     cut = (
-        replace(column, support=natural_limits(Sample(values.copy()), column.support))
+        replace(column, support=natural_limits(values.min(), column.support))
         for column, values in zip(net, x.T, strict=True)
     )
     return LoneRows(rows, np.bincount(places.ravel(), shares[lone]).astype(float), tuple(cut))

@@ -20,11 +20,16 @@ from hjortglad._arrays import (
     as_shape,
     read_only,
 )
-from hjortglad.estimation.estimates.given_rows import GivenRows, require_rows
 from hjortglad.estimation.estimates.marginal import Column
 from hjortglad.estimation.estimates.masses import NO_MASSES, Masses
 from hjortglad.estimation.estimates.peaks import highest_region, smooth_modes
-from hjortglad.estimation.estimates.result import Remarks, Result, describe_size
+from hjortglad.estimation.estimates.result import (
+    GivenRows,
+    Remarks,
+    Result,
+    describe_size,
+    require_rows,
+)
 from hjortglad.estimation.estimates.smooth_part import SmoothPart
 from hjortglad.estimation.estimates.tails import log_of_tail, with_far_tails
 from hjortglad.estimation.inputs.notices import warn

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -150,6 +151,6 @@ class Joint:
     def _parts(self) -> tuple[Stratum | LoneRows, ...]:
         return (*self.strata, self.lone) if self.lone else self.strata
 
-    @property
+    @cached_property
     def _net_share(self) -> float:
         return 1 - sum(part.share for part in self._parts)

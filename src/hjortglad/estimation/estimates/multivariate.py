@@ -9,19 +9,24 @@ from numpy.typing import ArrayLike
 
 from hjortglad._arrays import Floats, Seed, as_count, as_floats, as_generator, as_shape, read_only
 from hjortglad.estimation.estimates.density import density_estimate
-from hjortglad.estimation.estimates.given_rows import GivenRows, require_rows
 from hjortglad.estimation.estimates.joint import Joint
 from hjortglad.estimation.estimates.marginal import Column
-from hjortglad.estimation.estimates.result import Remarks, Result, describe_size, listing
+from hjortglad.estimation.estimates.result import (
+    GivenRows,
+    Remarks,
+    Result,
+    describe_size,
+    listing,
+    require_rows,
+)
 from hjortglad.estimation.estimates.smooth_part import SmoothPart
 from hjortglad.estimation.estimates.ticks import ticks
 from hjortglad.estimation.inputs.sample import column_samples
 from hjortglad.estimation.inputs.tables import Names, as_points, column_positions
 from hjortglad.estimation.inputs.weights import effective_size
-from hjortglad.estimation.paper.boundaries import Boundaries
 from hjortglad.estimation.paper.core import Core
 from hjortglad.estimation.paper.floored_start import FlooredStart
-from hjortglad.estimation.paper.smoother import Smoother
+from hjortglad.estimation.paper.smoother import Boundaries, Smoother
 from hjortglad.estimation.paper.starts.protocol import Start
 from hjortglad.numerics.kernels import GAUSSIAN
 from hjortglad.numerics.transformations import IDENTITY

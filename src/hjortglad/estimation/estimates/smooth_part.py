@@ -12,8 +12,7 @@ from hjortglad.estimation.estimates.tilt import NO_TILT, Tilt, tilt_towards
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.paper.core import Core
 from hjortglad.estimation.paper.left_out import log_share_left
-from hjortglad.numerics.distribution import Distribution
-from hjortglad.numerics.moments import mean_and_variance
+from hjortglad.numerics.distribution import Distribution, mean_and_variance
 from hjortglad.numerics.transformations import IDENTITY, Transformation
 from hjortglad.storage import stored
 

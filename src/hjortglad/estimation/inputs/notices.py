@@ -7,12 +7,12 @@ import warnings
 _LARGEST_INTEGRAL, _SMALLEST_INTEGRAL = 2.0, 0.4
 
 
-def warn(message: str) -> None:
-    """Issue a UserWarning from the first frame outside the package."""
+def warn(message: str, category: type[UserWarning] = UserWarning) -> None:
+    """Issue a warning from the first frame outside the package."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("hjortglad."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
 
 
 def check_integral(integral: float, floor: bool) -> None:

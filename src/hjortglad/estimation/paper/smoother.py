@@ -1,12 +1,16 @@
-"""An estimator on the line, before its data and its bandwidth are known."""
+"""An estimator on the line before it has data or a bandwidth: start, kernel and boundaries.
+
+Near a limit, part of each kernel falls outside and the estimate would sag to half its height. So it
+is divided by the kernel's share inside: the renormalisation in Jones (1993). The paper has no such
+step, and with no limits it does nothing.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from hjortglad._arrays import Floats, blockwise
-from hjortglad.estimation.paper.boundaries import Boundaries
+from hjortglad._arrays import WHOLE_LINE, Floats, blockwise
 from hjortglad.estimation.paper.estimator import Estimator
 from hjortglad.estimation.paper.floored_start import FlooredStart
 from hjortglad.estimation.paper.starts.base import LineStart
@@ -14,6 +18,31 @@ from hjortglad.numerics.atoms import Atoms
 from hjortglad.numerics.kernel_sums import USUAL_SHORTCUT, Shortcut
 from hjortglad.numerics.kernels import Kernel
 from hjortglad.storage import stored
+
+
+@stored("boundaries")
+@dataclass(frozen=True)
+class Boundaries:
+    """The estimate is zero outside `support`, and is renormalised at the two `walls`."""
+
+    support: tuple[float, float] = WHOLE_LINE
+    walls: tuple[float, float] = WHOLE_LINE
+
+    def hold(self, t: Floats) -> np.ndarray:
+        """Which points are finite and inside the support."""
+        return np.isfinite(t) & (t >= self.support[0]) & (t <= self.support[1])
+
+    def log_factor(self, t: Floats, kernel: Kernel, h: float) -> Floats | float:
+        """The log of what the estimate is multiplied by, at points that the support holds."""
+        if self.walls == WHOLE_LINE:
+            return 0.0
+        low, high = self.walls
+        t = np.clip(t, low, high)
+        return -np.log(kernel.cdf((high - t) / h) - kernel.cdf((low - t) / h))
+
+    def landmarks(self) -> Floats:
+        """Points between which that factor is smooth; some may be infinite."""
+        return np.array([*self.support, *self.walls])
 
 
 @stored("smoother")

@@ -2,7 +2,7 @@
 
 import io
 import shlex
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -12,6 +12,7 @@ import pandas as pd
 from hjortglad._arrays import Floats
 from hjortglad.files.notes import Notes, quoted
 from hjortglad.files.numbers import (
+    evident_decimal,
     is_missing,
     is_number,
     parse,
@@ -21,7 +22,6 @@ from hjortglad.files.numbers import (
     typed_unit,
 )
 from hjortglad.files.text.body import Block
-from hjortglad.files.text.decimal_mark import decimal_mark
 from hjortglad.files.text.layout import Layout
 from hjortglad.files.text.records import SPACES
 
@@ -180,3 +180,38 @@ def _fault_of(cell: str, mark: str) -> str:
         return f"is not a finite number with the decimal mark {mark!r}; write all cells with one"
     option = f"--missing={shlex.quote(cell)}" if quoted(cell) == f"'{cell}'" else "it as --missing"
     return f"is not a finite number; if it marks a missing value, pass {option}"
+
+
+def decimal_mark(amounts: Sequence[str], layout: Layout) -> str | None:
+    """For the chosen columns' cells, of which some have a mark; None if nothing tells.
+
+    Other columns are heard only if all those cells are like 1,234 or 1.234, and those that have
+    a comma in just some cells may be lists of codes, such as "1,3".
+    """
+    if evident := evident_decimal(amounts):
+        return evident
+    has_comma = any("," in amount and is_number(amount) for amount in amounts)
+    # 1.234 is a decimal, unless it stands among whole numbers in the hundreds.
+    may_group = has_comma or any(len(amount) == 3 and amount.isdecimal() for amount in amounts)
+    points, commas = (_witness(layout, mark) for mark in ".,")
+    delimiter = layout.shape.delimiter
+    if points and commas < 0.75:
+        return "."
+    if delimiter == ",":
+        if commas >= 0.75 and may_group:
+            return None if points else ","
+        return None if has_comma else "."
+    if commas >= 0.75 or (commas and may_group):
+        return None if points else ","
+    return None if may_group or (commas and delimiter == ";") else "."
+
+
+def _witness(layout: Layout, mark: str) -> float:
+    """The largest share of cells with the mark, in a column of numbers that needs it as decimal."""
+    shares = [0.0]
+    for k in layout.shape.numeric:
+        cells = [row.cells[k] for row in layout.sample if k < len(row.cells)]
+        amounts = [split_unit(cell)[0] for cell in cells if not is_missing(cell)]
+        if evident_decimal(amounts) == mark:
+            shares.append(sum(mark in amount for amount in amounts) / len(amounts))
+    return max(shares)

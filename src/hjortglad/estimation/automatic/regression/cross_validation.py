@@ -7,8 +7,12 @@ import numpy as np
 from scipy.optimize import minimize, minimize_scalar
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.automatic.regression.leave_one_out import MOST_PAIRS, ByBins, ByPairs
-from hjortglad.estimation.automatic.regression.rows import distinct_rows
+from hjortglad.estimation.automatic.regression.leave_one_out import (
+    MOST_PAIRS,
+    ByBins,
+    ByPairs,
+    distinct_rows,
+)
 from hjortglad.estimation.inputs.sample import IQR_OF_A_NORMAL
 from hjortglad.estimation.paper.regression.starts import Curve
 

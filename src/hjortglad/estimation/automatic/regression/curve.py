@@ -2,6 +2,10 @@
 
 On doses or other skewed x, one bandwidth is too wide at one end and leaves gaps at the other. The
 logarithm cures that. It is taken if it clearly predicts better at values of x that were held out.
+
+A straight line through yes/no answers or decaying counts gives impossible means. There we take the
+usual generalised linear model instead, and elsewhere the line. An exponential is risky, as it
+explodes beyond the data, so it goes on straight there, and gives way to a line that fits better.
 """
 
 import warnings
@@ -12,10 +16,11 @@ import numpy as np
 from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.far_rows import usual_rows
 from hjortglad.estimation.automatic.regression.cross_validation import cross_validated
-from hjortglad.estimation.automatic.regression.start import automatic_curve
 from hjortglad.estimation.paper.multivariate.margins import UNCHANGED, Margins, margins
-from hjortglad.estimation.paper.regression.estimator import CurveEstimator
-from hjortglad.estimation.paper.regression.shift import choose_shift
+from hjortglad.estimation.paper.regression.estimator import CurveEstimator, choose_shift
+from hjortglad.estimation.paper.regression.linked import fit_linked, range_for
+from hjortglad.estimation.paper.regression.polynomial import fit_polynomial
+from hjortglad.estimation.paper.regression.starts import Curve
 from hjortglad.estimation.paper.sphering import has_full_rank
 from hjortglad.numerics.transformations import IDENTITY, Log, Straightened, Transformation
 
@@ -110,3 +115,25 @@ def _held_out_errors(fit: CurveEstimator, sites: np.ndarray) -> Floats:
         predicted = rest.predict(fit.x[out]).clip(*fit.start.limits)
         errors[out] = ((predicted - fit.y[out]) / unit) ** 2
     return errors
+
+
+def automatic_curve(x: Floats, y: Floats, weights: Floats, within: Floats) -> Curve:
+    """The line, unless at some observation it leaves the range that y seems bound to.
+
+    That range must also hold the responses `within`, which include those with no say here.
+    """
+    line = fit_polynomial(1, x, y, weights)
+    fitted, rounding = line(x), 1e-9 * (y.max() - y.min())
+    for name in ("logistic", "exponential"):
+        limits = range_for(name, y)
+        if (
+            limits
+            and limits == range_for(name, within)
+            and not limits[0] - rounding <= fitted.min() <= fitted.max() <= limits[1] + rounding
+        ):
+            curve = fit_linked(name, x, y, weights)
+            error, of_the_line = (np.array([curve(x), fitted.clip(*limits)]) - y) ** 2 @ weights
+            if name == "exponential" and error > of_the_line:
+                return replace(line, limits=limits)
+            return replace(curve, straight_above=float(curve.predictor(x).max()))
+    return line

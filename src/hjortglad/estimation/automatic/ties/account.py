@@ -83,7 +83,7 @@ def account_of(sample: Sample, support: tuple[float, float]) -> Account | None:
     if values.size < 2 or (pairs < _SLIGHT_PAIRS * total and counts.max() < _SLIGHT_SHARE * total):
         return None
     layers, steps = _layers(tally, np.isin(values, sample.ends))
-    finest, limits = layers[0], natural_limits(sample, support)
+    finest, limits = layers[0], natural_limits(sample.low, support)
     repeats = _repeats(values, finest.clip(min=1), max(total - counts.sum() + layers.sum(), 1))
     finest *= 1 - ramp(steps[0] / sample.sd, _STEP_WITHOUT_SHAPE) * ramp(counts, (2, _FEWEST))
     for end, inner in ((0, 1), (-1, -2)):
@@ -97,9 +97,9 @@ def account_of(sample: Sample, support: tuple[float, float]) -> Account | None:
     return Account(tally, limits, repeats, layers, steps, spiked, _reach(tally, spiked, sample))
 
 
-def natural_limits(sample: Sample, support: tuple[float, float]) -> tuple[float, float]:
-    """The support, from zero upwards if no value is negative."""
-    return max(support[0], 0.0 if sample.low >= 0 else -np.inf), support[1]
+def natural_limits(least: float, support: tuple[float, float]) -> tuple[float, float]:
+    """The support, from zero upwards if the least value is not negative."""
+    return max(support[0], 0.0 if least >= 0 else -np.inf), support[1]
 
 
 def ramp(x: Floats | float, ends: tuple[float, float]) -> Floats:

@@ -10,8 +10,7 @@ import numpy as np
 from hjortglad._arrays import Floats
 from hjortglad.estimation.automatic.ties.account import Account, account_of
 from hjortglad.estimation.automatic.ties.spreading import spread
-from hjortglad.estimation.estimates.masses import NO_MASSES, Masses
-from hjortglad.estimation.estimates.point_masses import stand_in
+from hjortglad.estimation.estimates.masses import NO_MASSES, Masses, stand_in
 from hjortglad.estimation.estimates.safety_net import net_share
 from hjortglad.estimation.inputs.sample import Sample
 

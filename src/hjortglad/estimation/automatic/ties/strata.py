@@ -5,6 +5,7 @@ own. Other ties are jittered.
 """
 
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +45,7 @@ class TableTies:
         columns = zip(x.T, limits.T.tolist(), strict=True)
         self.x = x
         self.accounts = [account_of(Sample(v.copy()), tuple(ends)) for v, ends in columns]
+        self._sample = cache(lambda column: Sample(x[:, column].copy()))
         # How many rows are worth one. Repeating a row ties every column.
         self.repeats = min(account.repeats if account else 1.0 for account in self.accounts)
 
@@ -74,7 +76,7 @@ class TableTies:
         reach = 4 * np.spacing(abs(value))
         if account:
             k = np.abs(account.tally.values - value).argmin()
-            sample, share = Sample(self.x[:, column].copy()), account.tally.counts[k] / len(self.x)
+            sample, share = self._sample(column), account.tally.counts[k] / len(self.x)
             wide = _SPIKE_REACH * min(share / _FULL_SHARE, 1) * typical_distance(value, sample, 0.5)
             wide = min(wide, _MORE_SHIFT * widest_reach(account.tally.counts, sample)[k])
             reach = max(reach, account.reach[k], wide)

@@ -6,7 +6,7 @@ import numpy as np
 
 from hjortglad._arrays import Floats
 from hjortglad.estimation.inputs.sample import Sample
-from hjortglad.estimation.paper.reach import panel_edges, reach
+from hjortglad.estimation.paper.core import panel_edges, reach
 from hjortglad.estimation.paper.smoother import Smoother
 from hjortglad.numerics.atoms import Atoms
 from hjortglad.numerics.kernel_sums import Shortcut

@@ -1,17 +1,19 @@
 """Rules that put an estimate of the roughness into (6.1)."""
 
 import numpy as np
+from numpy.polynomial.hermite_e import hermevander
 from scipy.optimize import brentq
 
+from hjortglad._arrays import Floats
 from hjortglad.estimation.inputs.notices import warn
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.estimation.paper.bandwidths.criteria import Criteria
-from hjortglad.estimation.paper.bandwidths.hermite import hermite_roughness
 from hjortglad.estimation.paper.bandwidths.sheather_jones import OVERSMOOTHED, pilot_bandwidth
 from hjortglad.estimation.paper.smoother import Smoother
 from hjortglad.estimation.paper.starts.mixture import Mixture, best_by_bic, fit_mixtures
 from hjortglad.estimation.paper.starts.normal import Normal
 from hjortglad.theory.difficulty import roughness
+from hjortglad.theory.hermite import HermiteExpansion
 from hjortglad.theory.optimum import amise_bandwidth
 
 # The pilot of the "plugin" rule, in Sheather–Jones bandwidths: a roughness needs more smoothing.
@@ -21,6 +23,9 @@ _LEAST_OF_THE_PILOT, _LEAST_OF_A_STEP = 1 / 8, 0.5
 # The iterated rule moves h by at most this factor a step, and stops when log h moves by under this.
 _LARGEST_STEP, _SETTLED = 2.0, 1e-4
 _MOST_ITERATIONS = 200
+
+_ORDER = 5
+_STEP = 1e-5  # of the central differences in the normal's mean and log sd
 
 
 def mixture_rule(sample: Sample, smoother: Smoother) -> float:
@@ -156,3 +161,43 @@ def _normal_for(sample: Sample, smoother: Smoother) -> Normal:
 def _expect_normal_start(rule: str, smoother: Smoother) -> None:
     if not isinstance(smoother.start, Normal):
         warn(f"the {rule!r} rule is derived for a normal start, not for {smoother.start.name!r}")
+
+
+def hermite_roughness(
+    sample: Sample, normal: Normal, robust: bool, debiased: bool = False
+) -> float:
+    """(4.5) with the estimated γ_j or, if `robust`, (4.7) with the δ_j, in the normal's units.
+
+    The roughness is a quadratic form in the coefficients, so their sampling covariance inflates
+    it. If `debiased`, that is deducted, as 6A recommends, and the result can be negative.
+    """
+
+    def terms(x: Floats, shift: float = 0.0, stretch: float = 0.0) -> Floats:
+        """The coefficients' summands, a row for each order."""
+        y = ((x - normal.mean) / normal.sd - shift) / np.exp(stretch)
+        if robust:
+            return hermevander(np.sqrt(2) * y, _ORDER).T * (np.sqrt(2) * np.exp(-y * y / 2))
+        return hermevander(y, _ORDER).T
+
+    def roughness(coefficients: Floats) -> float:
+        series = coefficients if robust else [1, 0, 0, *coefficients[3:]]
+        return HermiteExpansion(series, robust=robust).roughness()
+
+    coefficients = sample.average(terms)
+    if not debiased:
+        return roughness(coefficients)
+
+    def slopes(x: Floats) -> Floats:
+        return np.array([terms(x, *step) - terms(x, *-step) for step in _STEP * np.eye(2)])
+
+    sensitivity = sample.average(slopes).T / (2 * _STEP)
+
+    def products(x: Floats) -> Floats:
+        """An observation moves the coefficients directly, and through the fitted normal."""
+        effect = terms(x) - coefficients[:, None]
+        if not normal.fixed:
+            effect += sensitivity @ normal.influence(x).T
+        return effect[:, None] * effect
+
+    variances, axes = np.linalg.eigh(sample.average(products) / (sample.n - 1))
+    return roughness(coefficients) - float(variances @ [roughness(axis) for axis in axes.T])

@@ -2,24 +2,59 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chndtr, softmax
+from scipy.special import chndtr, ndtr, ndtri, softmax
 
 from hjortglad._arrays import Floats, blocks, log_sum_exp
 from hjortglad.estimation.paper.estimator import Estimator
 from hjortglad.estimation.paper.left_out import log_share_left
 from hjortglad.estimation.paper.multivariate.envelope import Envelope, sobol_points
 from hjortglad.estimation.paper.multivariate.gaussians import Gaussians
-from hjortglad.estimation.paper.multivariate.walls import Walls
 from hjortglad.numerics.atoms import Indices
 from hjortglad.numerics.kernels import GAUSSIAN, Kernel
+from hjortglad.theory.quadrature import panel_rule
 
 _SOBOL_POINTS = 2**16
 # A sampled integral must rest on this many points' worth.
 _FEWEST_POINTS = 1000
 # Rejection sampling: how far, in logs, a new ratio may exceed those seen; and how often to try.
 _BOUND_MARGIN, _MOST_ROUNDS = 0.1, 1000
+
+
+class Walls(NamedTuple):
+    """s @ axes must lie between `low` and `high`. The axes have length 1, so a kernel has sd 1."""
+
+    axes: Floats
+    low: Floats
+    high: Floats
+
+    def hold(self, s: Floats) -> np.ndarray:
+        """Which points are inside, but for rounding."""
+        along = s @ self.axes
+        slack = 1e-12 * (1 + np.abs(s).sum(axis=1, keepdims=True))
+        return ((along >= self.low - slack) & (along <= self.high + slack)).all(axis=1)
+
+    def log_inside_share(self, s: Floats, kernel: Kernel) -> Floats:
+        """The share of a kernel at s that is inside, as if the columns were independent."""
+        return np.log(self._shares(s @ self.axes, kernel)).sum(axis=1)
+
+    def log_mass(self, means: Floats, sds: Floats, kernel: Kernel) -> Floats:
+        """About the mass of Gaussians along the axes, once cut and divided by that share."""
+        below, above = ndtr((self.low - means) / sds), ndtr((self.high - means) / sds)
+        lifts = sum(
+            weight
+            / self._shares(
+                means + sds * ndtri(below + (above - below) * node).clip(-40, 40), kernel
+            )
+            for node, weight in zip(*panel_rule(np.arange(2.0), 4), strict=True)
+        )
+        return np.log(np.maximum(above - below, 1e-300) * lifts).sum(axis=1)
+
+    def _shares(self, along: Floats, kernel: Kernel) -> Floats:
+        along = np.clip(along, self.low, self.high)
+        return kernel.cdf(self.high - along) - kernel.cdf(self.low - along)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,10 @@ from typing import ClassVar
 import numpy as np
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.paper.multivariate.bumps import Bumps
+from hjortglad.estimation.paper.multivariate.bumps import Bumps, Walls
 from hjortglad.estimation.paper.multivariate.given import GivenTableStart
 from hjortglad.estimation.paper.multivariate.given_bumps import GivenBumps
 from hjortglad.estimation.paper.multivariate.start import MultivariateStart
-from hjortglad.estimation.paper.multivariate.walls import Walls
 from hjortglad.estimation.paper.starts.base import NORMAL_SCORES
 from hjortglad.numerics.kernels import Kernel
 from hjortglad.storage import stored

@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 from hjortglad._arrays import Floats, blocks, nearest_in
 from hjortglad.mixtures.standard_normal import SQRT_2PI
 from hjortglad.numerics.atoms import Atoms
-from hjortglad.numerics.fast_sums import log_kernel_sum
+from hjortglad.numerics.kernel_sums import log_kernel_sum
 from hjortglad.numerics.kernels import GAUSSIAN
 from hjortglad.numerics.product_sums import KernelSum
 

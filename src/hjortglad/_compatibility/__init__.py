@@ -1,1 +1,0 @@
-"""What keeps earlier releases working: their import paths, and the migration of their pickles."""

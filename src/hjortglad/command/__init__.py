@@ -1,0 +1,1 @@
+"""The commands: `hjortglad fit`, which the target `examples` shares, and `hjortglad reproduce`."""

@@ -1,0 +1,1 @@
+"""The migration of pickles that earlier releases wrote."""

@@ -1,0 +1,90 @@
+"""Warnings about skipped lines that could be data, and about values that may be no data."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from hjortglad._arrays import Floats
+from hjortglad.files.notes import listed, quoted, quoted_cells
+from hjortglad.files.numbers import is_value, rough_value, split_unit
+from hjortglad.files.text.layout import Layout
+from hjortglad.files.text.lines import Lines
+from hjortglad.files.text.records import Row
+
+# It takes this many other rows to judge whether the first is unlike them.
+_FEWEST_OTHERS = 8
+# It is unlike them if, in a chosen column, it lies this many times their range beyond them.
+_FAR_IN_ONE = 20
+# The same, if it does so in two columns, chosen or not.
+_FAR_IN_TWO = 3
+
+_NINES = re.compile(r"-?9+\.?9*(e\+\d+)?")
+_MOST_CODES = 3
+
+
+def doubtful_lines(
+    layout: Layout, columns: Sequence[int], skipped: Sequence[Row], lines: Lines | None
+) -> Iterator[str]:
+    """For the chosen columns' places."""
+    numbered = sorted(row for row in skipped if any(_cell(row, k) for k in columns))
+    if numbered:
+        places, example = listed([row.line for row in numbered]), quoted(numbered[0].text.strip())
+        yield (
+            f"line {places} is skipped, but has a number in a chosen column: {example}; "
+            "if it is data, give it the form of the other rows"
+        )
+    if len(layout.sample) > _FEWEST_OTHERS and layout.shape.holds_data(layout.sample[0]):
+        first, *others = layout.sample
+        far = {k: _remoteness(first, others, k) for k in layout.shape.numeric[:100]}
+        in_one = any(far.get(k, 0) > _FAR_IN_ONE for k in columns)
+        if in_one or sum(times > _FAR_IN_TWO for times in far.values()) > max(1, len(far) / 2 - 1):
+            rest = Lines(others[0].line, lines and lines.last)
+            yield (
+                f"line {first.line} counts as data, but is unlike the rows below it: "
+                f"{quoted_cells(first.cells)}; if it is none, pass --lines {rest}"
+            )
+
+
+def _remoteness(first: Row, others: list[Row], k: int) -> float:
+    """How far the first value is from the others, over their range."""
+    values = [rough_value(cell) for row in others if (cell := _cell(row, k))]
+    if not _cell(first, k) or len(values) < _FEWEST_OTHERS:
+        return 0.0
+    value, low, high = rough_value(_cell(first, k)), min(values), max(values)
+    # A constant column has no range, and its size stands in.
+    return float(max(low - value, value - high) / (np.ptp(values) or max(abs(high), 1)))
+
+
+def _cell(row: Row, k: int) -> str:
+    """The number there, or nothing."""
+    return split_unit(row.cells[k])[0] if k < len(row.cells) and is_value(row.cells[k]) else ""
+
+
+def missing_codes(x: Floats) -> Iterator[tuple[float, int]]:
+    """Values far from the rest that repeat, or are all nines; and how often each occurs."""
+    values, counts = np.unique(x, return_counts=True)
+    for sign in (1, -1):
+        # The end in question comes first, and the values ascend from it.
+        ordered, sizes = sign * values[::sign], counts[::sign]
+        for outer in range(min(_MOST_CODES, values.size - 3), 0, -1):
+            below = np.cumsum(sizes[outer:])
+            low, high = ordered[outer + np.searchsorted(below, below[-1] * np.array([0.01, 0.99]))]
+            gap, spread = ordered[outer] - ordered[outer - 1], high - low or ordered[-1] - low
+            # Among values that are never negative, a negative one is far sooner.
+            negative = sign == 1 and ordered[outer - 1] < 0 <= ordered[outer]
+            step = ordered[outer + 1] - ordered[outer]
+            if gap > spread or (negative and gap > max(0.05 * spread, 3 * step)):
+                for value, count in zip(sign * ordered[:outer], sizes[:outer], strict=True):
+                    if count > 1 or _NINES.fullmatch(f"{value:.12g}"):
+                        yield float(value) + 0.0, int(count)
+                break
+
+
+def total_at_an_end(x: Floats) -> str | None:
+    """ "first" or "last", if that value is the sum of the others, as one without a label can be."""
+    for end, value, others in (("last", x[-1], x[:-1]), ("first", x[0], x[1:])):
+        plain = np.count_nonzero(others) > 4 and abs(value) > 1.5 * np.abs(others).max()
+        if plain and np.isclose(value, others.sum(), 1e-4, 0):
+            return end
+    return None

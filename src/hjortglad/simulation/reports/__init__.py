@@ -1,1 +1,0 @@
-"""Tables, figures and a report from the simulation's records."""

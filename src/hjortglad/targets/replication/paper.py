@@ -1,0 +1,28 @@
+"""Write the paper's tables and their comparison with print."""
+
+from collections.abc import Mapping, Sequence
+
+from hjortglad.files.writing import write_csv, write_text
+from hjortglad.targets.cases import Case
+from hjortglad.targets.replication.comparison import Comparison
+from hjortglad.targets.replication.tables import table_a1, table_a2
+from hjortglad.targets.replication.typeset import to_latex, to_markdown
+from hjortglad.targets.replication.verdict import verdict
+
+
+def write_tables(
+    cases: Sequence[Case], sizes: Sequence[int], paths: Mapping[str, str], versions: dict[str, str]
+) -> None:
+    """`paths` has the keys comparison, verdict, and a1 and a2 with _csv, _md and _tex."""
+    comparison = Comparison()
+    # A difference has no more decimals than its terms; further ones vary with the processor.
+    cells = comparison.cells
+    write_csv(paths["comparison"], cells.assign(difference=cells["difference"].round(8) + 0.0))
+    write_text(paths["verdict"], verdict(comparison, versions))
+    for key, label, table in (
+        ("a1", "A.1", table_a1(cases)),
+        ("a2", "A.2", table_a2(cases, sizes)),
+    ):
+        write_csv(paths[f"{key}_csv"], table)
+        write_text(paths[f"{key}_md"], to_markdown(label, table, comparison.cells))
+        write_text(paths[f"{key}_tex"], to_latex(label, table, comparison.cells))

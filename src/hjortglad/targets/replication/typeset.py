@@ -1,0 +1,166 @@
+"""Tables A.1 and A.2, laid out as in the paper."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import pandas as pd
+
+from hjortglad.files.markup import latex_number, latex_text, markdown_table, markdown_text
+from hjortglad.targets.cases import PAPER_SIZES, case_title
+from hjortglad.targets.replication.comparison import real_errors
+
+# Each pair is (Markdown, LaTeX).
+_HEADINGS = {
+    "rho_trad": ("ρ_trad", r"$\rho_{\mathrm{trad}}$"),
+    "rho_new": ("ρ_new", r"$\rho_{\mathrm{new}}$"),
+    "rho1_trad": ("ρ¹_trad", r"$\rho^1_{\mathrm{trad}}$"),
+    "rho1_new": ("ρ¹_new", r"$\rho^1_{\mathrm{new}}$"),
+    "n": ("n", "$n$"),
+    "h_new": (r"h\*", "$h^*$"),
+    "mise_new": (r"mise\*", r"$\mathrm{mise}^*$"),
+    "h_trad": (r"h\*_trad", r"$h^*_{\mathrm{trad}}$"),
+    "mise_trad": (r"mise\*_trad", r"$\mathrm{mise}^*_{\mathrm{trad}}$"),
+    "ratio": ("mise-ratio", "mise-ratio"),
+}
+_MARKS = {
+    "error": ("§", r"\S"),
+    "reproduced": ("†", r"\dagger"),
+    "bounded": ("‡", r"\ddagger"),
+    "unexplained": ("?", "?"),
+}
+_MEANINGS = {
+    "error": "an error in print: the exact value is in bold, and the printed one follows.",
+    "reproduced": "differs from print in its last digits, which a stated way of computing returns.",
+    "bounded": "differs from print in its last digits, for a reason that was not found.",
+    "unexplained": "differs from print, unexplained.",
+}
+_CAPTIONS = {
+    "A.1": "Difficulty measures (A.2) and (A.3) for the kernel estimator (trad) and the "
+    "normal-start estimator (new). Lower is better.",
+    "A.2": "Best bandwidth and least exact MISE for the normal-start estimator and the kernel "
+    "estimator (trad). A ratio below 1 favours the normal start.",
+}
+
+
+class _Cell(NamedTuple):
+    digits: str
+    status: str = ""  # a key of _MARKS, "match", or "" if the paper does not have the cell
+    printed: str = ""  # only for an error
+
+
+# The case's title, if this is its first row, and the cells.
+_Row = tuple[str, list[_Cell]]
+
+
+def to_markdown(label: str, table: pd.DataFrame, comparison: pd.DataFrame) -> str:
+    """Table "A.1" or "A.2" as a Markdown page."""
+    rows = list(_rows(label, table, comparison))
+    header = ["case", *(_HEADINGS[column][0] for column in table.columns[2:])]
+    body = [[markdown_text(title), *map(_markdown_cell, cells)] for title, cells in rows]
+    parts = [
+        f"# Table {label}",
+        _CAPTIONS[label],
+        markdown_table(header, body, "l" + "r" * (len(header) - 1)),
+        *(f"{_MARKS[status][0]} {_MEANINGS[status]}" for status in _marks_used(rows)),
+    ]
+    return "\n\n".join(parts) + "\n"
+
+
+def to_latex(label: str, table: pd.DataFrame, comparison: pd.DataFrame) -> str:
+    r"""Table "A.1" or "A.2" as a `longtable` to \input, within the text width of `article`."""
+    layout, heading, body = _latex_parts(label, table, comparison)
+    lines = [
+        r"% Needs \usepackage{longtable}.",
+        r"\begingroup\setlength{\tabcolsep}{4pt}",
+        rf"\begin{{longtable}}{{{layout}}}",
+        rf"\caption{{{latex_caption(label, table, comparison)}}} \\",
+        heading + r" \endfirsthead",
+        heading + r" \endhead",
+        *body,
+    ]
+    return "\n".join([*lines, r"\hline", r"\end{longtable}", r"\endgroup", ""])
+
+
+def latex_tabular(label: str, table: pd.DataFrame, comparison: pd.DataFrame) -> str:
+    """The same rows as one box, without a caption."""
+    layout, heading, body = _latex_parts(label, table, comparison)
+    return "\n".join([rf"\begin{{tabular}}[t]{{{layout}}}", heading, *body, r"\hline\end{tabular}"])
+
+
+def latex_caption(label: str, table: pd.DataFrame, comparison: pd.DataFrame) -> str:
+    """What the table shows, and the meaning of the marks that it has."""
+    used = _marks_used(list(_rows(label, table, comparison)))
+    return " ".join([_CAPTIONS[label], *(f"${_MARKS[key][1]}$~{_MEANINGS[key]}" for key in used)])
+
+
+def _latex_parts(
+    label: str, table: pd.DataFrame, comparison: pd.DataFrame
+) -> tuple[str, str, list[str]]:
+    """The columns' layout, the heading and the rows."""
+    rows = list(_rows(label, table, comparison))
+    header = [_HEADINGS[column][1] for column in table.columns[2:]]
+    layout = "r" * len(header)
+    # Table A.2 has no room for a column of names, so each case is headed by a line of its own.
+    named_above = "n" in table
+    if not named_above:
+        header, layout = ["Case", *header], r"p{0.42\linewidth}" + layout
+    lines = []
+    for (title, cells), (next_title, _) in zip(rows, [*rows[1:], ("end", [])], strict=True):
+        name = rf"\raggedright {latex_text(title)}"
+        if named_above and title:
+            lines.append(rf"\multicolumn{{{len(header)}}}{{p{{0.7\linewidth}}}}{{{name}}} \\*")
+        numbers = cells[1:] if named_above else cells
+        line = " & ".join([cells[0].digits if named_above else name, *map(_latex_cell, numbers)])
+        if any(cell.printed for cell in numbers):
+            lines.append(line + r" \\*")
+            words = ["printed", *(cell.printed for cell in numbers)]
+            line = " & ".join(rf"\hfill\textit{{{word}}}" for word in words)
+        # A page may break between cases only.
+        lines.append(line + (r" \\*" if not next_title else r" \\[4pt]" if named_above else r" \\"))
+    return layout, r"\hline " + " & ".join(header) + r" \\ \hline", lines
+
+
+def _markdown_cell(cell: _Cell) -> str:
+    mark = _MARKS[cell.status][0] if cell.status in _MARKS else ""
+    if cell.printed:
+        return f"**{cell.digits}**{mark} (printed {cell.printed})"
+    return cell.digits + mark
+
+
+def _latex_cell(cell: _Cell) -> str:
+    digits = rf"\textbf{{{cell.digits}}}" if cell.printed else latex_number(cell.digits)
+    return digits + (rf"\rlap{{$^{_MARKS[cell.status][1]}$}}" if cell.status in _MARKS else "")
+
+
+def _digits(value: float, as_in_the_paper: bool) -> str:
+    """Four decimals, or four significant digits where those would say too little."""
+    least = 5e-5 if as_in_the_paper else 0.1
+    return f"{value:.4f}" if value == 0 or least <= value < 1e4 else f"{value:#.4g}"
+
+
+def _rows(label: str, table: pd.DataFrame, comparison: pd.DataFrame) -> Iterator[_Row]:
+    compared = comparison[comparison["table"] == label]
+    wrong = {index for cells in real_errors(compared).values() for index in cells.index}
+    remarks = {
+        (str(cell["case"]), cell["n"], cell["column"]): (
+            ("error", f"{cell['published']:.4f}") if index in wrong else (cell["status"],)
+        )
+        for index, cell in compared.to_dict("index").items()
+    }
+    previous = None
+    for row in table.to_dict("records"):
+        as_in_the_paper = row.get("n", PAPER_SIZES[0]) in PAPER_SIZES
+        cells = [
+            _Cell(
+                str(row[column]) if column == "n" else _digits(row[column], as_in_the_paper),
+                *remarks.get((row["case"], row.get("n"), column), ()),
+            )
+            for column in table.columns[2:]
+        ]
+        yield ("" if row["case"] == previous else case_title(row["case"], row["name"])), cells
+        previous = row["case"]
+
+
+def _marks_used(rows: list[_Row]) -> list[str]:
+    used = {cell.status for _, cells in rows for cell in cells}
+    return [status for status in _MARKS if status in used]

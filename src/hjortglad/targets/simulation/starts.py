@@ -1,0 +1,55 @@
+"""Examples 1 to 4 with estimated parameters, at the best bandwidths for the known start.
+
+The same estimator with the known start is the control variate: its error on a sample moves with
+that of the estimated one, and its mean is exact. So only their difference is simulated.
+"""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from hjortglad.estimation.density import fit_density
+from hjortglad.estimation.inputs.sample import Sample
+from hjortglad.estimation.paper.starts.mixture import fit_two_normals
+from hjortglad.risk.exact import ExactRisk
+from hjortglad.targets.densities import MARRON_WAND, Target, compared_targets, risk_if_possible
+from hjortglad.targets.simulation.cell import Cell
+from hjortglad.targets.simulation.rivals import rival_errors
+from hjortglad.theory.optimum import Optimum
+
+
+def start_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
+    """The Marron–Wand cases get the mixture alone, as `estimated` has their normal start."""
+    for target in compared_targets(settings):
+        starts = [s for s in settings["starts"] if target.group != MARRON_WAND or s == "mixture"]
+        risks = {start: risk_if_possible(target.density, start) for start in starts}
+        kernel = ExactRisk(target.density, "uniform")
+        for n in settings["sample_sizes"]:
+            best = {start: (risk, risk.optimum(n)) for start, risk in risks.items() if risk}
+            trial = partial(_trial, target, n, kernel.optimum(n).mise, best, settings["rivals"])
+            yield Cell(target.group, target.name, n, trial)
+
+
+def _trial(
+    target: Target,
+    n: int,
+    kernel_mise: float,
+    best: Mapping[str, tuple[ExactRisk, Optimum]],
+    rivals: Mapping[str, Any],
+    rng: np.random.Generator,
+) -> dict[str, float]:
+    x, errors = target.density.rvs(size=n, random_state=rng), {"kernel": kernel_mise}
+    for start, (risk, (h, mise)) in best.items():
+        errors[f"{start}, known"] = errors[f"{start}, estimated"] = mise
+        if mise < np.inf:
+            fitted = fit_two_normals(Sample(x.copy())) if start == "mixture" else start
+            estimated, known = (fit_density(x, s, h, normalize=False) for s in (fitted, risk.start))
+            # A gamma start can have a pole, which the quicker, fixed quadrature would miss.
+            errors[f"{start}, estimated"] += (
+                risk.ise(estimated) - risk.ise(known)
+                if start == "gamma"
+                else target.ise(estimated.pdf) - target.ise(known.pdf)
+            )
+    return errors | rival_errors(rivals, target, x)

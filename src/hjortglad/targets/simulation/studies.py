@@ -1,0 +1,74 @@
+"""Run any range of a study's replicates, with results that do not depend on the range."""
+
+import warnings
+import zlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hjortglad.targets.simulation.berlinet_devroye import berlinet_devroye_cells
+from hjortglad.targets.simulation.cell import AtBandwidth, Cell
+from hjortglad.targets.simulation.dimensions import dimension_cells, safeguard_cells
+from hjortglad.targets.simulation.estimated import estimated_cells
+from hjortglad.targets.simulation.regression import regression_cells
+from hjortglad.targets.simulation.starts import start_cells
+from hjortglad.targets.simulation.univariate import (
+    ALL_RULES,
+    DEFAULTS,
+    REFERENCE,
+    method_cells,
+)
+
+
+class Study(NamedTuple):
+    """How to list the cells, and the method that ratios are relative to."""
+
+    cells: Callable[[Mapping[str, Any]], Iterator[Cell]]
+    reference: str
+
+
+class Record(NamedTuple):
+    """One method's error on one sample."""
+
+    group: str
+    target: str
+    d: int
+    n: int
+    method: str
+    replicate: int
+    error: float
+    h: float = np.nan  # only within a scan of bandwidths
+
+
+STUDIES = {
+    "estimated": Study(estimated_cells, "kernel"),
+    "starts": Study(start_cells, "kernel"),
+    "defaults": Study(partial(method_cells, DEFAULTS), REFERENCE),
+    "berlinet_devroye": Study(berlinet_devroye_cells, REFERENCE),
+    "rules": Study(partial(method_cells, ALL_RULES), REFERENCE),
+    "dimensions": Study(dimension_cells, "kernel, best h"),
+    "safeguards": Study(safeguard_cells, "kernel"),
+    "regression": Study(regression_cells, "Nadaraya–Watson"),
+}
+
+
+def run_replicates(study: str, settings: Mapping[str, Any], replicates: range) -> Iterator[Record]:
+    """The records of all the study's cells."""
+    return run_cells(study, STUDIES[study].cells(settings), settings["seed"], replicates)
+
+
+def run_cells(study: str, cells: Iterable[Cell], seed: int, replicates: range) -> Iterator[Record]:
+    """Every sample has its own seed, made from what it is a sample of."""
+    for cell in cells:
+        label = zlib.crc32(f"{study}/{cell.target}".encode())
+        for replicate in replicates:
+            rng = np.random.default_rng([seed, label, cell.d, cell.n, replicate])
+            with warnings.catch_warnings():
+                # A rule's fallback is part of the rule, and counts towards its error.
+                warnings.simplefilter("ignore", UserWarning)
+                errors = cell.trial(rng)
+            for key, error in errors.items():
+                method, h = key if isinstance(key, AtBandwidth) else (key, np.nan)
+                yield Record(cell.group, cell.target, cell.d, cell.n, method, replicate, error, h)

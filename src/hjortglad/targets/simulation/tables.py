@@ -1,0 +1,97 @@
+"""Means, paired ratios and their standard errors."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import CubicSpline
+
+from hjortglad.targets.densities import mixture_targets, start_title
+from hjortglad.targets.simulation.estimated import ESTIMATED, UNBIASED, samples_in_a_replicate
+from hjortglad.targets.simulation.rivals import RIVAL
+from hjortglad.targets.simulation.studies import STUDIES, Record
+from hjortglad.theory.optimum import optimal_bandwidth
+
+_CELL = ["group", "target", "d", "n"]
+
+
+def summarise(study: str, records: Iterable[Iterable[Any]], against: str = "") -> pd.DataFrame:
+    """A row per cell and method; the ratio is to the study's reference, or else `against`."""
+    frame = pd.DataFrame(Record(*record) for record in records)
+    rows = []
+    for key, cell in frame.groupby(_CELL, sort=False):
+        by_method = cell.groupby("method", sort=False)
+        errors = pd.DataFrame({method: _by_replicate(own) for method, own in by_method})
+        reference, root = errors[against or STUDIES[study].reference], np.sqrt(len(errors))
+        for method, error in errors.items():
+            mean = error.mean(skipna=False)
+            ratio = mean / reference.mean()
+            ratio_se = (error - ratio * reference).std() / root / reference.mean()
+            rows.append((*key, method, len(errors), mean, error.std() / root, ratio, ratio_se))
+    columns = [*_CELL, "method", "replicates", "error", "error_se", "ratio", "ratio_se"]
+    table = pd.DataFrame(rows, columns=columns)
+    # An exact value has no error, whatever rounding makes of its spread.
+    exact = table["error_se"] < 1e-12 * table["error"]
+    return table.assign(
+        error_se=table["error_se"].mask(exact, 0.0),
+        ratio_se=table["ratio_se"].mask(table["ratio_se"] < 1e-12, 0.0),
+    )
+
+
+def with_exact_values(summary: pd.DataFrame, settings: Mapping[str, Any]) -> pd.DataFrame:
+    """Put Table A.2's exact MISE beside the simulated one, as a check on the machinery."""
+    mixtures = {target.name: target.density for target in mixture_targets(settings)}
+    rows, batches = [], []
+    for row in summary.itertuples():
+        mixture = mixtures[row.target]
+        h, mise = optimal_bandwidth(mixture, row.n, "trad" if row.method == "kernel" else "new")
+        # The ISE holds a term exp(kappa z²), whose variance needs 4 kappa sigma_i² < 1.
+        kappa = h**2 / (h**2 + mixture.variance) / mixture.variance
+        heavy = row.method == "true" and 4 * kappa * mixture.sds.max() ** 2 >= 1
+        rows.append((h, np.nan if row.method in (ESTIMATED, UNBIASED) else mise, heavy))
+        batches.append(samples_in_a_replicate(mixture, row.n, optimal_bandwidth(mixture, row.n).h))
+    summary = summary.join(pd.DataFrame(rows, columns=["h", "exact", "infinite_variance"]))
+    z = (summary["error"] - summary["exact"]) / summary["error_se"]
+    return summary.assign(z=z, samples=summary["replicates"] * batches)
+
+
+def overview(summary: pd.DataFrame) -> pd.DataFrame:
+    """Over each group's targets: the ratios' geometric mean, and the worst of them."""
+    rows = []
+    for key, part in summary.groupby(["group", "n", "method"], sort=False):
+        mean = np.exp(np.log(part["ratio"]).mean())
+        se = mean * np.linalg.norm(part["ratio_se"] / part["ratio"]) / len(part)
+        worst = part.loc[part["ratio"].idxmax()]
+        rows.append((*key, mean, se, worst["ratio"], worst["ratio_se"], worst["target"]))
+    columns = ["group", "n", "method", "mean", "mean_se", "worst", "worst_se", "worst_target"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def panels_by_start(summary: pd.DataFrame) -> pd.DataFrame:
+    """The study of starts, with a panel for each start or rival."""
+    rows = summary[summary["method"] != STUDIES["starts"].reference]
+    labels = [
+        (method.removeprefix(RIVAL), "rival") if method.startswith(RIVAL) else method.split(", ")
+        for method in rows["method"]
+    ]
+    panels, columns = [start_title(name) for name, _ in labels], [kind for _, kind in labels]
+    return rows.assign(panel=panels, row=rows["target"], column=columns)
+
+
+def grid(table: pd.DataFrame, rows: str, columns: str, values: str) -> pd.DataFrame:
+    """A pivot that keeps the order of first appearance."""
+    pivot = table.pivot(index=rows, columns=columns, values=values)
+    return pivot.loc[table[rows].unique(), table[columns].unique()]
+
+
+def _by_replicate(records: pd.DataFrame) -> pd.Series:
+    """One method's errors; for a scan of bandwidths, those at the h with the least mean error."""
+    if records["h"].isna().all():
+        return records.set_index("replicate")["error"].sort_index()
+    # A sample's log error is smooth in log h, so a spline gives it between the scan's steps.
+    scan = records.pivot(index="h", columns="replicate", values="error")
+    log_h = np.log(scan.index)
+    between = np.union1d(log_h, np.linspace(log_h[0], log_h[-1], 2001))
+    errors = np.exp(CubicSpline(log_h, np.log(scan.to_numpy()))(between))
+    return pd.Series(errors[errors.mean(axis=1).argmin()], scan.columns)

@@ -1,0 +1,144 @@
+"""Least exact MISEs, each beside the kernel estimator's: the rows of results/starts.csv."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from hjortglad.estimation.paper.starts.base import Uniform
+from hjortglad.mixtures.normal_mixture import NormalMixture
+from hjortglad.risk.errors import StillFallingWarning, UndecidedError
+from hjortglad.risk.exact import ExactRisk
+from hjortglad.targets.densities import Target, compared_targets, mixture_targets, risk_if_possible
+from hjortglad.theory.optimum import Optimum, optimal_bandwidth
+
+QUESTIONS = ("start", "floor", "kernel", "dimension")
+POSITIVE_STARTS = ("lognormal", "gamma")
+CUT = "cut at zero"
+DIMENSIONS, DIMENSION_SIZES = range(1, 11), (100, 400, 10_000)
+# Marron–Wand densities, as their tails are light enough for a normal start without the floor.
+_IN_EVERY_AXIS = mixture_targets({"cases": [1, 2, 6, 7], "mixtures": {}})
+_UNDECIDED = Optimum(np.nan, np.nan)
+
+
+class LeastError(NamedTuple):
+    """One estimator at its best bandwidth, and the kernel estimator with the same kernel at its."""
+
+    question: str
+    group: str
+    density: str
+    start: str
+    start_is_true: bool
+    kernel: str
+    floor: bool
+    d: int
+    n: int
+    h: float
+    mise: float
+    h_trad: float
+    mise_trad: float
+    ratio: float
+
+
+@dataclass(frozen=True)
+class _CutAtZero(Uniform):
+    """The kernel estimate with its mass below zero dropped: a positive start's boundary alone."""
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return 0.0, np.inf
+
+
+def comparison_rows(
+    settings: Mapping[str, Any], part: int = 0, parts: int = 1
+) -> Iterator[LeastError]:
+    """The rows for one in every `parts` densities."""
+    for rows_of in _tasks(settings)[part::parts]:
+        yield from rows_of()
+
+
+def ordered_table(rows: Iterable[Sequence[Any]], settings: Mapping[str, Any]) -> pd.DataFrame:
+    """The rows of all parts, by question and then in the config's order of the densities."""
+    targets = [*mixture_targets(settings), *_IN_EVERY_AXIS]
+    names = list(dict.fromkeys([*settings["densities"], *(target.name for target in targets)]))
+    in_order = sorted(rows, key=lambda row: (QUESTIONS.index(row[0]), names.index(row[2])))
+    return pd.DataFrame(in_order, columns=LeastError._fields)
+
+
+def _tasks(settings: Mapping[str, Any]) -> list[Callable[[], Iterator[LeastError]]]:
+    compared, mixtures = compared_targets(settings), mixture_targets(settings)
+    return [
+        *(partial(_start_and_floor_rows, target, settings) for target in compared),
+        *(partial(_kernel_rows, target, settings) for target in mixtures),
+        *(partial(_dimension_rows, target) for target in _IN_EVERY_AXIS),
+    ]
+
+
+def _start_and_floor_rows(target: Target, settings: Mapping[str, Any]) -> Iterator[LeastError]:
+    compare = _Comparison(target, "gaussian", settings["sample_sizes"])
+    is_mixture = isinstance(target.density, NormalMixture)
+    starts = list(settings["starts"])
+    for start in starts + [CUT] * any(name in starts for name in POSITIVE_STARTS):
+        yield from compare.rows("start", start, floor=start != CUT)
+    # A mixture is tried without the floor only if the two-normal start can be true.
+    for start in starts if not is_mixture or target.density.weights.size <= 2 else ():
+        yield from compare.rows("floor", start, floor=False)
+    for kernel in settings["kernels"] if not is_mixture else ():
+        other = compare if kernel == "gaussian" else _Comparison(target, kernel, compare.sizes)
+        yield from other.rows("kernel", "normal", floor=True)
+
+
+def _kernel_rows(target: Target, settings: Mapping[str, Any]) -> Iterator[LeastError]:
+    for kernel in settings["kernels"]:
+        compare = _Comparison(target, kernel, settings["sample_sizes"])
+        yield from compare.rows("kernel", "normal", floor=False)
+
+
+def _dimension_rows(target: Target) -> Iterator[LeastError]:
+    compare = _Comparison(target, "gaussian", DIMENSION_SIZES)
+    for d in DIMENSIONS:
+        yield from compare.rows("dimension", "normal", floor=False, d=d)
+
+
+class _Comparison:
+    """Estimators for one density and kernel, each of which is set up once."""
+
+    def __init__(self, target: Target, kernel: str, sizes: Sequence[int]) -> None:
+        self.target, self.kernel, self.sizes = target, kernel, sizes
+        self._risk, self._optimum = cache(self._set_up), cache(self._find_optimum)
+
+    def rows(self, question: str, start: str, floor: bool, d: int = 1) -> Iterator[LeastError]:
+        """One for each sample size; none if the start cannot serve."""
+        if (risk := self._risk(start, floor)) is None:
+            return
+        x = self.target.density.rvs(size=50, random_state=0)
+        is_true = np.allclose(risk.start.logpdf(x), self.target.density.logpdf(x), 0, 1e-6)
+        is_true &= start != CUT
+        for n in self.sizes:
+            new, trad = self._optimum(start, floor, n, d), self._optimum("uniform", False, n, d)
+            what = question, self.target.group, self.target.name, start, bool(is_true)
+            yield LeastError(
+                *what, self.kernel, floor, d, n, *new, *trad, ratio=new.mise / trad.mise
+            )
+
+    def _set_up(self, start: str, floor: bool) -> ExactRisk | None:
+        given = _CutAtZero() if start == CUT else start
+        return risk_if_possible(self.target.density, given, kernel=self.kernel, floor=floor)
+
+    def _find_optimum(self, start: str, floor: bool, n: int, d: int) -> Optimum:
+        density, method = self.target.density, {"normal": "new", "uniform": "trad"}.get(start)
+        in_the_paper = self.kernel == "gaussian" and not floor and d == 1
+        if method and in_the_paper and isinstance(density, NormalMixture):
+            return optimal_bandwidth(density, n, method)
+        risk = self._risk(start, floor)
+        assert risk is not None
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", StillFallingWarning)
+            try:
+                return risk.optimum(n, d)
+            except (UndecidedError, StillFallingWarning):
+                return _UNDECIDED

@@ -1,0 +1,69 @@
+"""A figure for each of the four questions."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
+
+from hjortglad.plotting.ratios import ratio_panels
+from hjortglad.plotting.style import BLUE, ORANGE, PAGE_WIDTH
+from hjortglad.targets.starts.cells import kernel_grid, start_grid, usual_floor_grid, usual_size
+
+_RATIO = "Least exact MISE / that of the kernel estimator"
+_STYLES = [("o", ORANGE), ("s", "black"), ("^", BLUE)]
+
+
+def start_figure(table: pd.DataFrame) -> Figure:
+    """Each start on each density, at the least, the usual and the greatest sample size."""
+    cells = start_grid(table)
+    shown = cells["n"].isin([cells["n"].min(), usual_size(table), cells["n"].max()])
+    title = f"{_RATIO}, by start and sample size\n(bold on blue: a gain; framed: the start is true)"
+    return ratio_panels(cells[shown], title)
+
+
+def floor_figure(table: pd.DataFrame) -> Figure:
+    """The same with and without the floor, at the usual sample size."""
+    n = usual_size(table)
+    title = f"{_RATIO}, with the floor and with none, at $n$ = {n}\n(framed: the start is true)"
+    return ratio_panels(usual_floor_grid(table), title)
+
+
+def kernel_figure(table: pd.DataFrame) -> Figure:
+    """Table A.2's ratio under each kernel."""
+    cells = kernel_grid(table)
+    title = (
+        f"{_RATIO} with the same kernel, by sample size\n"
+        "(normal start without the floor; framed: the winner changes with the kernel)"
+    )
+    return ratio_panels(cells[~cells["floor"]], title, darkest=1.5, digits=4)
+
+
+def dimension_figure(table: pd.DataFrame) -> Figure:
+    """The ratio against the dimension."""
+    rows = table[table["question"] == "dimension"]
+    figure = Figure(figsize=(PAGE_WIDTH, 2.6), layout="constrained")
+    panels = figure.subplots(1, rows["density"].nunique())
+    for axes, (name, part) in zip(panels, rows.groupby("density", sort=False), strict=True):
+        for (n, line), (marker, colour) in zip(part.groupby("n"), _STYLES, strict=True):
+            style = {"marker": marker, "color": colour, "ms": 3, "label": f"$n$ = {n}"}
+            axes.plot(line["d"], line["ratio"], **style)
+        axes.axhline(1, color="0.6", linewidth=0.6, zorder=0)
+        axes.set(title=name, xlabel="dimension $d$", xticks=part["d"].unique(), yscale="log")
+        low, high = axes.get_ylim()
+        steps = np.arange(0.8, 1.4, 0.05) if high < 2 else np.array([0.1, 0.3, 1, 3, 10, 30])
+        ticks = steps[(steps > low) & (steps < high)]
+        axes.set_yticks(ticks, map("{:g}".format, ticks))
+        axes.yaxis.set_minor_locator(NullLocator())
+    panels[0].set_ylabel("least exact MISE: normal start\nwithout the floor / kernel estimator")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    return figure
+
+
+FIGURES: dict[str, Callable[[pd.DataFrame], Figure]] = {
+    "start": start_figure,
+    "floor": floor_figure,
+    "kernel": kernel_figure,
+    "dimension": dimension_figure,
+}
