@@ -43,7 +43,7 @@ CASE_NAMES = dict(enumerate(_COMPONENTS, start=1))
 
 
 def case_number(case: int | str) -> int:
-    """The number of a test density given by number or by name."""
+    """The number, from 1 to 15, of a test density that is given by number or by name."""
     if isinstance(case, str):
         spelled = re.sub(r"[\s_-]+", " ", case.strip().lower())
         for number, name in CASE_NAMES.items():

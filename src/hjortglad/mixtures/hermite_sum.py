@@ -1,4 +1,4 @@
-"""Sums of normal densities times Hermite polynomials: the form of both bias factors."""
+"""Sums of normal densities times Hermite polynomials, such as the bias factors f″ and f0 r″."""
 
 from dataclasses import dataclass, replace
 
@@ -9,7 +9,7 @@ from scipy.special import eval_hermitenorm, ndtr
 from hjortglad._arrays import Floats, blockwise
 from hjortglad.mixtures.standard_normal import phi
 
-# phi underflows to zero before this, and clipping keeps 0 * inf out of the polynomials.
+# z is clipped to ± this, where phi has already underflowed to 0, to avoid 0 * inf in the series.
 _LARGEST_Z = 40.0
 
 
@@ -32,7 +32,7 @@ class HermiteSum:
         return blockwise(values, x, self.sds.size)
 
     def derivative(self) -> "HermiteSum":
-        """g', since (H_r phi)' = -H_(r+1) phi."""
+        """The derivative g', by the identity (H_r phi)' = -H_(r+1) phi."""
         shifted = np.vstack([np.zeros_like(self.sds), -self.coefficients / self.sds])
         return replace(self, coefficients=shifted)
 
@@ -47,7 +47,7 @@ class HermiteSum:
         return blockwise(values, x, self.sds.size)
 
     def square_integral_terms(self) -> Floats:
-        """Terms that add up to the integral of g², from the A^(r,s) of Appendix I."""
+        """Terms that add up to ∫g², from the integrals A^(r,s) of Appendix I."""
         spread = np.hypot.outer(self.sds, self.sds)
         delta = np.clip((self.means - self.means[:, None]) / spread, -_LARGEST_Z, _LARGEST_Z)
         share = self.sds[:, None] / spread

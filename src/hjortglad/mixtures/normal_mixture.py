@@ -1,4 +1,4 @@
-"""The normal mixture of equation (5.1)."""
+"""A finite mixture of normal densities, equation (5.1) of the paper."""
 
 from typing import Any
 
@@ -63,11 +63,11 @@ class NormalMixture:
         total = p.sum()
         if abs(total - 1) > _WEIGHT_SUM_TOLERANCE:
             raise ValueError(f"weights must sum to 1, but sum to {total:.12g}")
-        # Weights that are as good as floats allow stay untouched, so that a copy is equal.
+        # Rescale only if the sum is off by more than rounding, so that a copy equals its original.
         if abs(total - 1) > 1e-15:
             p = p / total
         for name, values in (("weights", p), ("means", mu), ("sds", sigma)):
-            # An array that views bytes cannot be made writeable again.
+            # An array backed by bytes is read-only for good.
             object.__setattr__(self, name, np.frombuffer(values.tobytes()))
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -114,7 +114,7 @@ class NormalMixture:
         order : int
             The power, from 0.
         central : bool
-            Whether to take it about the mean rather than about 0.
+            Whether to take the moment about the mean rather than about 0.
 
         Returns
         -------
@@ -153,7 +153,7 @@ class NormalMixture:
         return np.exp(self.logpdf(x))
 
     def logpdf(self, x: ArrayLike) -> Floats:
-        """The log density, finite far into the tails.
+        """The log density, which stays finite far into the tails.
 
         Parameters
         ----------
@@ -189,7 +189,7 @@ class NormalMixture:
         )
 
     def bias_factor(self, x: ArrayLike, method: str = "new") -> Floats:
-        """An estimator's approximate bias over h² / 2, for data from this mixture.
+        """An estimator's leading bias term divided by h² / 2, for data from this mixture.
 
         Parameters
         ----------
@@ -201,7 +201,7 @@ class NormalMixture:
         Returns
         -------
         ndarray
-            f0 r'' of (5.2), where f0 is the best normal and r = f / f0; or f'' of (5.3).
+            f0 r'' (5.2) for "new", with f0 the best normal and r = f / f0; f'' (5.3) for "trad".
         """
         return bias_factor_sum(self, method)(as_floats(x, "x"))
 
@@ -245,9 +245,9 @@ class NormalMixture:
 
 
 def bias_factor_sum(mixture: NormalMixture, method: str) -> HermiteSum:
-    """Either bias factor, in the form that has closed-form integrals."""
-    # With u = sigma_i² a_i and b = sigma_i b_i of Appendix I, the bracket of (5.2) is
-    # ((u z - b)² - u) / sigma_i². A start of precision 0 turns it into (5.3).
+    """The bias factor f0 r'' ("new") or f'' ("trad"), in a form with closed-form integrals."""
+    # With u = sigma_i² a_i and b = sigma_i b_i of Appendix I, the bracket in the formula for f0 r''
+    # (5.2) is ((u z - b)² - u) / sigma_i². A start of precision 0 gives f'' (5.3).
     precision = start_precision(method)
     sds, offsets = mixture.sds / mixture.sd, _offsets(mixture) / mixture.sd
     # 1 - sds², written so that it keeps its digits when the mixture is nearly normal.
@@ -258,20 +258,19 @@ def bias_factor_sum(mixture: NormalMixture, method: str) -> HermiteSum:
 
 
 def start_precision(method: str) -> float:
-    """1 / sigma_0² on the standardised scale: the kernel estimator's start is flat."""
+    """The start's 1 / sigma_0² for a standardised mixture: 1 for "new", 0 (flat) for "trad"."""
     if method not in ("new", "trad"):
         raise ValueError(f"method must be 'new' or 'trad', got {method!r}")
     return 1.0 if method == "new" else 0.0
 
 
 def require_mixture(mixture: object) -> None:
-    """Raise unless given a NormalMixture."""
     if not isinstance(mixture, NormalMixture):
         raise ValueError(f"expected a NormalMixture, got {type(mixture).__name__}")
 
 
 def _offsets(mixture: NormalMixture) -> Floats:
-    # Differences first: a mixture far from zero then loses no further digits.
+    # The components' means minus the mixture's. Subtracting first saves digits far from zero.
     relative = mixture.means - mixture.means[mixture.weights.argmax()]
     return relative - mixture.weights @ relative
 

@@ -8,5 +8,4 @@ SQRT_2PI = float(np.sqrt(2 * np.pi))
 
 
 def phi(z: Floats) -> Floats:
-    """The standard normal density."""
     return np.exp(-0.5 * z * z) / SQRT_2PI

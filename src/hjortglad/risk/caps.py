@@ -17,17 +17,17 @@ from hjortglad.risk.panels import Panels
 
 Powers = tuple[int, int]
 
-# The longest cap, and the shortest distance that is probed, in units of the density's spread.
+# The longest cap, and the shortest distance that is probed, in units of `KnownDensity.spread`.
 _LONGEST, _NEAREST = 1e-10, 1e-240
-# A cap is short enough if it holds under exp(-depth) of an integral, or its power has settled.
+# A cap holds under exp(-_DEPTH) of an integral, or its exponent is constant to within _SETTLED.
 _DEPTH, _SETTLED = 28.0, 1e-8
-# t^a has an integral if a + 1 > 0. So near to 0, a + 1 is taken for 0.
+# t^a is integrable at 0 if a + 1 > 0. A value of a + 1 under this counts as 0.
 _BORDERLINE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Caps:
-    """The caps on either side of each singular point, and the graded edges that lead to them."""
+    """The caps on both sides of each singular point, and panel edges that crowd towards them."""
 
     points: Floats
     rims: Floats  # where each cap ends and the quadrature takes over
@@ -39,17 +39,16 @@ class Caps:
         return panels.take(~self.contain(panels.middle))
 
     def contain(self, x: Floats) -> np.ndarray:
-        """Which of the points lie in a cap."""
         low, high = np.sort([self.points, self.rims], axis=0)
         return ((x[:, None] >= low) & (x[:, None] <= high)).any(axis=1)
 
     def diverge(self, powers: Powers) -> bool:
-        """Whether f^p g^q has no integral."""
+        """Whether the integral of f^p g^q is infinite over some cap."""
         return bool((self.log_integrals[powers] == np.inf).any())
 
 
 def find_caps(f: Curve, g: Curve, spread: float, powers: Iterable[Powers]) -> Caps:
-    """Caps that are short enough for all these powers, wherever f or g is singular."""
+    """Find caps at the singular points of f and g, short enough for every (p, q) in `powers`."""
     singular, wanted = np.union1d(f.singular_points, g.singular_points), list(powers)
     points, rims, edges, integrals = [], [], [singular], []
     for point in singular:
@@ -81,19 +80,20 @@ def log_product(log_f: Floats, log_g: Floats, powers: Powers) -> Floats:
 
 
 def _distances(point: float, longest: float) -> Floats:
-    """Away from 0, the errors of rounding t and of the power law balance at their mean in logs."""
+    """Distances from the point that shrink geometrically from `longest`."""
+    # Unless the point is 0, stop where the errors of rounding t and of the power law balance.
     nearest = max(_NEAREST * longest, np.sqrt(np.spacing(abs(point)) * longest) if point else 0)
     count = max(int(np.log(longest / nearest) / np.log(GRADING)), 2)
     return longest * GRADING ** -np.arange(count + 1.0)
 
 
 def _first(mask: np.ndarray) -> int:
-    """From where on the mask holds throughout; the last place if it never does."""
+    """The index from which the mask stays true, or the last index if it ends false."""
     return min(int(np.flatnonzero(np.append(True, ~mask))[-1]), mask.size - 1)
 
 
 def _diverges(logs: Floats, log_t: Floats) -> bool:
-    """By the slope at the nearest distances at which nothing has underflowed."""
+    """Whether the integral diverges, by the slope at the nearest distances without underflow."""
     known = np.flatnonzero(np.isfinite(logs))[-3:]
     if known.size < 3:
         return False
@@ -102,7 +102,7 @@ def _diverges(logs: Floats, log_t: Floats) -> bool:
 
 
 def _deep_enough(logs: Floats, log_t: Floats, spread: float) -> int:
-    """The first step of the ladder from which a cap integrates this function."""
+    """The index of the first distance at which a cap is short enough for this integrand."""
     short = log_t < np.log(_LONGEST * spread)
     if _diverges(logs, log_t):
         return _first(short)

@@ -1,4 +1,4 @@
-"""The bias factor f0 r″ of (2.2) and the roughness (4.2), by differentiating r = f / f0."""
+"""The bias factor f0 r″ (2.2) and its roughness (4.2), by numerical derivatives of r = f / f0."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,42 +16,42 @@ from hjortglad.risk.panels import Panels, integrate
 _DEGREE = 16
 _POINTS = chebyshev.chebpts1(_DEGREE + 1)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_POINTS, _DEGREE))
-# Each point tries this many stencils, from wide to narrow, and keeps the one with the least error.
+# The number of stencil widths tried at each point; the one with the least error is kept.
 _STENCILS = 14
-# The narrowest, as a share of the panel on which f is smooth.
+# The narrowest stencil's width, as a share of the quadrature panel that holds the point.
 _NARROWEST = 1e-4
 # The relative rounding error of a log density.
 _ROUNDING = 1e-15
-# A break is located to within this share of the spread, so stencils keep that far away.
+# Stencils keep this many `f.spread` from a jump or kink, whose place is known only that well.
 _CLEARANCE = 1e-7
-# r jumps or has a kink if the two sides differ by this share, in value or in slope per spread.
+# r has a jump or kink where its value, or its slope times `f.spread`, changes by this share.
 _MISMATCH = 1e-4
-# Where f ends as t^a inside the start's support, f0 r″ is square integrable only for a > 3/2.
+# If f ends like distance^a inside the start's support, ∫(f0 r″)² is finite only for a > 3/2.
 _LEAST_POWER = 1.5 + 1e-6
-# A pole's power is read from values that are this many times their error, and is this accurate.
+# A pole's exponent is read from values over _WELL_KNOWN times their error, to ±_BORDERLINE.
 _WELL_KNOWN, _BORDERLINE = 1e3, 5e-3
-# In spreads: nearer to a break, the doubt about its place would bend that power.
+# No exponent is read within this many `f.spread` of a jump or kink, whose place is uncertain.
 _NEAREST_TO_A_BREAK = 1e-4
-# A roughness under this share of the usual one is computed to _TOLERANCE of that share.
+# The error allowed on a panel is _TOLERANCE * (roughness + _SMALL_ROUGHNESS / f.length⁵).
 _TOLERANCE, _SMALL_ROUGHNESS = 1e-7, 1e-3
-# The bound on the error is pessimistic, and may be this share of the roughness.
+# The largest relative error bound accepted for the roughness; loose, as the bound is pessimistic.
 _MOST_DOUBT = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
 class Curvature:
-    """For the density f and the start g, which has no floor."""
+    """Derivatives of r = f / g, for the density f and a start g without a floor."""
 
     f: KnownDensity
     g: Curve
 
     def bias_factor(self, x: Floats) -> Floats:
-        """f0 r″ at the points of a vector; 0 where it cannot be told from 0."""
+        """f0 r″ at the points x, or 0 where it is smaller than its numerical error."""
         _, _, second, error = self._derivatives(x)
         return np.where(np.abs(second) > error, second, 0.0)
 
     def roughness(self) -> float:
-        """The integral of its square, which is infinite if r has a jump, a kink or a sharp cusp."""
+        """The integral of (f0 r″)², which is infinite if r has a jump, a kink or a sharp cusp."""
         if self._has_a_kink():
             return np.inf
         in_caps, unresolved = self._beside_singular_points()
@@ -75,10 +75,9 @@ class Curvature:
         return float(total + in_caps)
 
     def _beside_singular_points(self) -> tuple[float, float]:
-        """The integral over the caps, and that of any pole of r″ that is lost in rounding.
+        """The integral of (f0 r″)² over the caps, and the part near poles that rounding hides.
 
-        Both come from the power of the distance that the square follows, at the nearest distances
-        at which it is well known.
+        Both extrapolate a power law, fitted at the nearest distances at which f0 r″ is accurate.
         """
         near = _NEAREST_TO_A_BREAK * self.f.spread
         points = np.concatenate([self._caps.points, self._breaks, self._breaks])
@@ -116,7 +115,7 @@ class Curvature:
         (value, slope, second, _), (value_above, slope_above, _, _) = (
             self._derivatives(self._breaks + offset) for offset in (-step, step)
         )
-        # g times r and r′, so both are rescaled to the other side's g.
+        # The values are g r and g r′, so those below the break are rescaled to the g above it.
         rescale = np.exp(self.g.logpdf(self._breaks + step) - self.g.logpdf(self._breaks - step))
         jump = value_above - rescale * (value + 2 * step * slope)
         kink = (slope_above - rescale * (slope + 2 * step * second)) * self.f.spread
@@ -161,7 +160,7 @@ class Curvature:
         return np.array([*found, error])[:, best, np.arange(x.size)]
 
     def _smooth_stretch(self, x: Floats) -> tuple[Floats, Floats]:
-        """The nearest break or singular point on either side."""
+        """The nearest jump, kink or singular point below and above each x."""
         ends = np.union1d(np.append(self._caps.points, self._breaks), [-np.inf, np.inf])
         clearance = _CLEARANCE * self.f.spread * np.isin(ends, self._breaks)
         above = np.searchsorted(ends, x, side="right") - (x == self.f.curve.support[1])
@@ -171,7 +170,7 @@ class Curvature:
     def _breaks(self) -> Floats:
         low, high = self.f.ends
         found = np.union1d(self.f.curve.breaks, self.g.breaks)
-        # One that f and g share is found twice.
+        # A break that f and g share is found twice, so drop the duplicate.
         found = found[np.diff(found, prepend=-np.inf) > _CLEARANCE * self.f.spread]
         return found[(found > low) & (found < high)]
 

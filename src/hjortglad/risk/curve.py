@@ -1,4 +1,4 @@
-"""A density, a start or an estimate as a quadrature sees it, with its jumps and kinks.
+"""A density, start or estimate prepared for quadrature, with its jumps and kinks ("breaks").
 
 A Gauss rule is blind to a kink just inside its panel, and converges slowly across one. A break
 shows as a place that no polynomial fits, however often its panel is cut.
@@ -15,26 +15,26 @@ from hjortglad._arrays import Floats
 from hjortglad.risk.errors import UndecidedError
 from hjortglad.risk.panels import Panels
 
-# Panels shrink by this factor towards a singular point, which integrates a power to 1e-10.
+# Panels shrink by this factor towards a singular point; a power law then integrates to 1e-10.
 GRADING = 8.0
 
-# These points include the ends of a panel, so nothing hides there.
+# These Chebyshev points include a panel's ends, so that no break can hide there.
 _POINTS = chebyshev.chebpts2(17)
 _LAST_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_POINTS, 16))[-2:].T
 _TOLERANCE = 1e-9
 _PARTS = 4
-# A smooth stretch is fitted before this many cuts; after the most, a jump is as sharp as a float.
+# A panel still rough after _FEWEST_CUTS holds a break; _MOST_CUTS locate it to float precision.
 _FEWEST_CUTS, _MOST_CUTS = 6, 24
 _MOST_PANELS = 20_000
-# Where a formula cancels, as 1 + cos(x) does, its rounding is this share of the typical height.
+# The rounding error of a formula that cancels, such as 1 + cos(x), relative to a typical height.
 _CANCELLATION = 1e-13
-# Panels begin at this irrational share between the edges, as a break on a cut would not be seen.
+# Edges are shifted by this irrational share of their gaps, as a break on an edge would be missed.
 _OFFSET = 1 / np.pi
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """A non-negative function, with `landmarks` that span its features."""
+    """A non-negative function, with `landmarks`: points spread over the range of its features."""
 
     log_density: Callable[[Floats], Floats]
     support: tuple[float, float]
@@ -42,7 +42,7 @@ class Curve:
     is_smooth: bool = False  # known to have no jump or kink inside its support
 
     def logpdf(self, x: Floats) -> Floats:
-        """The log, which is -inf outside the support and where a library overflows to NaN."""
+        """The log of the function; -inf outside the support and where a library gives NaN."""
         logs = np.full(np.shape(x), -np.inf)
         inside = np.isfinite(x) & (x >= self.support[0]) & (x <= self.support[1])
         if inside.any():
@@ -55,13 +55,13 @@ class Curve:
         low, high = self.support
         inner = self.landmarks[(self.landmarks > low) & (self.landmarks < high)]
         singular = np.pad(~np.isfinite(self.logpdf(inner)), 1, constant_values=True)
-        # A run of such landmarks is an underflow or a gap, not a point.
+        # Several such landmarks in a row mean an underflow or a gap, not a singular point.
         points = np.append(self.support, inner[singular[1:-1] & ~singular[:-2] & ~singular[2:]])
         return np.unique(points[np.isfinite(points)])
 
     @cached_property
     def breaks(self) -> Floats:
-        """The jumps and kinks among and around the landmarks, but for the singular points."""
+        """The jumps and kinks among and around the landmarks, other than the singular points."""
         if self.is_smooth or self.landmarks.size < 2:
             return np.empty(0)
         marks = np.unique(self.landmarks)
@@ -97,7 +97,7 @@ def find_breaks(logpdf: Callable[[Floats], Floats], edges: Floats, log_height: f
         panels = Panels(cuts[:, :-1].ravel(), cuts[:, 1:].ravel())
     found = np.empty(0)
     for level in reversed(rough[_FEWEST_CUTS:]):
-        # Its parents and their neighbours are the same break.
+        # A rough panel near a break that a finer level has found is that same break.
         distance = np.abs(level.middle[:, None] - found).min(axis=1, initial=np.inf)
         found = np.append(found, level.middle[distance > _PARTS * level.width])
     return np.sort(found)

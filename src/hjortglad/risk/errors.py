@@ -17,5 +17,5 @@ class StillFallingWarning(UserWarning):
 
 
 def too_far_out(h: float) -> UndecidedError:
-    """The error for an integral whose mass lies beyond the reach of the quadrature."""
+    """The exception for an integral whose mass lies beyond the reach of the quadrature."""
     return UndecidedError(f"at h = {h:g} it comes from too far out in the tails")

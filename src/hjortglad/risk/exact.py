@@ -1,4 +1,4 @@
-"""`ExactRisk`: the public face of this package's exact errors."""
+"""`ExactRisk`, the public interface to the exact bias, variance and MISE."""
 
 from collections.abc import Callable
 from functools import cached_property, wraps
@@ -26,7 +26,7 @@ T = TypeVar("T")
 
 
 def _in_logs(method: Callable[P, T]) -> Callable[P, T]:
-    """The integrals work in logs, where zeros and overflows are ordinary values."""
+    """Silence NumPy's warnings in a method: in logs, zeros and overflows are ordinary values."""
 
     @wraps(method)
     def quiet(*arguments: P.args, **options: P.kwargs) -> T:
@@ -61,9 +61,9 @@ class ExactRisk:
     kernel : {"gaussian", "epanechnikov", "triweight"}
         The shape of K. A bandwidth is its standard deviation.
     floor : bool
-        Whether the start is kept away from zero, as in Remark 1.
+        Whether the start is bounded away from zero, as in the paper's Remark 1.
     components : int
-        The most normals in the "mixture" start, up to 8.
+        The largest number of normals in the "mixture" start, up to 8.
 
     Raises
     ------
@@ -127,7 +127,7 @@ class ExactRisk:
         Returns
         -------
         float or ndarray
-            Where it is under 1e-12 of the density's height, it is only that accurate.
+            Values under 1e-12 of the density's height have only that absolute accuracy.
         """
         return self._at(x, h, 1)[0][()]
 
@@ -198,8 +198,8 @@ class ExactRisk:
         n : int
             The sample size.
         dimension : int
-            For (7.3) on that many independent copies of the density, with the product of the
-            starts and of the kernels. Above 1 it needs ``floor=False``.
+            The number of independent coordinates, each with this density, start and kernel, for
+            the multivariate estimator (7.3). Above 1 it needs ``floor=False``.
 
         Returns
         -------
@@ -243,7 +243,7 @@ class ExactRisk:
 
     @_in_logs
     def bias_factor(self, x: ArrayLike) -> Floats:
-        """f0 r″ with r = f / f0, for the start without its floor: the bias is near h² / 2 times it.
+        """The bias factor f0 r″, with r = f / f0 and no floor: the bias is near h² / 2 times it.
 
         Parameters
         ----------
@@ -261,7 +261,7 @@ class ExactRisk:
 
     @_in_logs
     def roughness(self) -> float:
-        """The integral (4.2) of the squared `bias_factor`, which sets the approximate MISE.
+        """The integral of the squared `bias_factor` (4.2), which sets the approximate MISE.
 
         Returns
         -------
@@ -310,7 +310,7 @@ class ExactRisk:
         return self._moments.integrals(h, 1).squared_bias
 
     def _parts(self, h: float, n: int, d: int) -> tuple[float, float]:
-        """The integrated squared bias and variance, whose four integrals are products over axes."""
+        """The integrated squared bias and variance in d dimensions, from integrals in one."""
         if h not in self._known:
             if self._moments.is_infinite(h, 2):
                 return np.inf, np.inf
@@ -319,8 +319,8 @@ class ExactRisk:
         bias, overlap, second = np.array(self._known[h]) / square
         if bias + second == np.inf:
             return np.inf, np.inf
-        # With a = ∫m² and b = ∫fm over R(f), the squared bias a^d − 2b^d + 1 is
-        # (a^d − b^2d) + (b^d − 1)², in which nothing cancels.
+        # With m = E f̂, a = ∫m² / ∫f² and b = ∫fm / ∫f², the relative squared bias a^d − 2b^d + 1
+        # is (a^d − b^2d) + (b^d − 1)², in which nothing cancels.
         a, b = 1 + 2 * overlap + bias, 1 + overlap
         if d > 1 and b > 0.5:
             spread = b ** (2 * d) * np.expm1(d * np.log1p(max(bias - overlap**2, 0) / b**2))

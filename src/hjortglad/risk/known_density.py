@@ -19,10 +19,9 @@ from hjortglad.theory.hermite import HermiteExpansion, correction_series
 from hjortglad.theory.mise import GAUSSIAN_ROUGHNESS
 from hjortglad.theory.quadrature import lattice_edges
 
-# A tail ends where the mass within a factor e of the distance is under exp(-depth), or at the
-# farthest, in spreads from the centre.
+# A tail is cut off where distance × density is under exp(-_DEPTH), or at _FARTHEST spreads.
 _DEPTH, _FARTHEST = 40.0, 1e100
-# The share of the mass by which a panel's polynomial may miss.
+# The error allowed in a panel's polynomial fit, as a share of the total mass.
 PANEL_TOLERANCE = 1e-9
 _MASS_TOLERANCE = 1e-7
 # If the tails beyond the quadrature hold more than this of a moment, SciPy's own formula is used.
@@ -33,7 +32,7 @@ _KINDS = "a NormalMixture, a HermiteExpansion or a continuous distribution from 
 
 @dataclass(frozen=True, eq=False)
 class KnownDensity:
-    """A density f, with a rough `centre` and `spread`."""
+    """A density f, with a rough location `centre` and scale `spread` (the sd, if f is normal)."""
 
     source: Any
     curve: Curve
@@ -42,7 +41,7 @@ class KnownDensity:
 
     @cached_property
     def ends(self) -> Floats:
-        """The ends of the support, or of the part of a tail that has any mass to speak of."""
+        """The ends of the support or, in an infinite tail, where the mass becomes negligible."""
         ends = np.array(self.curve.support)
         for k, side in enumerate((-1, 1)):
             if np.isinf(ends[k]):
@@ -50,14 +49,14 @@ class KnownDensity:
         return ends
 
     def edges(self, low: float, high: float) -> Floats:
-        """First cuts for a quadrature of f from `low` to `high`."""
+        """Initial panel edges for a quadrature of f from `low` to `high`."""
         steps = self.spread * 4.0 ** np.arange(np.log((high - low) / self.spread) / np.log(4) + 1)
         edges = [self.curve.landmarks, self.curve.breaks, self.centre + np.append(-steps, steps)]
         return np.unique(np.clip(np.concatenate([*edges, [low, high]]), low, high))
 
     @cached_property
     def caps(self) -> Caps:
-        """Those for the integrals of f and f²."""
+        """The short intervals at f's singular points, where f and f² are integrated as powers."""
         return find_caps(self.curve, self.curve, self.spread, [(1, 0), (2, 0)])
 
     @cached_property
@@ -84,7 +83,7 @@ class KnownDensity:
 
     @cached_property
     def square_integral(self) -> float:
-        """R(f)."""
+        """R(f), the integral of f²."""
         return float(self._integral_terms(2)[1].sum())
 
     @property
@@ -114,12 +113,12 @@ class KnownDensity:
         return np.append(nodes, self.caps.rims), np.append(terms, in_caps)
 
     def _end_of_tail(self, side: int) -> float:
-        """Step outwards in short runs, as a library's values far beyond the mass can be wrong."""
+        """Where a tail ends. It is sought in short runs, as SciPy can be wrong far beyond it."""
         distance = max((side * (self.curve.landmarks - self.centre)).max(), self.spread)
         while distance < _FARTHEST * self.spread:
             run = distance * 2 ** (np.arange(12) / 4)
             spent = self.curve.logpdf(self.centre + side * run) + np.log(run) < -_DEPTH
-            # Two in a row, as one could be a zero of the density.
+            # Require two negligible points in a row, as one could be a zero of the density.
             if (spent := spent[:-1] & spent[1:]).any():
                 return float(self.centre + side * run[spent.argmax()])
             distance = run[-1]
@@ -127,7 +126,7 @@ class KnownDensity:
 
 
 def known_density(density: Any) -> KnownDensity:
-    """Check a user's density, and that the quadrature finds all of its mass."""
+    """Wrap a user's density, and check that ∫f² is finite and the quadrature finds all the mass."""
     if isinstance(density, NormalMixture):
         known = _of_mixture(density)
     elif isinstance(density, HermiteExpansion):

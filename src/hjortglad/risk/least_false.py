@@ -19,11 +19,11 @@ from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.risk.errors import InapplicableError
 from hjortglad.risk.known_density import KnownDensity
 
-# A further component must raise the expected log-likelihood by this much. So must a later fit of
-# the same size, which picks the same one of two mirror images on every processor.
+# A mixture fit replaces the best so far only if it raises the expected log-likelihood by this much.
+# So of two mirror images, every processor picks the same one.
 _LEAST_GAIN = 1e-10
 _EM_STEPS = 30
-# First guesses put a component on each of up to this many of a mixture's own.
+# If f is a normal mixture, up to this many of its heaviest components each seed an initial guess.
 _MOST_GUESSES = 12
 
 
@@ -33,7 +33,7 @@ def start_for(f: KnownDensity, start: Any, components: int) -> LineStart:
         return replace(_least_false(f, start, components), fixed=True)
     found = fixed_start(start, Sample(f.curve.landmarks.copy()))
     if found is None:
-        family = "; give a family its parameters" * hasattr(start, "fit")
+        family = "; give a family its parameters" if hasattr(start, "fit") else ""
         raise ValueError(
             f"the start must be one of {', '.join(EXACT_STARTS)}, or one fixed density that "
             f"fit_density takes, got {getattr(start, 'name', start)!r}{family}"
@@ -73,7 +73,7 @@ def _require_cover(f: KnownDensity, name: str, support: tuple[float, float]) -> 
 
 
 def _mixture(f: KnownDensity, mean: float, sd: float, components: int) -> NormalMixture:
-    """The best of the local maxima that several first guesses lead to."""
+    """The normal mixture nearest f in Kullback–Leibler distance, from several initial guesses."""
     own = f.source if isinstance(f.source, NormalMixture) else None
     if own and own.weights.size <= components:
         return own
@@ -88,7 +88,7 @@ def _mixture(f: KnownDensity, mean: float, sd: float, components: int) -> Normal
     for size in range(2, components + 1):
         shares = [guess.astype(float) for guess in guesses if len(guess) == size]
         if own:
-            # One of the density's own components, beside the best fit with one fewer.
+            # Guess one of f's own components, added to the best fit so far.
             rest = softmax(_log_terms(best, z), axis=0)
             logs = np.log(own.weights / own.sds) - ((x[:, None] - own.means) / own.sds) ** 2 / 2
             parts = softmax(logs, axis=1).T[np.argsort(-own.weights, kind="stable")]
@@ -97,7 +97,7 @@ def _mixture(f: KnownDensity, mean: float, sd: float, components: int) -> Normal
             theta = _climb(share, z, masses)
             if (loss := _loss(theta, z, masses)[0]) < best_loss - _LEAST_GAIN:
                 best, best_loss = theta, loss
-    # A minimiser finds half the digits; the zero of the gradient has the rest.
+    # Minimising gives only half the digits; solving for a zero gradient gives the rest.
     polished = root(lambda theta: _loss(theta, z, masses)[1], best, method="lm", tol=1e-14).x
     best = polished if _loss(polished, z, masses)[0] < best_loss + _LEAST_GAIN else best
     log_p, mu, log_sd = best.reshape(3, -1)
@@ -106,7 +106,7 @@ def _mixture(f: KnownDensity, mean: float, sd: float, components: int) -> Normal
 
 
 def _climb(share: Floats, z: Floats, masses: Floats) -> Floats:
-    """From the components' shares in each point to a local maximum: by EM, and then faster."""
+    """Maximise the likelihood by EM and then BFGS, from the membership probabilities `share`."""
     for _ in range(_EM_STEPS):
         p = share @ masses
         mu = share @ (masses * z) / p
@@ -117,13 +117,13 @@ def _climb(share: Floats, z: Floats, masses: Floats) -> Floats:
 
 
 def _log_terms(theta: Floats, z: Floats) -> Floats:
-    """Of each component at each point. Theta has log weights, means and log sds."""
+    """Each weighted component's log density at z. Theta has log weights, means and log sds."""
     log_p, mu, log_sd = theta.reshape(3, -1, 1)
     return log_p - log_sd - ((z - mu) * np.exp(-log_sd)) ** 2 / 2
 
 
 def _loss(theta: Floats, z: Floats, masses: Floats) -> tuple[float, Floats]:
-    """Minus the expected log-likelihood, and its slope. A penalty makes the weights sum to 1."""
+    """Minus the expected log-likelihood, and its gradient. A penalty makes the weights sum to 1."""
     log_p, mu, log_sd = theta.reshape(3, -1, 1)
     terms = _log_terms(theta, z)
     total = log_sum_exp(terms, axis=0)

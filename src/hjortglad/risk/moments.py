@@ -1,4 +1,4 @@
-"""The mean and the variance of (2.1), at points and integrated over the line."""
+"""The mean and variance of the fixed-start estimator (2.1), at points and integrated over x."""
 
 from collections.abc import Iterator
 from functools import cache, cached_property
@@ -20,21 +20,21 @@ from hjortglad.risk.sources import Sources
 from hjortglad.risk.tails import Threshold, divergence
 
 _POWERS = [(1, 0), (2, 0), (1, -1), (1, -2), (1, 1), (0, 2)]
-# A Gauss rule's error is far below the misfit of its polynomial, which is held to this.
+# The relative misfit allowed in a panel's polynomial. The Gauss rule's error is far smaller.
 _TOLERANCE = 1e-7
-# A squared bias under this share of R(f) is computed to _TOLERANCE of that share.
+# A squared bias under this share of ∫f² gets the absolute tolerance of a bias of that size.
 _SMALL_BIAS = 1e-7
-# The sources reach out by this factor more until their fringes have under this share of the result.
+# The range of y grows by _GROWTH until its outer fringes give under _FRINGE_SHARE of the result.
 _GROWTH, _FRINGE_SHARE = 1.5, 1e-9
-# In spreads. Beyond this a kernel is too narrow to resolve, and smoothing changes nothing.
+# Beyond this many `f.spread`, a kernel is too narrow to resolve, and smoothing changes nothing.
 _FARTHEST = 2.0**20
-# The first sources end where the start has fallen by this much, in logs.
+# The initial range of y ends where the log of the start is this far below its peak.
 _START_DEPTH = 60.0
 # A bandwidth must be this many times the spacing of floats, for seven digits.
 _RESOLUTION = 1e7
-# Beside a sharp feature of f, the mean has a Gaussian kernel's own shape: cut at these bandwidths.
+# A Gaussian kernel blurs a sharp feature of f, so panels are cut this many bandwidths from one.
 _GAUSSIAN_CUTS = np.array([3.0, 9.0])
-# A panel this many times as wide as its neighbour would hide the blur of that neighbour's feature.
+# A feature counts as sharp where neighbouring panels differ in width by more than this factor.
 _ABRUPT = 12.0
 
 
@@ -47,14 +47,13 @@ class Integrals(NamedTuple):
 
 
 def start_curve(start: FlooredStart) -> Curve:
-    """The start as the estimator uses it."""
     landmarks = start.landmarks()
     is_smooth = isinstance(start.start, Normal | Mixture) and not start.is_altered
     return Curve(start.logpdf, start.start.support, landmarks[np.isfinite(landmarks)], is_smooth)
 
 
 class Moments:
-    """For one density, one fixed start and one kernel."""
+    """The estimator's first two moments, for one density f, one fixed start g and one kernel."""
 
     def __init__(self, f: KnownDensity, start: FlooredStart, kernel: Kernel) -> None:
         self.f, self.kernel, self._start = f, kernel, start
@@ -79,7 +78,7 @@ class Moments:
         raise too_far_out(h)
 
     def integrals(self, h: float, moments: int) -> Integrals:
-        """With `moments` = 1, the second moment is left out, as infinite."""
+        """The parts of the MISE at h. With `moments` = 1, the second moment is given as inf."""
         self._require_resolution(h)
         if self.is_infinite(h, moments):
             return self.integrals(h, 1) if moments == 2 else Integrals(np.inf, np.inf, np.inf)
@@ -89,18 +88,18 @@ class Moments:
         raise too_far_out(h)
 
     def is_infinite(self, h: float, moment: int) -> bool:
-        """Whether the ends or the tails leave the squared bias (1) or the variance (2) infinite."""
+        """Whether the integrated squared bias (`moment` 1) or variance (2) is infinite at h."""
         return self.is_infinite_at_an_end(moment) or self.threshold(moment, True).is_reached(h)
 
     def is_infinite_at_an_end(self, moment: int) -> bool:
-        """Whether a singular point does so at every bandwidth."""
+        """Whether a singular point makes the squared bias (1) or variance (2) always infinite."""
         # Every estimate has the start's pole, unless a compact kernel keeps all data from it.
         poles = self.caps.log_integrals[0, 2] == np.inf
         reached = (self.f.curve.logpdf(self.caps.rims) > -np.inf) | (self.kernel.radius == np.inf)
         return self.caps.diverge((1, -moment)) or bool((poles & reached).any())
 
     def _integrate(self, sources: Sources, h: float) -> Integrals | None:
-        """None if the sources end too soon."""
+        """The parts of the MISE at h, or None if the sources' range of y is too short."""
         square, plain = self.f.square_integral, self.kernel.roughness / h
 
         def integrands(x: Floats) -> Floats:
@@ -113,18 +112,20 @@ class Moments:
         def tolerances(totals: Floats) -> Floats:
             bias = max(totals[0], _SMALL_BIAS * square)
             rounding = self._spacing / min(h, self.f.length) * square
-            allowed = np.array([bias, np.sqrt(bias * square), np.inf, *totals[3:4], np.inf])
-            return (_TOLERANCE * allowed + rounding)[: totals.size]
+            allowed = [bias, np.sqrt(bias * square), np.inf]
+            if sources.moments == 2:
+                allowed += [totals[3], np.inf]
+            return _TOLERANCE * np.array(allowed) + rounding
 
         totals = integrate(integrands, self._panels(sources, h), tolerances)
-        bias, overlap, second = np.array([*totals[:2], *totals[3:4], np.inf][:3]) + self._in_caps(
-            sources, h
-        )
-        # Where the start is level, every source adds R(K) / h, so those beyond reach are known.
+        bias, overlap, from_fringes = totals[:3]
+        second = totals[3] if sources.moments == 2 else np.inf
+        bias, overlap, second = np.array([bias, overlap, second]) + self._in_caps(sources, h)
+        # Where the start is constant, each unit of mass adds R(K) / h, also beyond the range.
         mass, mass_of_fringes = sources.masses
         second += plain * (1 - mass)
         unusual = abs(totals[4] - plain * mass_of_fringes) if sources.moments == 2 else 0
-        if totals[2] > _FRINGE_SHARE * (square + bias) or unusual > _FRINGE_SHARE * second:
+        if from_fringes > _FRINGE_SHARE * (square + bias) or unusual > _FRINGE_SHARE * second:
             return None
         # Only an overflow gives NaN.
         return Integrals(
@@ -132,19 +133,19 @@ class Moments:
         )
 
     def _in_caps(self, sources: Sources, h: float) -> Floats:
-        """The integrals over the caps, across which the moments over their power of g are level."""
+        """The caps' part in the three `Integrals`, taking moment k / g^k as constant on a cap."""
         rims, logs = self.caps.rims, self.caps.log_integrals
         if not rims.size:
             return np.zeros(3)
         log_g = self.g.logpdf(rims)
-        log_mean, *log_second = np.log(sources.at(rims, h)[0])
+        log_mean, log_highest_moment = np.log(sources.at(rims, h)[0])[[0, -1]]
         squared_mean, product, square, second = np.nansum(  # NaN is 0 times infinity
             np.exp(
                 [
                     2 * (log_mean - log_g) + logs[0, 2],
                     log_mean - log_g + logs[1, 1],
                     logs[2, 0],
-                    (log_second or [log_mean])[0] - 2 * log_g + logs[0, 2],
+                    log_highest_moment - 2 * log_g + logs[0, 2],
                 ]
             ),
             axis=1,
@@ -152,7 +153,7 @@ class Moments:
         return np.array([squared_mean - 2 * product + square, product - square, second])
 
     def _panels(self, sources: Sources, h: float) -> Panels:
-        """First panels for x: those of the sources, and cuts where the kernel blurs a feature."""
+        """Initial panels for x: the sources' panels, cut where the kernel blurs a sharp feature."""
         own, reach = sources.panels, sources.reach(h)
         low, high = (own.left - reach).min(), (own.right + reach).max()
         low, high = np.clip([low, high], *self.g.support)
@@ -163,7 +164,7 @@ class Moments:
         )
         cuts = h * (_GAUSSIAN_CUTS if self.kernel.radius == np.inf else np.r_[self.kernel.radius])
         beside = (np.unique(sharp)[:, None] + np.append(-cuts, cuts)).ravel()
-        if self.kernel.radius == np.inf:  # a narrow panel shows that shape as it is
+        if self.kernel.radius == np.inf:  # narrow panels already resolve the blur
             widths = np.r_[np.inf, own.width, np.inf]
             place = np.searchsorted(np.append(own.left, own.right[-1]), beside)
             beside = beside[widths[place] > cuts[0]]
@@ -172,7 +173,7 @@ class Moments:
         return self.caps.excluded_from(Panels.between(np.clip(edges, low, high)))
 
     def _ever_wider(self, h: float, moments: int) -> Iterator[Sources]:
-        """Sources that reach ever farther into the tails."""
+        """Quadratures over the observation y that reach ever farther into the tails."""
         centre, (low, high) = self.f.centre, self._first_range
         # Rounded up, so that nearby bandwidths share their sources.
         window = self.f.spread * 4 ** np.ceil(
@@ -191,7 +192,7 @@ class Moments:
         return Sources(*fixed, low, high, moments, window)
 
     def _find_threshold(self, moment: int, integrated: bool) -> Threshold:
-        """The bandwidth from which the tails make that moment infinite."""
+        """Find the smallest bandwidth at which the tails make the given moment infinite."""
         if self._start.is_altered or self._start.start.is_flat:
             return Threshold(np.inf, np.inf)
         return divergence(self.f, self.g, self.kernel, moment, integrated)
@@ -202,14 +203,14 @@ class Moments:
 
     @cached_property
     def _widest_range(self) -> Floats:
-        """Where f has any mass, as far as a kernel can be resolved."""
+        """The range in which f has any mass, limited to where a kernel can be resolved."""
         marks, centre = self.f.curve.landmarks, self.f.centre
         low, high = min(centre - self._limit, marks.min()), max(centre + self._limit, marks.max())
         return np.clip(self.f.ends, low, high)
 
     @cached_property
     def _first_range(self) -> tuple[float, float]:
-        """The same, less any part of a tail in which the start is so low that f / g is steep."""
+        """`_widest_range` less the far tails in which the start is so low that f / g is steep."""
         ends = self._widest_range.copy()
         marks = self.f.curve.landmarks
         for k, mark in enumerate((marks.min(), marks.max())):

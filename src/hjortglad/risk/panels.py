@@ -17,35 +17,32 @@ _ROUNDING = 64
 
 
 class Panels(NamedTuple):
-    """Intervals that do not overlap."""
+    """Intervals that do not overlap, each with its own Gauss–Legendre rule."""
 
     left: Floats
     right: Floats
 
     @classmethod
     def between(cls, edges: Floats) -> "Panels":
-        """One from each finite edge to the next."""
+        """The panels between consecutive finite edges."""
         edges = np.unique(edges[np.isfinite(edges)])
         return cls(edges[:-1], edges[1:])
 
     @property
     def width(self) -> Floats:
-        """Each one's length."""
         return self.right - self.left
 
     @property
     def middle(self) -> Floats:
-        """Each one's midpoint."""
         return self.left + self.width / 2
 
     @property
     def nodes(self) -> Floats:
-        """A row of quadrature points for each."""
+        """The quadrature points, with a row for each panel."""
         return self.left[:, None] + self.width[:, None] / 2 * (1 + NODES)
 
     @property
     def weights(self) -> Floats:
-        """The weights of `nodes`."""
         return self.width[:, None] / 2 * WEIGHTS
 
     @property
@@ -54,21 +51,19 @@ class Panels(NamedTuple):
         return _ROUNDING * np.spacing(np.maximum(abs(self.left), abs(self.right))) / self.width
 
     def take(self, which: np.ndarray) -> "Panels":
-        """Those chosen by a mask or by indices."""
         return Panels(self.left[which], self.right[which])
 
     def halved(self) -> "Panels":
-        """Twice as many."""
         return Panels(np.append(self.left, self.middle), np.append(self.middle, self.right))
 
 
 def misfit(values: Floats) -> Floats:
-    """How far each row of values at the nodes is from a polynomial: its last two coefficients."""
+    """How badly a polynomial fits each row: the size of its last two Legendre coefficients."""
     return np.abs(values @ to_legendre(ORDER)[:, -2:]).sum(axis=-1)
 
 
 def relative_misfit(logs: Floats) -> Floats:
-    """`misfit` of exp(logs), over each row's largest value; 0 for a row without a finite one."""
+    """`misfit` of exp(logs) relative to each row's maximum; 0 for a row with no finite maximum."""
     return np.nan_to_num(misfit(np.exp(logs - logs.max(axis=-1, keepdims=True))))
 
 
@@ -92,7 +87,7 @@ def integrate(
 ) -> Floats:
     """The integrals of several functions, whose values `integrands` stacks along a first axis.
 
-    `tolerances` gives the misfit allowed on a panel for each, from the integrals as they stand.
+    `tolerances` maps the current integrals to the misfit that each function may have on a panel.
     """
     finished: list[Floats] = []
 

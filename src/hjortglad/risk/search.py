@@ -1,7 +1,7 @@
-"""The least MISE, from few bandwidths that all sample sizes share.
+"""Find the least MISE, from a few bandwidths that all sample sizes share.
 
-The MISE is computed on a lattice in log h, outwards from a guess until the bias or the variance
-alone rules out anything farther. Each dip is then located on a polynomial through its neighbours.
+The MISE is computed on a grid in log h, outwards from a guess until the bias or the variance alone
+rules out anything farther. Each local minimum is then refined by polynomial interpolation.
 """
 
 from collections.abc import Callable
@@ -15,27 +15,27 @@ from hjortglad.estimation.inputs.notices import warn
 from hjortglad.risk.errors import StillFallingWarning, UndecidedError
 from hjortglad.theory.optimum import Optimum
 
-# The integrated squared bias and variance at a bandwidth.
+# A function from a bandwidth to the integrated squared bias and variance.
 Parts = Callable[[float], tuple[float, float]]
 
 _STEP = np.log(2) / 4
 # The scan ends where the squared bias is this many times the least MISE.
 _HOPELESS = 2.0
-# It also ends this many steps above the density's own scale, where no estimate has any height left.
+# The scan ends at most this many steps above the density's scale, where an estimate is nearly 0.
 _WIDEST = 60
 # Beyond this share of the h at which the MISE turns infinite, the scan ends at the first rise.
 _NEAR_THE_LIMIT = 0.8
-# It never goes beyond this share, where the integrals reach too far out to be quick.
+# The scan stops at this share of the h at which the MISE turns infinite, as it is slow beyond.
 _NEAREST = 0.999
-# A dip that is this many times as high as the lowest cannot overtake it between two steps.
+# Refining cannot turn a local minimum this many times as high as the lowest into the best.
 _COMPETITIVE = 1.05
-# The polynomial goes through this many steps on either side. The step is halved until leaving out
-# the outermost pair moves log h by less than the tolerance.
+# A minimum is refined on _STENCIL points either side. Their spacing is halved until leaving out the
+# outermost pair moves log h by less than _TOLERANCE.
 _STENCIL, _TOLERANCE, _MOST_HALVINGS = 4, 2e-5, 8
 
 
 def least_mise(parts: Parts, length: float, guess: float, limit: float) -> Optimum:
-    """The global minimum. The MISE is infinite from h = `limit`; `length` anchors the lattice."""
+    """The global minimum of the MISE, which is infinite from h = `limit`; `length` is f's scale."""
 
     def bandwidth(step: float) -> float:
         # Near the limit, the steps are those of the log of the distance to it.
@@ -70,7 +70,7 @@ def least_mise(parts: Parts, length: float, guess: float, limit: float) -> Optim
 
 
 def _scan(parts: Parts, first: int, near_the_limit: float, last: float) -> tuple[Floats, bool]:
-    """The steps that could hold the minimum, and whether the last is merely the last known."""
+    """The grid steps that could hold the minimum, and whether the scan had to stop too early."""
     low, high = first - 1, first
     least = min(sum(parts(low)), sum(parts(high)))
     # Downwards, until the variance alone is too large. It only grows from there.
@@ -95,7 +95,7 @@ def _scan(parts: Parts, first: int, near_the_limit: float, last: float) -> tuple
 
 
 def _bottom(mise: Callable[[float], float], step: float) -> float:
-    """The minimum within one step of a dip."""
+    """The position, in grid steps, of the minimum near the local minimum of the grid at `step`."""
     offsets = np.arange(-_STENCIL, _STENCIL + 1.0)
     for width in 0.5 ** np.arange(_MOST_HALVINGS):
         step = min((step - width, step, step + width), key=mise)
@@ -110,7 +110,7 @@ def _bottom(mise: Callable[[float], float], step: float) -> float:
 
 
 def _lowest(offsets: Floats, logs: Floats) -> float:
-    """Where the interpolating polynomial is least, from -1 to 1."""
+    """Where in [-1, 1] the polynomial through the points (offsets, logs) is least."""
     curve = Chebyshev.fit(offsets, logs, offsets.size - 1)
     candidates = np.append(np.clip(curve.deriv().roots().real, -1, 1), [-1, 1])
     return float(candidates[curve(candidates).argmin()])

@@ -1,9 +1,9 @@
-"""The inner integrals: the first two moments of one observation's term of (2.1), at a point x.
+"""The inner integrals: the first two moments of one observation's term in the estimate at x.
 
     first(x)  = g(x)  ∫ K_h(y − x)  f(y) / g(y)  dy
     second(x) = g(x)² ∫ K_h(y − x)² f(y) / g(y)² dy
 
-Here f is the density and g the start, floored or not. The places y are called sources.
+Here f is the density and g the start, floored or not. An observation's place y is called a source.
 """
 
 from dataclasses import dataclass
@@ -20,16 +20,16 @@ from hjortglad.risk.errors import too_far_out
 from hjortglad.risk.known_density import PANEL_TOLERANCE, KnownDensity
 from hjortglad.risk.panels import NODES, ORDER, WEIGHTS, Panels, refined, relative_misfit
 
-# A Gaussian kernel is followed down to exp(-depth), in cells of at most this many bandwidths.
+# A Gaussian kernel is cut off at exp(-_DEPTH), and integrated in cells of at most _CELL times h.
 _DEPTH, _CELL = 36.0, 4.0
-# A Gauss rule's error is about the square of the misfit, so this gives ten digits.
+# A panel's allowed relative misfit. The Gauss rule's error is about its square: ten digits.
 _RELATIVE_MISFIT = 1e-5
 # A steep cell is cut where the integrand has fallen by these amounts, in logs.
 _STEEP_CUTS = np.array([0, 12.0, 30, 60, np.inf])
 _MOST_CELLS = 5_000_000
-# The fringe is this outermost share of each tail's length. While it matters, the tail is too short.
+# The outer share of each tail's range (the "fringe"), whose part shows if the range is too short.
 _FRINGE = 0.2
-# The log of the smallest float is -745.
+# Log densities on either side of -745, the log of the smallest float.
 _NEAR_UNDERFLOW, _PAST_UNDERFLOW = -600.0, -800.0
 
 
@@ -39,7 +39,7 @@ class Sources:
 
     f: KnownDensity
     g: Curve
-    log_peak: float  # of g
+    log_peak: float  # the highest value of log g
     kernel: Kernel
     caps: Caps
     low: float
@@ -56,13 +56,13 @@ class Sources:
 
     @cached_property
     def masses(self) -> tuple[float, float]:
-        """The mass of f that the sources hold, and that in their fringes."""
+        """The mass of f between `low` and `high`, and the part of it in the fringes."""
         masses = (np.exp(self.f.curve.logpdf(self.panels.nodes)) * self.panels.weights).sum(axis=1)
         in_caps = np.exp(self.caps.log_integrals[1, 0]).sum()
         return masses.sum() + in_caps, masses[self._in_fringe(self.panels.middle)].sum()
 
     def reach(self, h: float) -> Floats:
-        """How far from each panel its sources have any effect."""
+        """For each panel, the distance within which its observations affect the estimate."""
         return h * np.minimum(np.hypot(self._pulls, np.sqrt(2 * _DEPTH)), self.kernel.radius)
 
     def at(self, x: Floats, h: float) -> Floats:
@@ -80,7 +80,7 @@ class Sources:
         return result
 
     def _reach_of(self, x: Floats, h: float) -> Floats:
-        """The longest reach of any panel that gets to x; 0 if there is none."""
+        """For each x, the longest `reach` among the panels that reach it; 0 if none does."""
         reach, (left, right) = self.reach(h), self.panels
         return np.concatenate(
             [
@@ -93,8 +93,8 @@ class Sources:
         cells, row, cell = self._cells(x, reach, h)
         nodes = cells.nodes
         log_masses = self._log_ratios(nodes) + np.log(cells.weights)
-        # One exponential serves both moments: its square is the second's term, and `to_first`
-        # turns it into the first's.
+        # One exponential serves both moments: its square is the second moment's term, and
+        # multiplying it by `to_first` gives the first moment's.
         log_roots = log_masses[-1] / self.moments
         to_first = np.nan_to_num(np.exp(log_masses[0] - log_roots))
         sums, log_factors = np.empty((2, row.size)), log_g - np.log(h)
@@ -114,7 +114,7 @@ class Sources:
         return np.array([[np.bincount(row, s, x.size) for s in part] for part in (sums, in_fringe)])
 
     def _cells(self, x: Floats, reach: Floats, h: float) -> tuple[Panels, np.ndarray, np.ndarray]:
-        """Cells that resolve the kernel too, and the pairs of a point and a cell in its reach."""
+        """Panels cut to resolve the kernel, and the index pairs (x, cell) that are within reach."""
         low, high = np.maximum(x - reach, self.low), np.minimum(x + reach, self.high)
         edges = np.concatenate(self.panels)
         if (high - low).sum() > _MOST_CELLS * _CELL * h:
@@ -132,10 +132,8 @@ class Sources:
         if self.kernel.radius == np.inf:
             return cells, row, cell
         # A compact kernel has a kink at each end, so a cell that holds one is cut there.
-        left, right = (
-            np.maximum(cells.left[cell], low[row]),
-            np.minimum(cells.right[cell], high[row]),
-        )
+        left = np.maximum(cells.left[cell], low[row])
+        right = np.minimum(cells.right[cell], high[row])
         whole = (left == cells.left[cell]) & (right == cells.right[cell])
         pieces, parent = self._graded(Panels(left[~whole], right[~whole]))
         row = np.append(row[whole], row[~whole][parent])
@@ -143,7 +141,7 @@ class Sources:
         return Panels(*map(np.append, cells, pieces)), row, cell
 
     def _graded(self, cells: Panels) -> tuple[Panels, np.ndarray]:
-        """Pieces that crowd where the start is lowest, if it is steep; and each one's cell."""
+        """Cut cells into pieces that crowd where a steep start is low; give each piece's cell."""
         at_left, at_right = self.moments * self.g.logpdf(np.array(cells))
         fall = np.nan_to_num(np.abs(at_right - at_left), posinf=0)
         shares = np.minimum(_STEEP_CUTS / np.maximum(fall, _STEEP_CUTS[1])[:, None], 1)
@@ -173,7 +171,7 @@ class Sources:
         mass = np.exp(log_f.max(axis=1)) * panels.width
         errors = relative_misfit(np.concatenate([log_f[None], log_ratios])) - panels.noise
         rough = (errors * mass > PANEL_TOLERANCE).any(axis=0)
-        # Where the start is low, a source matters though it has no mass.
+        # Where the start is low, f / g can matter even though f has almost no mass.
         matters = self._log_effects(panels, log_ratios) > -_DEPTH / 1.5
         matters &= [[not self.caps.diverge((1, -k))] for k in range(1, self.moments + 1)]
         if self.kernel.radius == np.inf:
@@ -181,19 +179,19 @@ class Sources:
             log_slopes = log_ratios @ (1.5 * WEIGHTS * NODES)
             errors[1:] = relative_misfit(log_ratios - log_slopes[..., None] * NODES) - panels.noise
         else:
-            # A panel wider than the kernel is never used whole, and its pieces are `_graded`.
+            # A panel wider than the kernel is never used whole, and `_graded` cuts up its pieces.
             matters &= panels.width < self.window
         return rough | (matters & (errors[1:] > _RELATIVE_MISFIT)).any(axis=0)
 
     @cached_property
     def _pulls(self) -> Floats:
-        """The bandwidths over which a Gaussian kernel makes up for the rise of the start."""
+        """For each panel, the bandwidths it takes a Gaussian kernel to offset the start's rise."""
         effects = self._log_effects(self.panels, self._log_ratios(self.panels.nodes))
         return np.sqrt(2 * np.maximum(effects / np.arange(1, self.moments + 1)[:, None], 0).max(0))
 
     @property
     def _fringes(self) -> Floats:
-        """Where they begin; a bounded side has none."""
+        """The inner edges of the two fringes. A side that ends with f's support has no fringe."""
         ends, centre = np.array([self.low, self.high]), self.f.centre
         return np.where(ends == self.f.curve.support, ends, ends - _FRINGE * (ends - centre))
 
@@ -201,11 +199,11 @@ class Sources:
         outermost = (y < self._fringes[0]) | (y > self._fringes[1])
         if not self._underflows:
             return outermost
-        # What lies beyond an underflow is as unknown as what lies beyond the last panel.
+        # Beyond an underflow f is as unknown as beyond the last panel, so this is fringe too.
         return outermost | (self.f.curve.logpdf(y) + np.log(self.f.spread) < _NEAR_UNDERFLOW)
 
     @cached_property
     def _underflows(self) -> bool:
-        """Whether the log density is the log of a density that has become 0."""
+        """Whether f's log density drops to -inf merely because the density underflows."""
         logs = self.f.curve.logpdf(self.panels.nodes) + np.log(self.f.spread)
         return bool(logs.min() == -np.inf and logs[logs > -np.inf].min() > _PAST_UNDERFLOW)

@@ -1,4 +1,4 @@
-"""From which bandwidth the tails make an error infinite.
+"""Find the smallest bandwidth at which the tails make the bias or the variance infinite.
 
 No quadrature can tell: for a logistic density and a normal start, the variance's integrand falls
 to 1e-100 before it grows without bound. So the tails' rates are compared instead. Let F = -log f
@@ -27,16 +27,16 @@ from hjortglad.risk.curve import Curve
 from hjortglad.risk.errors import UndecidedError
 from hjortglad.risk.known_density import KnownDensity
 
-# Rates are read off at up to this many spreads, where terms of lower order have died out.
+# Tail rates are measured up to this many `f.spread` out, where lower-order terms have died away.
 _FARTHEST = 2.0**40
-# The relative step of a central difference, and the relative error of what it gives.
+# The relative step of a central difference, and the relative error of the resulting slope.
 _STEP, _NOISE = 1e-4, 1e-7
 # A log density in this range may be the log of a denormal number, which has few digits.
 _DENORMAL = (-746.0, -700.0)
 
 
 class Threshold(NamedTuple):
-    """A value between `low` and `high`: a limit, or the h from which an integral is infinite."""
+    """Bounds on the h from which an integral is infinite, or on the limit of a sequence."""
 
     low: float
     high: float
@@ -57,7 +57,7 @@ _ZERO, _NEVER, _UNKNOWN = Threshold(0, 0), Threshold(np.inf, np.inf), Threshold(
 def divergence(
     f: KnownDensity, g: Curve, kernel: Kernel, moment: int, integrated: bool
 ) -> Threshold:
-    """The threshold for the estimate's first or second moment, at a point or over the line."""
+    """Bounds on the h from which a moment (1 or 2) is infinite, at a point or integrated."""
     sides = [side for side, end in zip((-1, 1), f.curve.support, strict=True) if np.isinf(end)]
     found = [_NEVER, *(_of_tail(f, g, kernel, side, 2 / moment, integrated) for side in sides)]
     low, high = np.min(found, axis=0) * f.spread
@@ -67,7 +67,7 @@ def divergence(
 def _of_tail(
     f: KnownDensity, g: Curve, kernel: Kernel, side: int, times: float, integrated: bool
 ) -> Threshold:
-    """The h, in spreads, from which W reaches `times` F."""
+    """Bounds on the h, in units of `f.spread`, from which W reaches `times` × F in one tail."""
     if kernel.radius < np.inf and not integrated:
         return _NEVER
     y, (slope_f, slope_g) = _slopes(f, g, side)
@@ -88,14 +88,14 @@ def _of_tail(
     rate = _limit(2 * slope_g[1:] * curvature / slope_f[1:] / times)
     if precision == _UNKNOWN:
         return _ZERO if rate == _NEVER else _UNKNOWN
-    # The start's own precision shrinks each bump, and is what a lighter tail must outweigh.
+    # The start's precision λ narrows each observation's kernel, so the rate counts only above λ.
     least, most = rate.low - precision.high, rate.high - precision.low
     negligible = 10 * _NOISE * precision.high
     return _inverse(Threshold(*(r if r > negligible else 0 for r in (least, most))), 0.5)
 
 
 def _slopes(f: KnownDensity, g: Curve, side: int) -> tuple[Floats, Floats]:
-    """Distances in spreads, and F' and G' there, as far out as both can be computed."""
+    """The last distances y, in units of `f.spread`, at which F' and G' are computable, and both."""
     first = max((side * (f.curve.landmarks - f.centre)).max() / f.spread / 4, 1)
     y = first * 2.0 ** np.arange(0, np.log2(_FARTHEST), 0.5)
     x = f.centre + side * f.spread * y * np.array([[1 - _STEP], [1 + _STEP]])
@@ -104,19 +104,20 @@ def _slopes(f: KnownDensity, g: Curve, side: int) -> tuple[Floats, Floats]:
     count = int(np.append(usable, False).argmin())
     if 0 < count < y.size:
         last = logs[:, :, count - 1]
-        count -= bool(((last > _DENORMAL[0]) & (last < _DENORMAL[1])).any())
+        if ((last > _DENORMAL[0]) & (last < _DENORMAL[1])).any():
+            count -= 1
     slopes = (logs[:, 0] - logs[:, 1]) / (2 * _STEP * y)
     return y[:count][-4:], slopes[:, :count][:, -4:]
 
 
 def _limit(values: Floats) -> Threshold:
-    """Of a sequence at distances a factor √2 apart: 0, infinity, a number, or unknown."""
+    """The limit of values at distances a factor √2 apart: 0, infinity, a number, or unknown."""
     if values[-1] <= 0:
         return _ZERO
     if values.size < 3 or not values[-3:].min() > 0:
         return _UNKNOWN
     before, growth = np.diff(np.log2(values[-3:])) * 2
-    # A power of the distance keeps its growth, and a term that dies out loses it.
+    # A power law keeps its log-log slope, while a transient term loses it.
     lasting = growth / before > 0.9 and abs(growth) > 100 * _NOISE
     if lasting or abs(growth) > 0.3:
         return _NEVER if growth > 0 else _ZERO
@@ -127,6 +128,5 @@ def _limit(values: Floats) -> Threshold:
 
 
 def _inverse(rate: Threshold, power: float) -> Threshold:
-    """rate^-power."""
     low, high = np.array([rate.high, rate.low], float) ** -power
     return Threshold(low, high)

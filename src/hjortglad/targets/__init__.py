@@ -1,1 +1,1 @@
-"""What the workflow builds: a folder for each target, and the densities that they share."""
+"""The workflow's outputs: a folder for each Snakemake target, and the densities they share."""

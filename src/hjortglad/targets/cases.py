@@ -1,6 +1,6 @@
-"""The cases of the paper's tables, and the densities that config.yaml comes with.
+"""The test densities of the paper's tables, and the default densities of config.yaml.
 
-Unlike densities.py, this module does not need SciPy's statistics, which take a second to load.
+Unlike densities.py, this module does not import scipy.stats, which takes a second to load.
 """
 
 from collections.abc import Iterable, Mapping
@@ -30,7 +30,7 @@ STOCK_DENSITIES: dict[str, tuple[str, dict[str, float]]] = {
 
 
 class Case(NamedTuple):
-    """A density with its entries in the `case` and `name` columns."""
+    """A normal mixture, with its labels for the tables' `case` and `name` columns."""
 
     key: str
     name: str
@@ -40,12 +40,12 @@ class Case(NamedTuple):
 def select_cases(
     cases: Iterable[int] = CASE_NAMES, mixtures: Mapping[str, Any] | None = None
 ) -> list[Case]:
-    """Marron–Wand densities by number, then the user's mixtures by name."""
+    """The given Marron–Wand densities, followed by the user's own mixtures."""
     return [Case(str(number), CASE_NAMES[number], marron_wand(number)) for number in cases] + [
         Case(name, name, NormalMixture(**spec)) for name, spec in (mixtures or {}).items()
     ]
 
 
 def case_title(key: str, name: str) -> str:
-    """How a case is headed in tables and figures."""
+    """A case's heading in tables and figures, such as "#10 claw"."""
     return name if key == name else f"#{key} {name}"

@@ -19,7 +19,7 @@ from hjortglad.risk.exact import ExactRisk
 from hjortglad.theory.quadrature import lattice_edges, panel_rule
 
 MARRON_WAND = "Marron–Wand"
-# The defaults' constants were tuned on other densities: see docs/simulation.md.
+# Test densities that are not normal mixtures. For their part in tuning, see docs/simulation.md.
 NON_MIXTURES = {
     "gamma(3.5)": stats.gamma(3.5),
     "log-normal(0.8)": stats.lognorm(0.8),
@@ -81,7 +81,7 @@ def mixture_targets(settings: Mapping[str, Any]) -> list[Target]:
 
 
 def all_targets(settings: Mapping[str, Any]) -> list[Target]:
-    """The mixtures, then the densities that are no normal mixtures."""
+    """`mixture_targets`, followed by the densities in NON_MIXTURES."""
     others = [Target(name, "non-mixture", density) for name, density in NON_MIXTURES.items()]
     return mixture_targets(settings) + others
 
@@ -97,7 +97,7 @@ def named_density(family: str, parameters: Mapping[str, float]) -> Any:
         raise ValueError(f"SciPy computes the {family} density too slowly for a quadrature")
     names = parameter_names(families[family])
     if not set(names[:-2]) <= set(parameters) <= set(names):
-        needs = f"needs {', '.join(names[:-2])} and " * (len(names) > 2)
+        needs = f"needs {', '.join(names[:-2])} and " if len(names) > 2 else ""
         raise ValueError(
             f"{family} {needs}may have loc and scale, but got {', '.join(parameters) or 'none'}"
         )
@@ -108,7 +108,7 @@ def named_density(family: str, parameters: Mapping[str, float]) -> Any:
 
 
 def compared_targets(settings: Mapping[str, Any]) -> list[Target]:
-    """`densities`, then the configured Marron–Wand cases with several modes, then `mixtures`."""
+    """The config's `densities`, its multimodal Marron–Wand `cases`, and its own `mixtures`."""
     cases = [case for case in settings["cases"] if case in _SEVERAL_MODES]
     return [
         Target(name, EVERYDAY, named_density(**spec))
@@ -117,7 +117,7 @@ def compared_targets(settings: Mapping[str, Any]) -> list[Target]:
 
 
 def risk_if_possible(density: Any, start: Any, **options: Any) -> ExactRisk | None:
-    """None if the start cannot serve: it does not cover the density, or needs a missing moment."""
+    """An `ExactRisk`, or None if there is no MISE, as when the start's support is too small."""
     try:
         return ExactRisk(density, start, **options)
     except InapplicableError:
@@ -125,5 +125,5 @@ def risk_if_possible(density: Any, start: Any, **options: Any) -> ExactRisk | No
 
 
 def start_title(start: str) -> str:
-    """How a start is headed in tables and figures."""
+    """A start's name as shown in tables and figures."""
     return {"lognormal": "log-normal", "mixture": "two normals"}.get(start, start)

@@ -1,1 +1,1 @@
-"""Exact and asymptotic errors of the two estimators, for a known density."""
+"""Exact and asymptotic errors of the normal-start and kernel estimators, for a known density."""

@@ -1,4 +1,4 @@
-"""How hard a density is for each estimator: Proposition A.1 and Table A.1's measures."""
+"""How hard a normal mixture is to estimate: roughness, and the measures of Table A.1."""
 
 import numpy as np
 
@@ -11,8 +11,8 @@ from hjortglad.theory.quadrature import mixture_rule
 def roughness(mixture: NormalMixture, method: str = "new") -> float:
     """The integral of an estimator's squared bias factor, which sets its approximate MISE.
 
-    This is R_new, the integral of (f0 r'')² with r = f / f0, or R_trad, that of (f'')²: equation
-    (4.2), by Proposition A.1.
+    This is R_new = ∫(f0 r'')² with r = f / f0, or R_trad = ∫(f'')². They are defined in equation
+    (4.2), and computed by the closed forms of Proposition A.1.
 
     Parameters
     ----------
@@ -40,7 +40,7 @@ def roughness(mixture: NormalMixture, method: str = "new") -> float:
     terms = factor.square_integral_terms()
     total = terms.sum()
     if total < 1e-6 * np.abs(terms).sum():
-        # Very near the normal the closed form cancels; squaring last keeps the digits.
+        # Near the normal, the closed form loses its digits to cancellation: integrate numerically.
         nodes, weights = mixture_rule(standard)
         total = weights @ factor(nodes) ** 2
     return float(total / np.float64(mixture.sd) ** 5)
@@ -56,7 +56,7 @@ def difficulty(mixture: NormalMixture, method: str = "new", norm: int = 2) -> fl
     method : {"new", "trad"}
         The normal-start estimator or the ordinary kernel estimator.
     norm : {2, 1}
-        2 for the MISE, which gives rho of (A.2); 1 for the L1 error, and rho¹ of (A.3).
+        2 gives rho (A.2), the measure for the MISE; 1 gives rho¹ (A.3), the one for the L1 error.
 
     Returns
     -------
@@ -81,7 +81,7 @@ def difficulty(mixture: NormalMixture, method: str = "new", norm: int = 2) -> fl
 
 
 def _absolute_integral(g: HermiteSum, grid: Floats) -> float:
-    """The integral of |g|, as the variation of its antiderivative from root to root."""
+    """The integral of |g|, as the sum of its antiderivative's absolute changes between roots."""
     # With the extrema on the grid, two close roots cannot hide in one cell.
     grid = np.union1d(grid, _roots(g.derivative(), grid))
     cuts = np.concatenate([[-np.inf], _roots(g, grid), [np.inf]])
@@ -89,7 +89,7 @@ def _absolute_integral(g: HermiteSum, grid: Floats) -> float:
 
 
 def _roots(g: HermiteSum, grid: Floats) -> Floats:
-    """Roots by regula falsi. A root's error enters the integral squared, so few steps do."""
+    """The roots of g, by regula falsi. Four steps do: a root's error enters ∫|g| only squared."""
     values = g(grid)
     cell = np.flatnonzero((values[:-1] < 0) != (values[1:] < 0))
     a, b, at_a, at_b = grid[cell], grid[cell + 1], values[cell], values[cell + 1]

@@ -1,4 +1,4 @@
-"""The Hermite test beds of Sections 4B and 4C."""
+"""Hermite expansions around the normal: the test densities of the paper's Sections 4B and 4C."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,7 @@ _HIGHEST_ORDER = 150  # j! overflows soon after
 class HermiteExpansion:
     """A normal density times a Hermite series: phi(y) / sd times the sum of c_j H_j(y) / j!.
 
-    Here y = (x - mean) / sd. These are the test densities (4.4) and, if robust, (4.6).
+    Here y = (x - mean) / sd. The paper's equation (4.4) is the plain form, (4.6) the robust one.
 
     Parameters
     ----------
@@ -55,7 +55,7 @@ class HermiteExpansion:
         vars(self).update(coefficients=tuple(values.tolist()), mean=mean, sd=sd, robust=robust)
 
     def pdf(self, x: ArrayLike) -> Floats:
-        """The expansion, which can be negative: see `is_density`.
+        """The expansion's values, which can be negative: see `is_density`.
 
         Parameters
         ----------
@@ -70,7 +70,7 @@ class HermiteExpansion:
         return phi(y) * correction_series(self)(y) / self.sd
 
     def bias_factor(self, x: ArrayLike, method: str = "new") -> Floats:
-        """An estimator's approximate bias over h² / 2, for data from this density.
+        """An estimator's leading bias term divided by h² / 2, for data from this density.
 
         Parameters
         ----------
@@ -82,13 +82,13 @@ class HermiteExpansion:
         Returns
         -------
         ndarray
-            f0 r'', where f0 is the normal factor and r the series; or f''.
+            f0 r'' for "new", where f0 is the normal factor and r the series; f'' for "trad".
         """
         y = self._standardize(x)
         return phi(y) * self._bias_polynomial(y, method) / self.sd**3
 
     def roughness(self, method: str = "new") -> float:
-        """The integral of the squared `bias_factor`: (4.5), (4.7) and their companions.
+        """The integral of the squared `bias_factor`: R_new, as in (4.5) and (4.7), or R_trad.
 
         Parameters
         ----------
@@ -99,7 +99,7 @@ class HermiteExpansion:
         -------
         float
         """
-        # Gauss–Hermite is exact here, and has none of the cancellation of the sums of A_jk.
+        # Gauss–Hermite quadrature is exact here, and avoids the paper's alternating sums of A_jk.
         y, weights = roots_hermite(len(self.coefficients) + 2)
         return float(weights @ self._bias_polynomial(y, method) ** 2 / (2 * np.pi) / self.sd**5)
 
@@ -129,7 +129,7 @@ class HermiteExpansion:
 
 
 def correction_series(expansion: HermiteExpansion) -> HermiteE:
-    """The series r, as a function of y."""
+    """The correction factor r = f / f0, as a Hermite series in y = (x - mean) / sd."""
     stretch, coefficients = np.sqrt(2) if expansion.robust else 1.0, expansion.coefficients
     series = np.array(coefficients) / factorial(np.arange(len(coefficients)))
     return HermiteE(series, domain=[-1, 1], window=[-stretch, stretch])

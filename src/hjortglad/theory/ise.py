@@ -1,4 +1,4 @@
-"""The integrated squared error of one sample's estimate, in closed form: (A.4)–(A.6)."""
+"""The integrated squared error (ISE) of one sample's estimate, in closed form: (A.4)–(A.6)."""
 
 import numpy as np
 
@@ -6,28 +6,28 @@ from hjortglad._arrays import Floats, blocks
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.mixtures.standard_normal import SQRT_2PI
 
-# A sum of normal densities, as its masses, means and variances.
+# A weighted sum of normal densities ("bumps"), given by their masses, means and variances.
 Bumps = tuple[Floats, Floats, Floats]
 
-# A grid's step, and how far it goes beyond the outermost bumps, in their sds.
+# The trapezoid rule's step, and how far its grid extends beyond the outermost bumps, in bump sds.
 _STEP, _REACH = 0.7, 5.0
 
 
 def estimate_as_bumps(x: Floats, h: float, mean: float, sd: float) -> Bumps:
-    """The estimator (3.5) with the Gaussian kernel. An infinite `sd` gives (1.1)."""
+    """The normal-start estimate (3.5) as normal bumps; `sd` = inf gives the kernel estimate."""
     t = (h / sd) ** 2
     masses = np.exp(((x - mean) / sd) ** 2 * t / (2 * (1 + t))) / (np.sqrt(1 + t) * x.size)
     return masses, mean + (x - mean) / (1 + t), np.full(1, h**2 / (1 + t))
 
 
 def ise_terms(truth: NormalMixture, estimate: Bumps) -> tuple[float, float, float]:
-    """A_h, B_h and R(f) of (A.4)."""
+    """The terms of the ISE (A.4): A_h = ∫f̂², B_h = ∫f f̂ and R(f) = ∫f²."""
     f = (truth.weights, truth.means, truth.sds**2)
     return _overlap(estimate, estimate), _overlap(estimate, f), _overlap(f, f)
 
 
 def exact_ise(truth: NormalMixture, x: Floats, h: float, mean: float, sd: float) -> float:
-    """Equation (A.4) for the sample x and a normal start of the given mean and sd."""
+    """The ISE (A.4) of the estimate from the sample x, with a normal start of this mean and sd."""
     a, b, r = ise_terms(truth, estimate_as_bumps(x, h, mean, sd))
     return a - 2 * b + r
 
@@ -35,9 +35,9 @@ def exact_ise(truth: NormalMixture, x: Floats, h: float, mean: float, sd: float)
 def ise_of_each(
     truth: NormalMixture, samples: Floats, h: float, means: Floats | float, sds: Floats | float
 ) -> Floats:
-    """`exact_ise` for each row, in a time that is linear in n. Starts may differ by row.
+    """`exact_ise` for each row of `samples`, in time linear in n. Starts may differ by row.
 
-    A_h comes from the trapezoid rule, which at this step keeps eight digits for normal bumps.
+    ∫f̂² comes from the trapezoid rule, which at this step keeps eight digits for normal bumps.
     """
     found, f = np.empty(len(samples)), (truth.weights, truth.means, truth.sds**2)
     for row, (mean, sd, _) in enumerate(np.broadcast(means, sds, found)):
@@ -54,7 +54,7 @@ def ise_of_each(
 
 
 def _overlap(first: Bumps, second: Bumps) -> float:
-    """The integral of a product, by (A.6). One variance may serve for all of a sum's bumps."""
+    """∫ first × second, by the identity (A.6). A sum's bumps may share a single variance."""
     (p, mu, v), (q, nu, w) = first, second
     total = 0.0
     for rows in blocks(p.size, q.size):

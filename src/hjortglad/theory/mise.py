@@ -1,7 +1,7 @@
-"""Exact MISE for normal mixtures: equation (5.4) and Proposition A.2.
+"""Exact MISE for normal mixtures: the kernel estimator (5.4), and the normal start (A.7).
 
-As printed, (A.8)–(A.10) overflow and (A.7) cancels. docs/numerics.md derives the
-equivalent form used here.
+As printed in Proposition A.2, the terms (A.8)–(A.10) overflow and their sum (A.7) loses digits to
+cancellation. docs/numerics.md derives the equivalent form used here.
 """
 
 import numpy as np
@@ -50,7 +50,7 @@ def exact_mise(mixture: NormalMixture, h: ArrayLike, n: int, method: str = "new"
 class MiseCurve:
     """MISE as a function of h and n, under a normal start of mean 0 and given precision.
 
-    The precision is 1 / sigma_0². At 0 the start is flat, and (A.7) becomes (5.4).
+    The precision is 1 / sigma_0². At 0 the start is flat, which gives the kernel estimator.
     """
 
     def __init__(self, mixture: NormalMixture, precision: float) -> None:
@@ -67,12 +67,12 @@ class MiseCurve:
 
     @property
     def divergence(self) -> float:
-        """The h from which (A.9) is infinite, or inf if there is none."""
+        """The h from which the variance term (A.9) is infinite, or inf if it never is."""
         excess = self._precision * (2 * self._precision * self._v.max() - 1)
         return float(excess**-0.5) if excess > 0 else np.inf
 
     def __call__(self, h: Floats, n: Floats | np.float64) -> Floats:
-        """Equation (A.7); `h` and `n` broadcast."""
+        """The MISE (A.7); `h` and `n` broadcast."""
         flat = h.ravel()
         parts = np.empty((2, flat.size))
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
@@ -87,26 +87,25 @@ class MiseCurve:
         precision, mu, v = self._precision, self._mu, self._v
         t = np.minimum(h[:, None], 1e100) ** 2
 
-        # The estimator's mean is again a normal mixture: each component moves, widens and
-        # changes its mass.
+        # The estimator's mean is again a normal mixture, with shifted, widened, reweighted parts.
         u = 1 - precision * v
         pull = precision * t * u
         shift = -mu * pull / (1 + pull)
         widening = t * u**2 / (1 + pull)
         log_mass = 0.5 * (t * (precision * mu) ** 2 / (1 + pull) - np.log1p(pull))
         i, j = np.s_[:, :, None], np.s_[:, None, :]
-        both = self._overlap_change(  # (A.8) less (A.5)
+        both = self._overlap_change(  # ∫(E f̂)² (A.8) − ∫f²
             log_mass[i] + log_mass[j], shift[i] - shift[j], widening[i] + widening[j]
         )
-        one = self._overlap_change(log_mass[i], shift[i], widening[i])  # (A.10) less (A.5)
+        one = self._overlap_change(log_mass[i], shift[i], widening[i])  # ∫f E f̂ (A.10) − ∫f²
 
         room = 1 + precision * t * (1 - 2 * precision * v)
         inflation = np.exp(t * (precision * mu) ** 2 / room + np.log(self._p)) / np.sqrt(room)
-        diagonal = GAUSSIAN_ROUGHNESS / h * inflation.sum(axis=1)  # (A.9)
+        diagonal = GAUSSIAN_ROUGHNESS / h * inflation.sum(axis=1)  # E A_2 (A.9)
         return np.maximum(both - 2 * one, 0), diagonal - both - self._overlap.sum()
 
     def _overlap_change(self, log_mass: Floats, shift: Floats, widening: Floats) -> Floats:
-        """How much the double sum (A.5) grows when its components are perturbed."""
+        """The change in the double sum for ∫f² (A.5) when its components are perturbed."""
         gap, spread = self._gap, self._spread
         widened = spread + widening
         log_ratio = log_mass + 0.5 * (
@@ -116,7 +115,7 @@ class MiseCurve:
         change = self._overlap * np.expm1(log_ratio)
         large = log_ratio > 1
         if large.any():
-            # For distant pairs the overlap underflows while the ratio overflows: go direct.
+            # For distant pairs the overlap underflows and the ratio overflows, so avoid both.
             direct = np.exp(log_mass - 0.5 * (gap + shift) ** 2 / widened) / np.sqrt(widened)
             direct *= np.outer(self._p, self._p) / SQRT_2PI
             change = np.where(large, direct - self._overlap, change)

@@ -26,7 +26,7 @@ class Optimum(NamedTuple):
 def amise_bandwidth(
     bias_roughness: float, n: float, kernel_roughness: float = GAUSSIAN_ROUGHNESS
 ) -> float:
-    """The minimiser (6.1) of (4.1) for a kernel of variance 1; inf without roughness."""
+    """The asymptotically best h (6.1), for a kernel of variance 1; inf if the roughness is 0."""
     return (kernel_roughness / (bias_roughness * n)) ** 0.2 if bias_roughness > 0 else np.inf
 
 
@@ -75,14 +75,14 @@ def optimal_bandwidths(mixture: NormalMixture, sizes: Sequence[int], method: str
     highest = 100 * (np.ptp(standard.means) + standard.sds.max())
     if limit < highest:
         highest = limit * 1e13
-    # A lattice fixed in s gives each n the same answer whatever the other sizes.
+    # The grid of s is fixed, so the result for one n does not depend on the other sizes.
     scan = _SCAN_STEP * np.arange(np.log(lowest) // _SCAN_STEP, np.log(highest) // _SCAN_STEP)
     scan = scan[(scan < np.log(limit) + 4) | (np.round(scan / _SCAN_STEP) % 4 == 0)]
 
     values = curve(bandwidth(scan), n[:, None])
     padded = np.pad(values, ((0, 0), (1, 1)), constant_values=np.inf)
     dips = (values < padded[:, :-2]) & (values <= padded[:, 2:])
-    # A dip twice as high as the lowest cannot overtake it within one step of the scan.
+    # Refining cannot turn a local minimum over twice as high as the lowest into the best.
     row, column = np.nonzero(dips & (values <= 2 * values.min(axis=1, keepdims=True)))
     steps = np.diff(scan, append=scan[-1] + _SCAN_STEP)
     s = _refine(lambda s: curve(bandwidth(s), n[row, None]), scan[column], steps[column])
@@ -93,7 +93,7 @@ def optimal_bandwidths(mixture: NormalMixture, sizes: Sequence[int], method: str
 
 
 def _refine(function: Callable[[Floats], Floats], centre: Floats, radius: Floats) -> Floats:
-    """Polish many bracketed minima at once.
+    """Refine many minima at once, each of which lies within `radius` of its `centre`.
 
     Comparing values alone locates a minimum to only half the digits of a float, so the last
     step solves for the zero slope of a polynomial through well-separated points.

@@ -13,7 +13,7 @@ legendre_rule = cache(leggauss)
 
 @cache
 def to_legendre(order: int) -> Floats:
-    """The matrix from values at the nodes to the coefficients of their Legendre series."""
+    """The matrix that maps values at the Gauss nodes to Legendre series coefficients."""
     nodes, weights = legendre_rule(order)
     return legvander(nodes, order - 1) * weights[:, None] * (np.arange(order) + 0.5)
 
@@ -26,7 +26,7 @@ def panel_rule(edges: Floats, order: int) -> tuple[Floats, Floats]:
 
 
 def lattice_edges(mixture: NormalMixture, reach: float, step: float) -> Floats:
-    """Offsets from the mean, at most `step` sds apart within `reach` sds of each component."""
+    """Panel edges minus the mean, at most `step` sds apart within `reach` sds of a component."""
     # Lattices that differ by powers of two coincide where components overlap, saving points.
     unit = mixture.sd / np.pi
     steps = unit * 2.0 ** np.floor(np.log2(step * mixture.sds / unit))
@@ -39,5 +39,5 @@ def lattice_edges(mixture: NormalMixture, reach: float, step: float) -> Floats:
 
 
 def mixture_rule(mixture: NormalMixture) -> tuple[Floats, Floats]:
-    """A rule that resolves every component, however narrow, out to where sqrt(f) is spent."""
+    """Nodes and weights that resolve every component, out to where sqrt(f) is negligible."""
     return panel_rule(mixture.mean + lattice_edges(mixture, reach=12, step=0.7), 10)

@@ -1,4 +1,4 @@
-"""The numbers and figures of the article's second part, which goes beyond the report."""
+"""The numbers and figures of the article's second part, which goes beyond Hjort and Glad."""
 
 import numpy as np
 import pandas as pd
@@ -15,14 +15,14 @@ _BIMODAL = [case_title(str(case), CASE_NAMES[case]) for case in (6, 7, 8)]
 
 
 def starts_figure(simulated: pd.DataFrame) -> Figure:
-    """Each start's ratio with known and with estimated parameters."""
+    """Draw each start's MISE ratio with known and with estimated parameters."""
     figure = ratio_panels(panels_by_start(_shown(simulated)), "")
     figure.set_figheight(3.3)
     return figure
 
 
 def on_starts(exact: pd.DataFrame, simulated: pd.DataFrame) -> dict[str, object]:
-    """The cells of that figure that the prose quotes, and a positive start's boundary alone."""
+    """Template fields: ratios from `starts_figure`, and for the kernel estimate cut at zero."""
     shown = _shown(simulated)
     ratios, rows = shown.set_index(["target", "method"])["ratio"], _everyday(exact, "start")
     quoted = {
@@ -53,7 +53,7 @@ def on_starts(exact: pd.DataFrame, simulated: pd.DataFrame) -> dict[str, object]
 
 
 def on_the_floor(exact: pd.DataFrame) -> dict[str, object]:
-    """How often the MISE is infinite without it, and what it does to a true normal start."""
+    """Template fields: infinite MISEs without the floor, and its effect on a true normal start."""
     bare, floored = _everyday(exact, "floor"), _everyday(exact, "start")
     without, with_it = (
         rows.query("density == 'normal' and start == 'normal'")["ratio"].item()
@@ -68,14 +68,14 @@ def on_the_floor(exact: pd.DataFrame) -> dict[str, object]:
 
 
 def on_dimensions(exact: pd.DataFrame, safeguards: pd.DataFrame) -> dict[str, object]:
-    """The ratio on normal data as printed, and with each of the things that practice adds."""
+    """Template fields: the MISE ratio on normal data by dimension, and with each safeguard."""
     rows = exact[(exact["question"] == "dimension") & exact["start_is_true"]]
     lost = rows[rows["ratio"] > 1].groupby("n")["d"].min()
     ratios = rows[rows["n"] == TABLE_SIZE].set_index("d")["ratio"]
     d = lost[TABLE_SIZE]
     simulated = safeguards.set_index(["n", "d", "method"]).sort_index().loc[TABLE_SIZE, d]
     found = {
-        method: f"{row['ratio']:.3f}" + f" ({row['ratio_se']:.3f})" * (row["ratio_se"] > 0)
+        method: f"{row['ratio']:.3f}" + (f" ({row['ratio_se']:.3f})" if row["ratio_se"] > 0 else "")
         for method, row in simulated.iterrows()
     }
     return {

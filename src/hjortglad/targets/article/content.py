@@ -24,7 +24,7 @@ Fields = dict[str, object]
 
 
 def example() -> Fields:
-    """The sample of the first figure, and the error of its two estimates."""
+    """Fields that describe the first figure's sample, and the errors of its two estimates."""
     found = figures.typical_example()
     return {
         "example_case": figures.NEAR_NORMAL,
@@ -38,7 +38,7 @@ def example() -> Fields:
 
 
 def densities() -> Fields:
-    """Every component of the test densities, in exact fractions."""
+    """Fields for the table of test densities, with every component in exact fractions."""
 
     def formula(case: int) -> str:
         f = marron_wand(case)
@@ -50,7 +50,7 @@ def densities() -> Fields:
 
 
 def tables(comparison: pd.DataFrame) -> Fields:
-    """Both tables for the paper's cases, whatever the config lists; A.2 in two halves."""
+    """Fields for Table A.1 and the two halves of Table A.2, always with all the paper's cases."""
     a1, a2 = (_computed(comparison, label) for label in ("A.1", "A.2"))
     first = a2["case"].astype(int) <= (len(CASE_NAMES) + 1) // 2
     return {
@@ -63,7 +63,7 @@ def tables(comparison: pd.DataFrame) -> Fields:
 
 
 def findings(comparison: pd.DataFrame) -> Fields:
-    """Who wins, and what differs from print."""
+    """Fields on which estimator wins, and on the cells that differ from the published ones."""
     ratios = comparison[comparison["column"] == "ratio"]
     won = (ratios["computed"] < 1).groupby(ratios["n"].astype(int)).sum()
     smallest = ratios[ratios["n"] == won.index[0]].set_index("case")["computed"]
@@ -113,7 +113,7 @@ def printed_optimum(comparison: pd.DataFrame) -> figures.PrintedOptimum:
 
 
 def errata(page: str) -> Fields:
-    """The place, and what is printed and should be, in each row of the table in docs/errata.md."""
+    """Fields for the misprints in docs/errata.md: each one's place, text and correction."""
     rows = re.findall(r"^\| (.+?) \| (.+?) \| (.+?) \|", page, re.MULTILINE)[2:]
     if not rows:
         raise ValueError("docs/errata.md has no table of misprints")
@@ -121,7 +121,7 @@ def errata(page: str) -> Fields:
 
 
 def claims(table: pd.DataFrame, quoted: Mapping[str, str]) -> Fields:
-    """The count of each verdict, all of them in two columns, and the figures for the prose."""
+    """Fields for the claims: counts by verdict, a two-column table, and the quoted numbers."""
     marks = {HOLDS: "holds", QUALIFIED: r"\emph{partly}", FAILS: r"\textbf{fails}"}
     cells = [
         (row.section.replace("Appendix ", "App.~"), latex_prose(row.topic), marks[row.verdict])
@@ -139,7 +139,7 @@ def claims(table: pd.DataFrame, quoted: Mapping[str, str]) -> Fields:
 
 
 def estimated_parameters(simulated: pd.DataFrame) -> Fields:
-    """Table A.2's ratio with the true mean and sd, beside that with their estimates."""
+    """Fields that compare Table A.2's MISE ratio under a known and an estimated mean and sd."""
     own = simulated[(simulated["group"] == MARRON_WAND) & simulated["n"].isin(PAPER_SIZES)]
     cells, normal = own.set_index(["method", "n", "target"]), case_title("1", CASE_NAMES[1])
     exact = cells["exact"]["true"] / cells["exact"]["kernel"]
@@ -167,8 +167,9 @@ def estimated_parameters(simulated: pd.DataFrame) -> Fields:
 
 
 def _computed(comparison: pd.DataFrame, label: str) -> pd.DataFrame:
-    """A table as `table_a1` or `table_a2` gives it, from its cells."""
-    cells, keys = comparison[comparison["table"] == label], ["case", *["n"] * (label == "A.2")]
+    """Rebuild the output of `table_a1` or `table_a2` from the comparison's computed cells."""
+    cells = comparison[comparison["table"] == label]
+    keys = ["case", "n"] if label == "A.2" else ["case"]
     table = cells.pivot(index=keys, columns="column", values="computed")[cells["column"].unique()]
     table = table.reset_index()
     table.insert(1, "name", table["case"].map(CASE_NAMES))

@@ -25,7 +25,7 @@ from hjortglad.targets.starts.figures import dimension_figure
 def write_article(
     inputs: Mapping[str, str], captions: Mapping[str, str], versions: Mapping[str, str], pdf: str
 ) -> None:
-    """`inputs` has the paths of the results that the article reads, as its rule names them."""
+    """Build the PDF. `inputs` has the result files, named as in the workflow's `article` rule."""
     exact, starts = pd.read_csv(inputs["exact_starts"]), pd.read_csv(inputs["starts"])
     quoted = json.loads(Path(inputs["quoted"]).read_text("utf-8"))
     comparison = pd.read_csv(inputs["comparison"], dtype={"n": "Int64"}).fillna({"cause": ""})

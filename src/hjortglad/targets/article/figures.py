@@ -1,4 +1,4 @@
-"""The two figures that explain the method, and the error in Table A.2."""
+"""The article's figures of how the method works, and of the minimum that Table A.2 misses."""
 
 from functools import cache
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from hjortglad.theory.ise import exact_ise
 from hjortglad.theory.mise import exact_mise
 from hjortglad.theory.optimum import optimal_bandwidth
 
-# The density that is nearly normal, and the sample size at which both figures show it.
+# The nearly normal Marron–Wand case, and the sample size at which both figures show it.
 NEAR_NORMAL, SAMPLE_SIZE = 2, 200
 SAMPLES = 101
 
@@ -42,7 +42,7 @@ class Example(NamedTuple):
 
 @cache
 def typical_example() -> Example:
-    """Of many samples, the one on which the start's gain is the median."""
+    """The sample, out of SAMPLES, with the median ratio of the two estimates' ISEs."""
     f = marron_wand(NEAR_NORMAL)
     new, trad = (optimal_bandwidth(f, SAMPLE_SIZE, method).h for method in ("new", "trad"))
     examples = [
@@ -55,7 +55,7 @@ def typical_example() -> Example:
 
 
 def idea_figure() -> Figure:
-    """A sample's start, its correction, and their product beside the plain kernel estimate."""
+    """Draw a sample's start, its correction, and their product beside the kernel estimate."""
     f, example, t = marron_wand(NEAR_NORMAL), typical_example(), np.linspace(-2.6, 3, 400)
     x = example.x
     ours, plain = (
@@ -89,7 +89,7 @@ def idea_figure() -> Figure:
 
 
 def mise_figure(printed: PrintedOptimum) -> Figure:
-    """MISE against h for both estimators: near the normal, and where print misses the minimum."""
+    """Plot both MISE curves: near the normal, and where the printed h* misses the minimum."""
     figure = Figure(figsize=(PAGE_WIDTH, 2.5), layout="constrained")
     left, right = figure.subplots(1, 2)
     for axes, case, n in ((left, NEAR_NORMAL, SAMPLE_SIZE), (right, printed.case, printed.n)):

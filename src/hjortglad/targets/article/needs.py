@@ -1,4 +1,4 @@
-"""The settings that the article's prose speaks of. Under others it would not be true."""
+"""The config settings that the article's text assumes, and without which it would be untrue."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,21 +8,21 @@ from hjortglad.targets.cases import PAPER_SIZES, STOCK_DENSITIES, USUAL_SIZE
 
 TEX = "the article needs pdflatex: install TeX Live (on Debian or Ubuntu, texlive-latex-base)"
 
-# The sample size at which the prose follows the ratio through the dimensions.
+# The sample size at which the article discusses how the MISE ratio depends on the dimension.
 TABLE_SIZE = 400
 STARTS = ("normal", "mixture", "lognormal", "gamma")
-# The least number of replicates in each study that it reads, and the sample sizes.
+# For each simulation study that the article reads: the fewest replicates, and the sample sizes.
 STUDIES = {
     "estimated": (300, PAPER_SIZES),
     "starts": (160, (USUAL_SIZE,)),
     "safeguards": (100, (TABLE_SIZE,)),
 }
-# The first dimension in which the estimator, as printed, loses on normal data.
+# The first dimension in which the paper's estimator loses on normal data, at n = TABLE_SIZE.
 _DIMENSION = 7
 
 
 def lacking(settings: Mapping[str, Any]) -> list[str]:
-    """The keys that leave out something which the article needs. Further entries do no harm."""
+    """The config keys that omit something which the article needs. Extra entries do no harm."""
     given = {
         name: (spec["family"], dict(spec.get("parameters") or {}))
         for name, spec in settings.get("densities", {}).items()

@@ -1,4 +1,4 @@
-"""The package's plain sentences, which write mathematics in Unicode, as LaTeX."""
+"""Convert plain sentences, with mathematics written in Unicode, to LaTeX."""
 
 import re
 
@@ -17,7 +17,7 @@ _ACCENTS = {"\u0302": "hat", "\u0303": "tilde"}
 
 
 def latex_prose(text: str) -> str:
-    r"""Like `latex_text`, and it also sets hats, subscripts and exponents.
+    r"""Escape the text as `latex_text` does, and typeset hats, subscripts and exponents.
 
     >>> print(latex_prose("r̂ and R_new at -1"))
     $\hat{\mbox{r}}$ and R$_{\textrm{\scriptsize new}}$ at $-$1

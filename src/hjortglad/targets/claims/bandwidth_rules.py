@@ -1,4 +1,4 @@
-"""Claims about choosing the bandwidth (6A, 6C, 6D), and about the floor (Remark 1)."""
+"""Claims about choosing the bandwidth (Section 6), and the start's lower bound (Remark 1)."""
 
 from collections.abc import Iterator
 
@@ -15,12 +15,11 @@ from hjortglad.targets.simulation.tables import grid
 from hjortglad.targets.simulation.univariate import ALL_RULES, REFERENCE, method_cells
 from hjortglad.theory.optimum import optimal_bandwidth
 
-# A rule does well if its mean ISE is under this multiple of the reference's.
+# A rule does well if its mean ISE is under this multiple of the Sheather–Jones kernel estimate's.
 _WELL = 1.25
 
 
 def claims() -> Iterator[Claim]:
-    """The rules are compared with the kernel estimate under Sheather and Jones's rule."""
     yield _floor()
     yield from _rules()
     yield _cross_validation()
@@ -114,7 +113,7 @@ def _cross_validation(sizes: tuple[int, int] = (25, 200)) -> Claim:
 
 
 def _mean_overlap(n: int, h: float) -> float:
-    """E ∫ f f̂ for standard normal data, given one observation y and the others' mean and sd."""
+    """E ∫ f f̂ for standard normal data, by quadrature over one value and the others' moments."""
     z, weights = hermegauss(32)
     y, others, normal_score = np.ix_(z, z / np.sqrt(n - 1), z)
     squares = stats.chi2(n - 2).isf(stats.norm.sf(normal_score.clip(-8, 8)))

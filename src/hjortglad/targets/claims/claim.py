@@ -21,7 +21,7 @@ STANDARD = (
 
 
 class Claim(NamedTuple):
-    """`claim` is in our words, and `topic` is the same in a line; `section` is the paper's."""
+    """A claim in our own words, with its `section` in the paper and a one-line `topic`."""
 
     section: str
     claim: str
@@ -31,19 +31,19 @@ class Claim(NamedTuple):
     quoted: Mapping[str, str] = MappingProxyType({})
 
     def quoting(self, **figures: object) -> "Claim":
-        """With the figures that the article's prose quotes, under their names there."""
+        """A copy that carries the numbers which the article quotes, under their template keys."""
         return self._replace(quoted={name: str(value) for name, value in figures.items()})
 
 
 def judged(section: str, topic: str, claim: str, computed: str, holds: object) -> Claim:
-    """A statement about the whole."""
+    """A claim that is judged as a whole: it holds or it fails."""
     return Claim(section, claim, computed, HOLDS if holds else FAILS, topic)
 
 
 def judged_by_case(
     section: str, topic: str, claim: str, computed: str, true: ArrayLike, part: str
 ) -> Claim:
-    """A statement about each case. `part` says where it is `true`, and is shown if that decides."""
+    """A claim on many cases. If `true` in most but not all, it is qualified by the text `part`."""
     share = np.mean(np.asarray(true))
     return judged_with_proviso(section, topic, claim, computed, share == 1, share > 0.5, part)
 
@@ -51,13 +51,13 @@ def judged_by_case(
 def judged_with_proviso(
     section: str, topic: str, claim: str, computed: str, plainly: object, then: object, proviso: str
 ) -> Claim:
-    """A statement that may be true `plainly`, or only `then`, when the proviso is met."""
+    """A claim that holds if true `plainly`, and is qualified if true only `then`, by `proviso`."""
     if then and not plainly:
         return Claim(section, claim, f"{computed} It holds {proviso}.", QUALIFIED, topic)
     return judged(section, topic, claim, computed, then)
 
 
 def listed(items: Iterable[object]) -> str:
-    """Such as "12, 14 and 15"."""
+    """Join the items as in "12, 14 and 15"."""
     *others, last = [str(item) for item in items] or ["none"]
     return f"{', '.join(others)} and {last}" if others else last

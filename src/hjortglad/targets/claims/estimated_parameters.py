@@ -1,4 +1,4 @@
-"""Claims about the normal start on its home turf, and the cost of estimating it (8D, App. II)."""
+"""Claims about normal data (Section 8D), and the cost of estimating the start (Appendix II)."""
 
 from collections.abc import Iterator
 
@@ -15,14 +15,14 @@ from hjortglad.theory.optimum import optimal_bandwidth
 _Y, _STEP = np.linspace(-12, 12, 801, retstep=True)
 _NORMAL, _BEST_H = marron_wand(1), 0.5**0.5
 
-# How estimating a quantity moves (mean, sd, log h), per unit of the sample mean's or sd's error.
+# The change in (start mean, start sd, log h) per unit error of the sample mean (row 0) and sd.
 _NOTHING = np.zeros((2, 3))
 _THE_BANDWIDTH = np.array([[0, 0, 0], [0, 0, 1]])
 _THE_START = np.array([[1, 0, 0], [0, 1, 0]])
 
 
 def claims() -> Iterator[Claim]:
-    """From the effect of one observation on the estimate, by quadrature."""
+    """Check the claims by quadrature of one observation's influence on the estimate."""
     best = [optimal_bandwidth(_NORMAL, n).h for n in (5, 10**6)]
     yield judged(
         "8D",
@@ -85,7 +85,7 @@ def _second_order(sizes: tuple[int, int] = (100, 100_000)) -> Claim:
 
 
 def _variance(f: NormalMixture, h: float, moved: Floats) -> float:
-    """2√π n times the integrated variance of (3.5), for large n and a standardised f."""
+    """2√π n times the normal-start estimator's integrated variance; n large, f standardised."""
 
     def bumps(change: Floats) -> Floats:
         mean, sd, width = change[0], 1 + change[1], h * np.exp(change[2])
@@ -102,7 +102,7 @@ def _variance(f: NormalMixture, h: float, moved: Floats) -> float:
 
 
 def _integrated_variance(f: NormalMixture, effect: Floats) -> float:
-    """In units of 1/(2√π), given an observation's (column) effect at each x (row)."""
+    """The integrated variance times 2√π of `effect`, with x in rows and the datum in columns."""
     mass = f.pdf(_Y) * _STEP
     return float(
         ((effect - (effect @ mass)[:, None]) ** 2 @ mass).sum() * _STEP / GAUSSIAN_ROUGHNESS

@@ -1,4 +1,4 @@
-"""Claims that rest on a Taylor expansion, checked by quadrature (2, 4A, 6A, 8A to 8C)."""
+"""Claims that rest on Taylor expansions (Sections 2, 4A, 6A, 8A–8C), checked by quadrature."""
 
 from collections.abc import Iterator
 
@@ -10,11 +10,7 @@ from hjortglad.mixtures.catalogue import marron_wand
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.mixtures.standard_normal import phi
 from hjortglad.numerics.kernels import GAUSSIAN, KERNELS
-from hjortglad.targets.claims.claim import (
-    Claim,
-    judged,
-    listed,
-)
+from hjortglad.targets.claims.claim import Claim, judged, listed
 from hjortglad.theory.difficulty import roughness
 from hjortglad.theory.mise import exact_mise
 from hjortglad.theory.optimum import amise_bandwidth
@@ -23,7 +19,6 @@ _Y, _STEP = np.linspace(-14, 14, 1401, retstep=True)
 
 
 def claims() -> Iterator[Claim]:
-    """All deterministic."""
     yield _same_variance()
     yield _log_derivatives()
     efficiency = {name: kernel.roughness**0.8 for name, kernel in KERNELS.items()}
@@ -90,7 +85,7 @@ def _debiased_roughness(sizes: tuple[int, int] = (1000, 10**7)) -> Claim:
     for n in sizes:
         h = amise_bandwidth(truth, n)
         y = x + h * u
-        # One observation's term in f0 r̂″ at x, and its chance of lying at y.
+        # One observation's term in f0 r̂″ at x, and the probability that the observation is at y.
         term = GAUSSIAN.second_derivative(u) / h**3
         term = term * np.exp(((y - f.mean) ** 2 - (x - f.mean) ** 2) / (2 * f.variance))
         mass = f.pdf(y) * h * np.diff(u)[0]

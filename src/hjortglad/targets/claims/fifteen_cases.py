@@ -1,4 +1,4 @@
-"""Claims about the fifteen test densities (5A, 5B and Appendix I)."""
+"""Claims about the fifteen Marron–Wand test densities (Section 5 and Appendix I)."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,6 @@ from hjortglad.theory.mise import exact_mise
 
 
 def claims() -> Iterator[Claim]:
-    """From the exact Tables A.1 and A.2."""
     a1 = table_a1(select_cases()).astype({"case": int}).set_index("case")
     rho, rho1 = a1["rho_new"] / a1["rho_trad"], a1["rho1_new"] / a1["rho1_trad"]
     lost = rho.index[rho >= 1].tolist()

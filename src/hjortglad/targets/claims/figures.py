@@ -1,4 +1,4 @@
-"""The two maps that the paper describes but does not draw."""
+"""Contour maps of where the normal start wins, which the paper describes but does not draw."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,7 +20,7 @@ _BREAK_EVEN = Line2D(
 
 
 def two_component_figure() -> Figure:
-    """Who wins among the mixtures (1 - p) N(0, 1) + p N(mu, sigma)."""
+    """Map the ratio of least asymptotic MISEs over mixtures (1 - p) N(0, 1) + p N(mu, sigma)."""
     figure = Figure(figsize=(PAGE_WIDTH, 5), layout="constrained")
     panels = figure.subplots(2, 2, sharex=True, sharey=True)
     for axes, weight in zip(panels.flat, maps.MINOR_WEIGHTS, strict=True):
@@ -35,11 +35,11 @@ def two_component_figure() -> Figure:
 
 
 def hermite_figure() -> Figure:
-    """Who wins among the expansions (4.4) with skewness and kurtosis."""
+    """Map the ratio of least asymptotic MISEs over a Hermite expansion's skewness and kurtosis."""
     figure = Figure(figsize=(0.8 * PAGE_WIDTH, 4.2), layout="constrained")
     axes = figure.subplots()
     shading = _draw(axes, maps.SKEWNESS, maps.KURTOSIS, maps.hermite_map())
-    # The edge of the densities is where 1 + γ3 H3/6 + γ4 H4/24 has a double root, at y.
+    # The expansion stops being a density where 1 + γ3 H3/6 + γ4 H4/24 has a double root, at y.
     y = np.geomspace(np.sqrt(3), 200, 400)
     h2, h3, h4 = hermevander(y, 4).T[2:]
     skewness, kurtosis = np.array([-24 * h3, 72 * h2]) / (4 * h3**2 - 3 * h2 * h4)

@@ -1,4 +1,4 @@
-"""Where the normal start wins: two-component mixtures (5A) and Hermite expansions (4B, 4C)."""
+"""Where the normal start wins: mixtures of two normals (Section 5A), Hermite series (4B, 4C)."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
@@ -19,7 +19,7 @@ SKEWNESS, KURTOSIS = np.linspace(-2, 2, 61), np.linspace(-4, 5, 64)
 
 
 def two_component_ratio(weight: float, distance: float, sd: float) -> float:
-    """The asymptotic ratio, new to trad, for (1 - weight) N(0, 1) + weight N(distance, sd)."""
+    """Asymptotic MISE, normal start / kernel, for (1 - weight) N(0, 1) + weight N(distance, sd)."""
     mixture = NormalMixture([1 - weight, weight], [0, distance], [1, sd])
     return (roughness(mixture, "new") / roughness(mixture, "trad")) ** 0.2
 
@@ -31,14 +31,13 @@ def two_component_map(weight: float) -> Floats:
 
 
 def hermite_map() -> Floats:
-    """The same ratio for (4.4), with a row for each kurtosis and a column for each skewness."""
+    """The asymptotic MISE ratio of Hermite expansions (4.4), by kurtosis (rows) and skewness."""
     return np.array(
         [[_ratio(HermiteExpansion([1, 0, 0, g3, g4])) for g3 in SKEWNESS] for g4 in KURTOSIS]
     )
 
 
 def claims() -> Iterator[Claim]:
-    """From the maps, and from finer searches along the lines that the paper singles out."""
     yield _neighbourhood("4B", "(4.4), with γ3 to γ5", orders=(3, 4, 5), robust=False)
     yield _neighbourhood("4C", "(4.6), with δ0 = 1 and δ1 to δ4", orders=(1, 2, 3, 4), robust=True)
     yield _two_components()
@@ -81,13 +80,10 @@ def _two_components() -> Claim:
 
 
 def _neighbourhood(section: str, family: str, orders: Sequence[int], robust: bool) -> Claim:
-    """Go out from the normal along many rays, to where the kernel estimator first wins."""
+    """Judge a claim by going out from the normal along rays until the kernel estimator wins."""
     y = np.linspace(-10, 10, 401)
     normal = HermiteExpansion([1], robust=robust)
-    terms = [
-        HermiteExpansion(np.eye(order + 1)[[0, order]].sum(axis=0), robust=robust)
-        for order in orders
-    ]
+    terms = [HermiteExpansion([1, *[0] * (order - 1), 1], robust=robust) for order in orders]
     rays = np.array(list(product(np.linspace(-1, 1, 9), repeat=len(orders))))
     rays = rays[np.abs(rays).max(axis=1) == 1]
 
@@ -106,7 +102,7 @@ def _neighbourhood(section: str, family: str, orders: Sequence[int], robust: boo
     distance = (sizes[turns] / inverse_radii[turns]).min(initial=np.inf)
     return judged(
         section,
-        f"It wins in {'robust ' * robust}Hermite expansions near the normal",
+        f"It wins in {'robust ' if robust else ''}Hermite expansions near the normal",
         f"The roughnesses of the expansions {family}, indicate that the normal start wins in a "
         "broad neighbourhood of the normal.",
         f"Along {len(rays)} rays from the normal, it wins until a coefficient reaches "

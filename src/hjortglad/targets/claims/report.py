@@ -21,7 +21,7 @@ from hjortglad.targets.claims import (
 from hjortglad.targets.claims.claim import FAILS, HOLDS, QUALIFIED, STANDARD, Claim, listed
 from hjortglad.targets.claims.figures import hermite_figure, two_component_figure
 
-# Each map's key in `paths`, its drawing, its file in figures/, and the section that it illustrates.
+# For each map: its key in `paths`, drawing function, file name in figures/, and paper section.
 _MAPS = (
     ("hermite", hermite_figure, "hermite_plane", "4B"),
     ("two_components", two_component_figure, "two_components", "5A"),
@@ -43,9 +43,10 @@ def all_claims() -> list[Claim]:
 
 
 def write_claims(paths: Mapping[str, str], captions: Mapping[str, str]) -> None:
-    """`paths` has the keys csv, quoted and md, and two_components and hermite with _pdf and _png.
+    """Write the table of claims, the numbers that the article quotes, and the two maps.
 
-    `captions` has one for each figure, by the name of its file.
+    `paths` has the keys csv, quoted and md, and two_components and hermite with _pdf and _png.
+    `captions` is keyed by each figure's file name.
     """
     claims = all_claims()
     write_csv(paths["csv"], pd.DataFrame(claims).drop(columns="quoted"))
@@ -57,7 +58,7 @@ def write_claims(paths: Mapping[str, str], captions: Mapping[str, str]) -> None:
 
 
 def _page(claims: list[Claim], captions: Mapping[str, str]) -> str:
-    """The table of claims, broken after each section that has a map."""
+    """The Markdown page: the table of claims, with each map after the section it illustrates."""
     count = Counter(claim.verdict for claim in claims)
     failing = listed(claim.section for claim in claims if claim.verdict == FAILS)
     parts = [

@@ -1,4 +1,4 @@
-"""Claims checked by seeded Monte Carlo (8B, 8C)."""
+"""Claims about the goodness-of-fit curve and normalising (Sections 8B, 8C), by Monte Carlo."""
 
 import warnings
 from collections.abc import Callable, Iterator
@@ -13,7 +13,7 @@ from hjortglad.theory.optimum import optimal_bandwidth
 
 
 def claims() -> Iterator[Claim]:
-    """Each with a generator of its own, so that none depends on another."""
+    """Check each claim with its own random generator, so that none depends on another."""
     checks: list[Callable[..., Claim]] = [_z_curve, _normalising]
     for seed, check in enumerate(checks, start=2):
         with warnings.catch_warnings():

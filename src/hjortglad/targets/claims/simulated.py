@@ -1,7 +1,7 @@
-"""Claims that rest on the simulation (7, 8E).
+"""Claims about several dimensions (Section 7) and regression (Section 8E), by simulation.
 
-The cells that they need are run here, on the first samples that the simulation draws with the seed
-that config.yaml comes with. So the verdicts neither wait for it nor follow a user's settings.
+The simulation's first replicates are rerun here, with the default seed of config.yaml. So the
+verdicts neither wait for the full simulation nor depend on a user's settings.
 """
 
 from collections.abc import Iterable, Iterator
@@ -22,7 +22,6 @@ _SEED = 1995
 
 
 def claims() -> Iterator[Claim]:
-    """With the paper's methods alone."""
     yield from _several_dimensions()
     yield _rule_in_several_dimensions()
     yield _regression()
@@ -31,7 +30,7 @@ def claims() -> Iterator[Claim]:
 def simulated(
     study: str, cells: Iterable[Cell], replicates: int, against: str = ""
 ) -> pd.DataFrame:
-    """The summary of some of a study's cells."""
+    """Run the given cells of a simulation study with the fixed seed, and summarise them."""
     return summarise(study, run_cells(study, cells, _SEED, range(replicates)), against)
 
 

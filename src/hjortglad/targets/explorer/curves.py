@@ -1,4 +1,4 @@
-"""Every number that the page needs for a density, for n = 1, as plain data."""
+"""The numbers that the interactive page plots, as data for JSON. Variances are for n = 1."""
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
@@ -22,29 +22,28 @@ from hjortglad.targets.densities import (
 
 SAMPLE_SIZES = (10, 15, 25, 35, 50, 70, 100, 150, 200, 300, 500, 700, 1000, 2000, 5000, 10_000)
 
-# The bandwidths reach this factor beyond the kernel estimator's best ones for those sizes.
+# The range of h extends by these factors beyond the kernel estimator's best h for SAMPLE_SIZES.
 _BELOW, _ABOVE = 1.6, 3.5
-# The steps in log h: for curves in x, and at first for the integrated errors.
+# The steps in log h for the curves in x, and (before refinement) for the integrated errors.
 _CURVE_STEP, _ERROR_STEP = 0.2, 0.28
-# Some minima of Table A.2 are so flat that three digits of their h need this step.
+# The step in log h for Table A.2's cases, whose flat minima need it for three digits of h.
 _TABLE_STEP = 0.12
 # This share of the density's peak is added to the squared bias, whose logarithm must be finite.
 _LEAST_BIAS = 1e-15
-# A curve is stored in whole multiples of its largest value over this.
+# A curve is stored as integers, in units of its largest absolute value divided by this.
 _LEVELS = 4000
-# Curves are cut off at this multiple of the density's peak, far outside the picture,
+# Bias curves are clipped at this multiple of the density's peak, far outside the picture.
 _HIGHEST = 100
-# and under this multiple they are too low to see.
+# Values under this multiple of the density's peak are too small to see.
 _LOWEST = 1e-5
 
 _EVEN_POINTS = 101
-# Around a component that even steps would miss, in its sds; and beside a jump, in even steps.
+# Extra points, as offsets from a narrow component (in its sds) and from a jump (in grid steps).
 _AROUND_A_SPIKE = np.array([0, 0.5, 1, 1.5, 2, 3, 4.5])
 _BESIDE_A_JUMP = np.array([1e-3, 0.05, 0.15, 0.3, 0.6])
 
-# Steps are halved until splines of degree 3 and 5 agree on the logarithms to this,
+# A step in log h is halved until splines of degree 3 and 5 agree on the log errors to this.
 _TOLERANCE = 1e-3
-# but at most this often.
 _MOST_HALVINGS = 4
 
 
@@ -57,14 +56,14 @@ def targets(settings: Mapping[str, Any]) -> list[Target]:
 def density_records(
     settings: Mapping[str, Any], part: int = 0, parts: int = 1
 ) -> Iterator[tuple[int, dict[str, Any]]]:
-    """One in every `parts` densities, each with its place among all; but none with ∫f² = ∞."""
+    """(index, record) for the densities of the `part`-th of `parts` jobs, unless ∫f² = ∞."""
     for place, target in [*enumerate(targets(settings))][part::parts]:
         if kernel := risk_if_possible(target.density, "uniform"):
             yield place, _record(target, kernel, [*dict.fromkeys(["normal", *settings["starts"]])])
 
 
 def _record(target: Target, kernel: ExactRisk, starts: list[str]) -> dict[str, Any]:
-    """The density, the kernel estimator, and each start that can serve, with the floor or not."""
+    """A density's data: for the kernel estimator, and each start with and without the floor."""
     x = points_for(target.density)
     narrowest, widest = (kernel.optimum(n).h for n in (SAMPLE_SIZES[-1], SAMPLE_SIZES[0]))
     # The least bandwidth is also small enough to resolve a mixture's narrowest component.
@@ -92,7 +91,7 @@ def _record(target: Target, kernel: ExactRisk, starts: list[str]) -> dict[str, A
         "x": _plain(x, 9),
         "f": _plain(f, 5),
         "logH": _plain(curve_nodes, 8),
-        # The paper's approximate bias is this times the bias factor.
+        # log(h² / 2): the paper's approximate bias is h² / 2 times the bias factor.
         "logHalfSquare": _plain(2 * curve_nodes - np.log(2), 8),
         "kernel": estimator(kernel, True),
         "starts": list(found.items()),
@@ -136,7 +135,7 @@ def _or_nan(method: Callable[..., Floats], *arguments: Any) -> Any:
 
 
 def _packed(curve: Floats, least_height: float) -> list[float] | None:
-    """Its unit, and its second differences in that unit, which compress well. None if infinite."""
+    """Encode a curve as a unit and second differences, which compress well; None unless finite."""
     if not np.isfinite(curve).all():
         return None
     unit = float(f"{max(np.abs(curve).max(), least_height) / _LEVELS:.2g}")
@@ -144,23 +143,21 @@ def _packed(curve: Floats, least_height: float) -> list[float] | None:
 
 
 def unpacked(curve: list[float]) -> Floats:
-    """The values of a curve that `_packed` has stored."""
+    """Decode a curve that `_packed` has encoded."""
     return curve[0] * np.cumsum(np.cumsum(curve[1:], dtype=float))
 
 
 def _plain(values: Floats, digits: int) -> list[float | str]:
-    """JSON has no infinity, but JavaScript's `Number` reads the word."""
+    """Round the values for JSON, with non-finite ones as words that JavaScript's `Number` reads."""
     words = {"inf": "Infinity", "-inf": "-Infinity", "nan": "NaN"}
     return [words.get(text := f"{value:.{digits}g}") or float(text) for value in values.tolist()]
 
 
 def points_for(density: Any) -> Floats:
-    """Even steps over nearly all of the mass, and closer ones at spikes and at the ends."""
+    """Plotting points: evenly spaced over nearly all the mass, and denser at spikes and ends."""
     if isinstance(density, NormalMixture):
-        low, high = (
-            (density.means - 3.3 * density.sds).min(),
-            (density.means + 3.3 * density.sds).max(),
-        )
+        low = (density.means - 3.3 * density.sds).min()
+        high = (density.means + 3.3 * density.sds).max()
         narrow = density.sds < 2 * (high - low) / _EVEN_POINTS
         centres, offsets = density.means[narrow], density.sds[narrow, None] * _AROUND_A_SPIKE
     else:
@@ -173,7 +170,7 @@ def points_for(density: Any) -> Floats:
 
 
 def refined(nodes: Floats, function: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
-    """More nodes where the function bends fast or ends, and its values, with a row for each."""
+    """Add nodes where the function bends fast or stops being finite; return nodes and values."""
     values = function(nodes)
     for _ in range(_MOST_HALVINGS):
         middles, finite = (nodes[1:] + nodes[:-1]) / 2, np.isfinite(values.sum(axis=1))

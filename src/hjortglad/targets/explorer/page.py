@@ -17,7 +17,7 @@ from hjortglad.targets.explorer.curves import SAMPLE_SIZES, unpacked
 
 
 def write_explorer(records: Iterable[Sequence[Any]], path: str) -> None:
-    """`records` has each density's place and data. In base 64, no name can pass for markup."""
+    """Write the page from (index, record) pairs. Base 64 keeps names from being read as HTML."""
     densities = [record for _, record in sorted(records, key=lambda found: found[0])]
     data = json.dumps({"sizes": SAMPLE_SIZES, "densities": densities}, separators=(",", ":"))
     fields = {
@@ -32,7 +32,7 @@ def write_explorer(records: Iterable[Sequence[Any]], path: str) -> None:
 
 
 def read_explorer(page: str) -> tuple[str, Any]:
-    """The page without its data, and the data, with each list of numbers as an array."""
+    """Split a written page into its HTML and its decoded data, with lists of numbers as arrays."""
     before, block, after = re.split(r'(?<=id="data" type="text/plain">)([^<]*)', page)
 
     def with_arrays(record: dict[str, Any]) -> dict[str, Any]:

@@ -1,6 +1,6 @@
-"""The known reasons for a printed cell to differ, each with a check that can fail.
+"""The known reasons why a printed table cell differs from its exact value, each with a check.
 
-They were found by search, so they show how the digits can arise, not what the authors did.
+The reasons were found by search: they show how the digits can arise, not what the authors did.
 """
 
 from collections.abc import Callable, Mapping
@@ -24,7 +24,7 @@ Check = Callable[[str, Row, Row], bool]
 
 
 def mixture_as_printed(case: int) -> NormalMixture:
-    """A test density; case 14 has 32/62 in place of 32/63 in its sds."""
+    """The test density that reproduces the printed tables: case 14's sds have 32/62 for 32/63."""
     mixture = marron_wand(case)
     if case != COMB:
         return mixture
@@ -32,7 +32,7 @@ def mixture_as_printed(case: int) -> NormalMixture:
 
 
 def on_the_grid(row: Row) -> Row:
-    """A row of Table A.1 with the integrals of (A.3) taken as 15 times a mean over the grid."""
+    """A row of Table A.1, with each integral in rho¹ (A.3) taken as 15 times a mean over _GRID."""
     return {**row, **_rho1_on_the_grid(mixture_as_printed(int(row["case"])))}
 
 
@@ -62,15 +62,16 @@ def _same(column: str, printed: Row, computed: Row) -> bool:
 
 
 class Cause(NamedTuple):
-    """A row is put through `recipe`; `explains(column, printed_row, that_row)` then judges it.
+    """A reason for a difference from print, and the test of whether it explains a cell.
 
-    The value before the recipe must also lie within `reach` of print, as a recipe that computes
-    afresh would otherwise excuse any error in that value.
+    A row is put through `recipe`, and `explains(column, printed_row, new_row)` judges the result.
+    The value before the recipe must also lie within `reach` of the printed one, as a recipe that
+    computes afresh would otherwise excuse any error in that value.
     """
 
     status: str
     text: str
-    evidence: str  # {hits} of {tried} cells come back with the recipe, {exact} without
+    evidence: str  # a template: of {tried} cells, {hits} match with the recipe, {exact} without
     recipe: Callable[[Row], Row] = dict
     explains: Check = _same
     reach: float = np.inf
@@ -94,7 +95,7 @@ def _lower_by_under(bound: float) -> Check:
     return lambda column, printed, computed: 0 < computed[column] - printed[column] < bound
 
 
-# Cells under this key start from the tables of `mixture_as_printed`.
+# The key of the cause whose cells are computed from `mixture_as_printed`.
 COMB_SD = "comb_sd"
 NO_MINIMUM = "no_minimum"
 

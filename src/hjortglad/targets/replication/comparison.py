@@ -42,7 +42,7 @@ def published(name: str) -> pd.DataFrame:
 
 
 class Comparison:
-    """All published cells, whatever cases the user chose for the tables."""
+    """Every published cell beside its exact value, whichever cases the config selects."""
 
     def __init__(self) -> None:
         cases, comb = select_cases(), [Case(str(COMB), "", mixture_as_printed(COMB))]
@@ -62,7 +62,7 @@ class Comparison:
         self.cells = pd.DataFrame(records, columns=_COLUMNS).astype({"n": "Int64"})
 
     def evidence(self, name: str) -> str:
-        """How well a cause does on every cell that it could touch, listed or not."""
+        """A sentence on how many cells the named cause reproduces, of all that it could affect."""
         cause = CAUSES[name]
         own = [cell for cell, names in self._listed.items() if names[-1] == name]
         if name == COMB_SD:
@@ -83,7 +83,6 @@ class Comparison:
             yield from ((key, column) for column in row if column not in ("case", "n"))
 
     def _judge(self, key: RowKey, column: str) -> tuple[str, str]:
-        """A cell's status and cause."""
         printed, names = self._printed[key], self._listed.get((key, column))
         if prints_as(self._exact[key][column], printed[column]):
             return "match", ""
@@ -105,7 +104,7 @@ def compare() -> pd.DataFrame:
 
 
 def require_explained(comparison: pd.DataFrame) -> None:
-    """Raise, showing the first cells, if any difference is unexplained."""
+    """Raise a ValueError that lists the first unexplained differences, if there are any."""
     failed = comparison[comparison["status"] == "unexplained"]
     if len(failed):
         raise ValueError(
@@ -125,7 +124,7 @@ def real_errors(comparison: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 
 def wins(comparison: pd.DataFrame, measure: str, source: str) -> pd.Series:
-    """By case, whether the new estimator has the lower `measure` ("rho" or "rho1")."""
+    """For each case, whether the normal start has the lower `measure` ("rho" or "rho1")."""
     table = comparison[comparison["table"] == "A.1"].pivot(
         index="case", columns="column", values=source
     )

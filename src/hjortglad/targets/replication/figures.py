@@ -1,4 +1,4 @@
-"""The paper's figure of bias factors, a close-up of it, and Table A.2's ratios as a picture."""
+"""The paper's figure of bias factors, a close-up of it, and a heat map of Table A.2's ratios."""
 
 import math
 from collections.abc import Sequence
@@ -22,12 +22,12 @@ _LEGEND, _FOOT, _TITLE, _X_LABELS, _Y_LABELS, _GUTTER = 0.24, 0.14, 0.22, 0.15, 
 _DENSITY_LABEL, _RANGE_LABEL = "density $f$", "range shown below it"
 _FACTOR_LABELS = ("$f''$ (kernel estimator)", "$f_0 r''$ (normal start)")
 
-# A frame can show about this many radians of the curves' oscillation before they merge.
+# A panel can show about this many radians of the curves' oscillation before the lines merge.
 _MOST_RADIANS = 42
 
 
 def bias_figure(cases: Sequence[Case]) -> Figure:
-    """As in the paper's caption: f on the left; f'' (solid) and f0 r'' (dotted) on the right."""
+    """Draw the paper's figure: f on the left; f'' (solid) and f0 r'' (dotted) on the right."""
     columns = 1 if len(cases) <= 3 else 2
     rows, cell = math.ceil(len(cases) / columns), PAGE_WIDTH / columns
     height = 1.4 if columns == 1 else 0.76
@@ -59,7 +59,7 @@ def bias_figure(cases: Sequence[Case]) -> Figure:
 
 
 def bias_detail_figure(cases: Sequence[Case]) -> Figure:
-    """Each density, above its bias factors over `shown_range` alone."""
+    """Draw each density above a close-up of its bias factors over `shown_range`."""
     columns = 2 if len(cases) == 4 else min(len(cases), 3)
     rows, cell = math.ceil(len(cases) / columns), PAGE_WIDTH / columns
     upper, lower, margin = 0.38, 0.8, _Y_LABELS + 0.17
@@ -86,9 +86,9 @@ def bias_detail_figure(cases: Sequence[Case]) -> Figure:
 
 
 def shown_range(mixture: NormalMixture) -> tuple[float, float]:
-    """Where the bias factors live: nearly all of their square integral, if it can be resolved.
+    """The range of x that holds nearly all of the integral of the squared bias factors.
 
-    Of many spikes far apart, a frame can resolve only the largest.
+    If a panel could not resolve so wide a range, this is the resolvable part that holds the most.
     """
     x = _plotting_grid(mixture)
     curves = np.array([mixture.bias_factor(x, method) for method in ("trad", "new")])
@@ -133,7 +133,7 @@ def _draw_factors(axes: Axes, x: Floats, mixture: NormalMixture, thickness: floa
 
 
 def _rounded(values: Floats) -> Floats:
-    """To seven digits. The last bits vary with the processor, and can move a pixel."""
+    """Round to seven digits, as the last bits vary with the processor and can move a pixel."""
     fractions, powers = np.frexp(np.where(abs(values) > 1e-15 * abs(values).max(), values, 0.0))
     return np.ldexp(fractions.astype(np.float32).astype(float), powers)
 
@@ -161,7 +161,7 @@ def _write_legend(figure: Figure, density: Axes, factors: Axes, labels: list[str
 
 
 def _ratio_label(mixture: NormalMixture) -> str:
-    """With three decimals, or as many as it takes to tell a near draw's winner."""
+    """A label for rho_new / rho_trad, with the 3 to 5 decimals needed to tell it from 1."""
     ratio = difficulty(mixture, "new") / difficulty(mixture, "trad")
     digits = next((text for k in (3, 4, 5) if float(text := f"{ratio:.{k}f}") != 1), "1.00000")
     return rf"$\rho_\mathrm{{new}}/\rho_\mathrm{{trad}}$ = {digits}"
@@ -176,7 +176,7 @@ def _plotting_grid(mixture: NormalMixture) -> Floats:
 
 
 def mise_ratio_figure(table: pd.DataFrame) -> Figure:
-    """The last column of Table A.2, by case and sample size."""
+    """Draw Table A.2's MISE ratios as a heat map, by case and sample size."""
     titles = [case_title(*pair) for pair in zip(table["case"], table["name"], strict=True)]
     ratios = table.assign(title=titles).pivot(index="title", columns="n", values="ratio")
     ratios = ratios.loc[list(dict.fromkeys(titles))]

@@ -1,4 +1,4 @@
-"""Write the paper's tables and their comparison with print."""
+"""Write Tables A.1 and A.2, and their comparison with the published values."""
 
 from collections.abc import Mapping, Sequence
 
@@ -13,9 +13,9 @@ from hjortglad.targets.replication.verdict import verdict
 def write_tables(
     cases: Sequence[Case], sizes: Sequence[int], paths: Mapping[str, str], versions: dict[str, str]
 ) -> None:
-    """`paths` has the keys comparison, verdict, and a1 and a2 with _csv, _md and _tex."""
+    """Write to `paths`, whose keys are comparison, verdict, and a1 and a2 with _csv, _md, _tex."""
     comparison = Comparison()
-    # A difference has no more decimals than its terms; further ones vary with the processor.
+    # Round the differences, as their further decimals vary with the processor.
     cells = comparison.cells
     write_csv(paths["comparison"], cells.assign(difference=cells["difference"].round(8) + 0.0))
     write_text(paths["verdict"], verdict(comparison, versions))

@@ -10,7 +10,7 @@ from hjortglad.theory.optimum import optimal_bandwidths
 
 
 def table_a1(cases: Iterable[Case]) -> pd.DataFrame:
-    """The difficulty measures (A.2) and (A.3)."""
+    """Table A.1: the difficulty measures rho (A.2) and rho¹ (A.3) of both estimators."""
     return pd.DataFrame(
         {"case": case.key, "name": case.name}
         | {
@@ -23,7 +23,7 @@ def table_a1(cases: Iterable[Case]) -> pd.DataFrame:
 
 
 def table_a2(cases: Iterable[Case], sizes: Sequence[int] = PAPER_SIZES) -> pd.DataFrame:
-    """Best bandwidths, least MISE values and their ratio."""
+    """Table A.2: both estimators' best bandwidths and least MISEs, and the ratio of the MISEs."""
     rows = [
         (case.key, case.name, n, *new, *trad, new.mise / trad.mise)
         for case in cases

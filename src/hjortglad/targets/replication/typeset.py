@@ -45,10 +45,10 @@ _CAPTIONS = {
 class _Cell(NamedTuple):
     digits: str
     status: str = ""  # a key of _MARKS, "match", or "" if the paper does not have the cell
-    printed: str = ""  # only for an error
+    printed: str = ""  # the published value, if it is an error in print
 
 
-# The case's title, if this is its first row, and the cells.
+# A row's title (empty except in a case's first row), and its cells.
 _Row = tuple[str, list[_Cell]]
 
 
@@ -82,13 +82,13 @@ def to_latex(label: str, table: pd.DataFrame, comparison: pd.DataFrame) -> str:
 
 
 def latex_tabular(label: str, table: pd.DataFrame, comparison: pd.DataFrame) -> str:
-    """The same rows as one box, without a caption."""
+    """Table "A.1" or "A.2" as a `tabular`, without a caption."""
     layout, heading, body = _latex_parts(label, table, comparison)
     return "\n".join([rf"\begin{{tabular}}[t]{{{layout}}}", heading, *body, r"\hline\end{tabular}"])
 
 
 def latex_caption(label: str, table: pd.DataFrame, comparison: pd.DataFrame) -> str:
-    """What the table shows, and the meaning of the marks that it has."""
+    """The table's caption, followed by the meaning of each footnote mark that it uses."""
     used = _marks_used(list(_rows(label, table, comparison)))
     return " ".join([_CAPTIONS[label], *(f"${_MARKS[key][1]}$~{_MEANINGS[key]}" for key in used)])
 
@@ -96,7 +96,7 @@ def latex_caption(label: str, table: pd.DataFrame, comparison: pd.DataFrame) -> 
 def _latex_parts(
     label: str, table: pd.DataFrame, comparison: pd.DataFrame
 ) -> tuple[str, str, list[str]]:
-    """The columns' layout, the heading and the rows."""
+    """The LaTeX column specification, heading line and body lines."""
     rows = list(_rows(label, table, comparison))
     header = [_HEADINGS[column][1] for column in table.columns[2:]]
     layout = "r" * len(header)
@@ -133,7 +133,7 @@ def _latex_cell(cell: _Cell) -> str:
 
 
 def _digits(value: float, as_in_the_paper: bool) -> str:
-    """Four decimals, or four significant digits where those would say too little."""
+    """Format with four decimals, or four significant digits if the value is tiny or huge."""
     least = 5e-5 if as_in_the_paper else 0.1
     return f"{value:.4f}" if value == 0 or least <= value < 1e4 else f"{value:#.4g}"
 

@@ -1,4 +1,4 @@
-"""The one-screen verdict on the paper's tables."""
+"""A short report on whether the paper's tables reproduce."""
 
 from collections.abc import Iterator
 
@@ -37,7 +37,7 @@ def verdict(comparison: Comparison, versions: dict[str, str]) -> str:
 
 
 def _kinds(cells: pd.DataFrame) -> Iterator[str]:
-    """The real errors, apart from the cells that differ in their last digits."""
+    """Paragraphs that count the last-digit differences and list the errors in print."""
     errors = real_errors(cells)
     wrong = sum(map(len, errors.values()))
     others = cells["status"].isin(["reproduced", "bounded"]).sum() - wrong
@@ -54,7 +54,7 @@ def _worst(cells: pd.DataFrame) -> str:
 
 
 def _differences(comparison: Comparison) -> Iterator[str]:
-    """A table with a row for each cause, then the cells that need a second one."""
+    """A table with a row for each cause, then a list of the cells that need a second cause."""
     differing = comparison.cells[comparison.cells["status"] != "match"]
     causes = differing["cause"].str.split(ALSO, regex=False)
     evidence = {cause.text: comparison.evidence(name) for name, cause in CAUSES.items()}

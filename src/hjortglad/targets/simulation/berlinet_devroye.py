@@ -15,7 +15,7 @@ from hjortglad.mixtures.catalogue import marron_wand
 from hjortglad.targets.simulation.cell import Cell
 from hjortglad.targets.simulation.univariate import DEFAULTS
 
-# A weight, and a monotone function that takes a uniform variable to the component.
+# A mixture component: its weight, and a monotone map from a uniform variable to its values.
 Part = tuple[float, Callable[[Floats], Floats]]
 
 _BINS = 200
@@ -23,24 +23,23 @@ _BINS = 200
 
 @dataclass(frozen=True)
 class Law:
-    """A mixture of functions of a uniform variable."""
+    """A mixture distribution whose components are transforms of a uniform variable."""
 
     parts: Sequence[Part]
 
     def rvs(self, size: int, rng: np.random.Generator) -> Floats:
-        """A random sample."""
         counts = rng.multinomial(size, [weight for weight, _ in self.parts])
         return np.concatenate(
             [f(rng.random(k)) for (_, f), k in zip(self.parts, counts, strict=True)]
         )
 
     def l1_error(self, cdf: Callable[[Floats], Floats]) -> float:
-        """Over equally likely bins. Several of the densities have no finite squared error."""
+        """The L1 error over equiprobable bins, as several of the densities have no finite ISE."""
         return float(np.abs(np.diff(cdf(self.cuts), prepend=0, append=1) - 1 / _BINS).sum())
 
     @cached_property
     def cuts(self) -> Floats:
-        """The quantiles between the bins."""
+        """The quantiles that separate the equiprobable bins."""
         u = (np.arange(20_000) + 0.5) / 20_000
         x = np.concatenate([function(u) for _, function in self.parts])
         weights = np.repeat([weight / u.size for weight, _ in self.parts], u.size)
@@ -63,12 +62,12 @@ def _marron_wand(case: int) -> Law:
 
 
 def _log_peak(u: Floats) -> Floats:
-    """The density -log x."""
+    """Map a uniform variable to one with the density -log x on (0, 1)."""
     return np.exp(-stats.gamma.isf(u, 2))
 
 
 def laws() -> dict[str, Law]:
-    """In the authors' order."""
+    """The 28 densities by name, in Berlinet and Devroye's order."""
     box = stats.uniform
     return {
         "uniform": _single(box.ppf),
@@ -105,7 +104,7 @@ def laws() -> dict[str, Law]:
 
 
 def berlinet_devroye_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
-    """The default and its reference, on the same samples."""
+    """Cells that compare the default fit with the Sheather–Jones kernel estimate in L1 error."""
     for name, law in laws().items():
         for n in settings["sample_sizes"]:
             yield Cell("Berlinet–Devroye", name, n, partial(_trial, law, n))

@@ -1,4 +1,4 @@
-"""The unit of a study."""
+"""The unit of a simulation study: one true density or curve, at one sample size."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 
 class AtBandwidth(NamedTuple):
-    """One step of a scan of bandwidths, from which the summary finds the method's best h."""
+    """The key of a method's error at one h of a scan, from which the summary finds the best h."""
 
     method: str
     h: float

@@ -15,7 +15,7 @@ from hjortglad.risk.exact import ExactRisk
 from hjortglad.targets.simulation.cell import AtBandwidth, Cell, Errors
 from hjortglad.theory.optimum import Optimum
 
-# Independent coordinates: the density of the first, and of each further one.
+# Densities with independent coordinates: the first coordinate's law, and that of all the others.
 _TARGETS = {
     "normal": (stats.norm(), stats.norm()),
     "skewed in every axis": (stats.gamma(6, -(6**0.5), 6**-0.5),) * 2,
@@ -24,9 +24,9 @@ _TARGETS = {
 }
 # The factor between neighbouring bandwidths of a scan.
 _SCAN_STEP = 1.3
-# It begins this many steps below the normal reference rule,
+# A scan of bandwidths begins this many steps below the normal reference rule.
 _STEPS_BELOW = 4
-# and goes on to at least this many of the data's sds.
+# A scan of bandwidths goes up to at least this many standard deviations of the data.
 _WIDEST = 1.3
 _TEST_POINTS = 1000
 _WIDE = stats.norm(scale=1.5)
@@ -35,7 +35,7 @@ _WIDE = stats.norm(scale=1.5)
 def dimension_cells(
     settings: Mapping[str, Any], with_default: bool = True, with_scans: bool = True
 ) -> Iterator[Cell]:
-    """A cell for each density, dimension and sample size. The scans are over the bandwidth."""
+    """A cell for each density, dimension and sample size; `with_scans` adds a search over h."""
     for name, (first, further) in _TARGETS.items():
         for d in settings["dimensions"]:
             for n in settings["sample_sizes"]:
@@ -45,7 +45,7 @@ def dimension_cells(
 
 
 def safeguard_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
-    """On normal data, from (7.3) as printed to what `fit_density` does, a change at a time."""
+    """Normal-data cells that go step by step from the paper's estimator (7.3) to `fit_density`."""
     bare, kernel = (ExactRisk(stats.norm(), start, floor=False) for start in ("normal", "uniform"))
     for d in settings["dimensions"]:
         for n in settings["sample_sizes"]:
@@ -58,8 +58,8 @@ def _safeguards(
 ) -> Errors:
     _, ise = _sample_and_its_error([stats.norm()] * d, n, rng)
     bare = {"bandwidth": best.h, "floor": False, "normalize": False}
-    # Without the floor the ISE has infinite variance. The true start's exact MISE and its error on
-    # the same sample take most of that noise out.
+    # Without the floor the ISE has infinite variance. The true start's ISE on the same sample,
+    # whose mean is known exactly, is a control variate that removes most of that noise.
     true_start = stats.multivariate_normal(np.zeros(d))
     control = best.mise - ise(start=true_start, **bare | {"bandwidth": [best.h] * d})
     return {
@@ -100,7 +100,7 @@ def _trial(
     axes: list[Any], n: int, with_default: bool, with_scans: bool, rng: np.random.Generator
 ) -> Errors:
     d, (x, ise) = len(axes), _sample_and_its_error(axes, n, rng)
-    # In one dimension a bandwidth is in the data's units, not sphered.
+    # In one dimension h is in the data's units; in more, it applies to the whitened data.
     unit = x.std() if d == 1 else 1.0
     reference = normal_reference(d, n)
     steps = np.arange(-_STEPS_BELOW, np.log(_WIDEST / reference) / np.log(_SCAN_STEP) + 1)

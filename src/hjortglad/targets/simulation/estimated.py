@@ -1,4 +1,4 @@
-"""Table A.2 again, at its own bandwidths, with the true mean and sd and with their estimates."""
+"""Simulate Table A.2 at its own bandwidths, with the start's mean and sd known or estimated."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -14,15 +14,15 @@ from hjortglad.targets.simulation.cell import Cell
 from hjortglad.theory.ise import ise_of_each
 from hjortglad.theory.optimum import optimal_bandwidth
 
-# The methods whose sd has the divisor n, and n − 1. Example 1 offers both.
+# The names of the methods whose estimated sd has the divisor n or n − 1 (the paper's Example 1).
 ESTIMATED, UNBIASED = "estimated", "estimated, n − 1"
-# The noise in a ratio of errors grows with h / sd, and in small samples. So that all cells get
-# alike standard errors, a replicate is the mean of _WIDE (h / sd)² + _SMALL / n samples.
+# A ratio of errors is noisier for large h / sd and small n. To give all cells similar standard
+# errors, a replicate is the mean of _WIDE (h / sd)² + _SMALL / n samples.
 _WIDE, _SMALL = 100, 400
 
 
 def estimated_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
-    """A cell for each row of the table."""
+    """A cell for each configured mixture and sample size, as in the rows of Table A.2."""
     for target in mixture_targets(settings):
         for n in settings["sample_sizes"]:
             new, trad = (optimal_bandwidth(target.density, n, m).h for m in ("new", "trad"))
@@ -30,7 +30,7 @@ def estimated_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
 
 
 def samples_in_a_replicate(truth: NormalMixture, n: int, h_new: float) -> int:
-    """At the normal start's best bandwidth."""
+    """How many samples one replicate averages, given the normal start's best bandwidth."""
     return math.ceil(_WIDE * min(h_new / truth.sd, 1) ** 2 + _SMALL / n - 0.01)
 
 

@@ -14,7 +14,7 @@ _STYLES = [("o", "black"), ("s", BLUE), ("^", ORANGE), ("D", "0.5")]
 
 
 def defaults_figure(summary: pd.DataFrame, error: str = "ISE") -> Figure:
-    """The default's ratio for each density, with two standard errors."""
+    """Plot the default fit's error ratio for each density, ± two standard errors."""
     rows = summary[summary["method"] == "default"]
     ratios, errors = (grid(rows, "target", "n", values) for values in ("ratio", "ratio_se"))
     figure = Figure(figsize=(PAGE_WIDTH, 1 + 0.17 * len(ratios)), layout="constrained")
@@ -31,7 +31,7 @@ def defaults_figure(summary: pd.DataFrame, error: str = "ISE") -> Figure:
 
 
 def starts_figure(summary: pd.DataFrame) -> Figure:
-    """Each start with known and with estimated parameters, at the middle sample size."""
+    """Draw each start's MISE ratio with known and estimated parameters, at the middle n."""
     n = _middle_size(summary)
     cells = panels_by_start(summary[summary["n"] == n])
     errors = cells.loc[cells["column"] == "estimated", "ratio_se"]
@@ -43,7 +43,7 @@ def starts_figure(summary: pd.DataFrame) -> Figure:
 
 
 def rules_figure(summary: pd.DataFrame) -> Figure:
-    """Every method on every density, at the middle sample size."""
+    """Draw the ISE ratio of every bandwidth rule on every density, at the middle sample size."""
     n = _middle_size(summary)
     rows = summary[(summary["n"] == n) & (summary["method"] != REFERENCE)]
     ratios = grid(rows, "target", "method", "ratio")
@@ -57,7 +57,7 @@ def rules_figure(summary: pd.DataFrame) -> Figure:
 
 
 def dimensions_figure(summary: pd.DataFrame) -> Figure:
-    """The ratio against the dimension, at the largest sample size."""
+    """Plot each method's ISE ratio against the dimension, at the largest sample size."""
     n = summary["n"].max()
     rows = summary[(summary["n"] == n) & (summary["method"] != "kernel, best h")]
     figure = Figure(figsize=(PAGE_WIDTH, 2.7), layout="constrained")

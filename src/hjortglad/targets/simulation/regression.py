@@ -1,4 +1,4 @@
-"""Section 8E: regression with a start against two rivals, all with a cross-validated h."""
+"""Regression with a start (Section 8E) against Nadaraya–Watson and local linear regression."""
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -28,14 +28,14 @@ CURVES: dict[str, tuple[int, Curve]] = {
 _NOISE, _TEST_POINTS = 0.4, 200
 _STARTS = {"Nadaraya–Watson": "constant", "linear start": "linear"}
 
-# Where few rows are near and all lie to one side, the plain fit's variance has no bound.
+# The local linear fit's ridge. Without one, its variance is unbounded where data are one-sided.
 _RIDGE = 0.35
 
 
 def regression_cells(settings: Mapping[str, Any], with_rivals: bool = True) -> Iterator[Cell]:
-    """The error is the mean square at new points from the covariates' distribution.
+    """A cell for each curve and n, whose error is the mean square at new covariate values.
 
-    The rivals are those that 8E does not speak of: the quadratic start and the local linear fit.
+    `with_rivals` adds the quadratic start and the local linear fit. Every h is cross-validated.
     """
     for name, (d, curve) in CURVES.items():
         for n in settings["sample_sizes"]:
@@ -59,9 +59,10 @@ def _trial(
 def local_linear(
     x: Floats, y: Floats, t: Floats, h: Floats, leave_out: bool = False, ridge: float = _RIDGE
 ) -> Floats:
-    """With a Gaussian product kernel. `leave_out` predicts each row of t = x from the others.
+    """Predict at t by local linear regression with a Gaussian product kernel.
 
-    The ridge damps the slope in proportion to how far it must reach, over the kernel's total.
+    `leave_out` predicts each row of t = x from the other rows. The ridge on the slope grows with
+    the distance from t to the local mean of x, and falls with the total kernel weight.
     """
     u = (x - t[:, None]) / h
     squares = (u * u).sum(axis=2)
@@ -74,7 +75,7 @@ def local_linear(
     centres = shares[:, None] @ u
     u -= centres
     weighted = u.transpose(0, 2, 1) * shares[:, None]
-    # In the units in which the rows have sd 1 at most, so that a huge bandwidth gives a plane.
+    # Scale the ridge so that the covariates' sds are at most 1; a huge h then still fits a plane.
     units = np.minimum(x.std(axis=0) / h, 1)
     damping = (
         ridge * np.abs(centres) * units / (totals * phi(np.sqrt(nearest.clip(max=900))))[:, None]
@@ -84,7 +85,7 @@ def local_linear(
 
 
 def local_linear_bandwidth(x: Floats, y: Floats) -> Floats:
-    """The least leave-one-out error: a scan of a common multiplier, then a search in all."""
+    """Leave-one-out bandwidths: scan a common multiplier, then refine them all by Nelder–Mead."""
 
     def error(log_h: Floats) -> float:
         return float(np.mean((local_linear(x, y, x, np.exp(log_h), leave_out=True) - y) ** 2))

@@ -34,7 +34,7 @@ def write_study(
 
 
 def write_report(studies: Mapping[str, str | Path], paths: Mapping[str, str | Path]) -> None:
-    """From each study's CSV file. `paths` has the keys summary, STUDY_pdf and STUDY_png."""
+    """Write the figures and summary. `paths` has the keys summary, STUDY_pdf and STUDY_png."""
     # A user's density may be called "NA", so only an empty cell is missing.
     tables = {
         study: pd.read_csv(studies[study], keep_default_na=False, na_values="") for study in STUDIES
@@ -97,7 +97,7 @@ def _report(tables: Mapping[str, pd.DataFrame]) -> str:
 def _defaults(table: pd.DataFrame) -> str:
     rows = [
         (
-            row.group + f" ({markdown_text(row.method)})" * (row.method != "default"),
+            row.group + (f" ({markdown_text(row.method)})" if row.method != "default" else ""),
             row.n,
             f"{row.mean:.3f} ({row.mean_se:.3f})",
             f"{row.worst:.2f} ({row.worst_se:.2f})",
@@ -120,7 +120,7 @@ def _by_method(table: pd.DataFrame) -> str:
 
 def _ratios(table: pd.DataFrame, rows: Iterable[str], columns: Iterable[str]) -> str:
     text = [
-        f"{row.ratio:.3f}" + f" ({row.ratio_se:.3f})" * (row.ratio_se > 0)
+        f"{row.ratio:.3f}" + (f" ({row.ratio_se:.3f})" if row.ratio_se > 0 else "")
         for row in table.itertuples()
     ]
     return _table(rows, columns, text)

@@ -14,11 +14,11 @@ RIVAL = "rival: "
 
 
 def load_rival(function: str, folder: str) -> Callable[[Floats], Any]:
-    """Import it from the installed packages, or else from the folder."""
+    """Import "module:function" from the installed packages, or else from the folder."""
     module, _, name = function.partition(":")
     if folder not in sys.path:
         sys.path.append(folder)
-    # Cached bytecode is judged by whole seconds, and so could outlive a quick edit.
+    # Write no bytecode: its timestamp has whole seconds, so it could hide a quick edit.
     before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:
         found = getattr(import_module(module), name, None)

@@ -1,7 +1,7 @@
-"""Examples 1 to 4 with estimated parameters, at the best bandwidths for the known start.
+"""Simulate the starts of the paper's Examples 1–4 with estimated parameters.
 
-The same estimator with the known start is the control variate: its error on a sample moves with
-that of the estimated one, and its mean is exact. So only their difference is simulated.
+Each uses the best h for the known start, whose error is the control variate: it is correlated with
+the estimated start's error, and its mean is exact. So only their difference is simulated.
 """
 
 from collections.abc import Iterator, Mapping
@@ -21,7 +21,7 @@ from hjortglad.theory.optimum import Optimum
 
 
 def start_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
-    """The Marron–Wand cases get the mixture alone, as `estimated` has their normal start."""
+    """A cell for each density and n. estimated.py covers the Marron–Wand cases' normal start."""
     for target in compared_targets(settings):
         starts = [s for s in settings["starts"] if target.group != MARRON_WAND or s == "mixture"]
         risks = {start: risk_if_possible(target.density, start) for start in starts}

@@ -14,16 +14,11 @@ from hjortglad.targets.simulation.dimensions import dimension_cells, safeguard_c
 from hjortglad.targets.simulation.estimated import estimated_cells
 from hjortglad.targets.simulation.regression import regression_cells
 from hjortglad.targets.simulation.starts import start_cells
-from hjortglad.targets.simulation.univariate import (
-    ALL_RULES,
-    DEFAULTS,
-    REFERENCE,
-    method_cells,
-)
+from hjortglad.targets.simulation.univariate import ALL_RULES, DEFAULTS, REFERENCE, method_cells
 
 
 class Study(NamedTuple):
-    """How to list the cells, and the method that ratios are relative to."""
+    """A function that lists a study's cells, and the method that its ratios are relative to."""
 
     cells: Callable[[Mapping[str, Any]], Iterator[Cell]]
     reference: str
@@ -55,18 +50,17 @@ STUDIES = {
 
 
 def run_replicates(study: str, settings: Mapping[str, Any], replicates: range) -> Iterator[Record]:
-    """The records of all the study's cells."""
     return run_cells(study, STUDIES[study].cells(settings), settings["seed"], replicates)
 
 
 def run_cells(study: str, cells: Iterable[Cell], seed: int, replicates: range) -> Iterator[Record]:
-    """Every sample has its own seed, made from what it is a sample of."""
+    """Run the cells, seeding each sample by its study, target, d, n and replicate number."""
     for cell in cells:
         label = zlib.crc32(f"{study}/{cell.target}".encode())
         for replicate in replicates:
             rng = np.random.default_rng([seed, label, cell.d, cell.n, replicate])
             with warnings.catch_warnings():
-                # A rule's fallback is part of the rule, and counts towards its error.
+                # A rule warns when it falls back on another, but that is part of its error.
                 warnings.simplefilter("ignore", UserWarning)
                 errors = cell.trial(rng)
             for key, error in errors.items():

@@ -17,7 +17,7 @@ _CELL = ["group", "target", "d", "n"]
 
 
 def summarise(study: str, records: Iterable[Iterable[Any]], against: str = "") -> pd.DataFrame:
-    """A row per cell and method; the ratio is to the study's reference, or else `against`."""
+    """Mean errors by cell and method, and their ratios to `against` or the study's reference."""
     frame = pd.DataFrame(Record(*record) for record in records)
     rows = []
     for key, cell in frame.groupby(_CELL, sort=False):
@@ -31,7 +31,7 @@ def summarise(study: str, records: Iterable[Iterable[Any]], against: str = "") -
             rows.append((*key, method, len(errors), mean, error.std() / root, ratio, ratio_se))
     columns = [*_CELL, "method", "replicates", "error", "error_se", "ratio", "ratio_se"]
     table = pd.DataFrame(rows, columns=columns)
-    # An exact value has no error, whatever rounding makes of its spread.
+    # An exact value has a standard error of 0, whatever rounding makes of its spread.
     exact = table["error_se"] < 1e-12 * table["error"]
     return table.assign(
         error_se=table["error_se"].mask(exact, 0.0),
@@ -40,7 +40,7 @@ def summarise(study: str, records: Iterable[Iterable[Any]], against: str = "") -
 
 
 def with_exact_values(summary: pd.DataFrame, settings: Mapping[str, Any]) -> pd.DataFrame:
-    """Put Table A.2's exact MISE beside the simulated one, as a check on the machinery."""
+    """Put Table A.2's exact MISE beside the simulated one, as a check on the simulation."""
     mixtures = {target.name: target.density for target in mixture_targets(settings)}
     rows, batches = [], []
     for row in summary.itertuples():
@@ -57,7 +57,7 @@ def with_exact_values(summary: pd.DataFrame, settings: Mapping[str, Any]) -> pd.
 
 
 def overview(summary: pd.DataFrame) -> pd.DataFrame:
-    """Over each group's targets: the ratios' geometric mean, and the worst of them."""
+    """The geometric mean and the worst of the ratios over the targets, by group, n and method."""
     rows = []
     for key, part in summary.groupby(["group", "n", "method"], sort=False):
         mean = np.exp(np.log(part["ratio"]).mean())
@@ -69,7 +69,7 @@ def overview(summary: pd.DataFrame) -> pd.DataFrame:
 
 
 def panels_by_start(summary: pd.DataFrame) -> pd.DataFrame:
-    """The study of starts, with a panel for each start or rival."""
+    """Arrange the `starts` study for `ratio_panels`, with a panel for each start or rival."""
     rows = summary[summary["method"] != STUDIES["starts"].reference]
     labels = [
         (method.removeprefix(RIVAL), "rival") if method.startswith(RIVAL) else method.split(", ")

@@ -24,7 +24,7 @@ ALL_RULES: Methods = {
 
 
 def method_cells(methods: Methods, settings: Mapping[str, Any]) -> Iterator[Cell]:
-    """Calls of `fit_density`, all on the same samples."""
+    """A cell for each density and n, in which all the methods are fitted to the same samples."""
     for target in all_targets(settings):
         for n in settings["sample_sizes"]:
             trial = partial(fitted_errors, methods, target, n, rivals=settings.get("rivals", {}))

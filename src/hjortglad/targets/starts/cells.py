@@ -1,4 +1,4 @@
-"""The rows of starts.csv as cells of the grids that both the figures and the tables show."""
+"""Arrange the rows of starts.csv as the cells of grids, for both the figures and the tables."""
 
 import pandas as pd
 
@@ -8,19 +8,19 @@ from hjortglad.targets.starts.comparisons import CUT
 
 
 def usual_size(table: pd.DataFrame) -> int:
-    """The sample size that stands for all where there is room for one."""
+    """The table's sample size nearest to USUAL_SIZE, to be shown where only one fits."""
     sizes = table.loc[table["question"] != "dimension", "n"]
     return int(min(sizes.unique(), key=lambda n: max(n / USUAL_SIZE, USUAL_SIZE / n)))
 
 
 def start_grid(table: pd.DataFrame) -> pd.DataFrame:
-    """By start and n, with the true starts framed."""
+    """The cells by start and n. A cell is framed if the start equals the true density."""
     rows = _by_start(table[table["question"] == "start"])
     return rows.assign(column=rows["n"], framed=rows["start_is_true"])
 
 
 def floor_grid(table: pd.DataFrame) -> pd.DataFrame:
-    """Each start with the floor and without it, with the true starts framed."""
+    """The cells for each start with and without the floor, framed if the start is true."""
     keys, bare = ["density", "start", "n"], table[table["question"] == "floor"]
     floored = table[table["question"] == "start"].merge(bare[keys], on=keys)
     rows = _by_start(pd.concat([floored, bare]))
@@ -29,13 +29,13 @@ def floor_grid(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def usual_floor_grid(table: pd.DataFrame) -> pd.DataFrame:
-    """The same at the usual sample size alone."""
+    """`floor_grid` at the sample size `usual_size` only."""
     cells = floor_grid(table)
     return cells[cells["n"] == usual_size(table)]
 
 
 def kernel_grid(table: pd.DataFrame) -> pd.DataFrame:
-    """By kernel and n. A cell is framed if its winner is not that of the first kernel."""
+    """The cells by kernel and n, framed where the winner differs from the first kernel's."""
     rows = table[table["question"] == "kernel"]
     wins = (rows["ratio"] < 1).groupby([rows["density"], rows["n"]])
     changed = (wins.transform("first") != (rows["ratio"] < 1)) & rows["ratio"].notna()
@@ -44,7 +44,7 @@ def kernel_grid(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def dimension_grid(table: pd.DataFrame) -> pd.DataFrame:
-    """By dimension, with a row for each density and n."""
+    """The cells by dimension, with a row for each density and n."""
     rows = table[table["question"] == "dimension"].sort_values(["density", "n"], kind="stable")
     return rows.assign(
         panel="", row=rows["density"] + ", n = " + rows["n"].astype(str), column=rows["d"]

@@ -26,7 +26,7 @@ _UNDECIDED = Optimum(np.nan, np.nan)
 
 
 class LeastError(NamedTuple):
-    """One estimator at its best bandwidth, and the kernel estimator with the same kernel at its."""
+    """A row of starts.csv: an estimator's best h and MISE, and the kernel estimator's (`_trad`)."""
 
     question: str
     group: str
@@ -46,7 +46,7 @@ class LeastError(NamedTuple):
 
 @dataclass(frozen=True)
 class _CutAtZero(Uniform):
-    """The kernel estimate with its mass below zero dropped: a positive start's boundary alone."""
+    """A flat start on x > 0, which shows what a positive start gains by its boundary alone."""
 
     @property
     def support(self) -> tuple[float, float]:
@@ -56,7 +56,7 @@ class _CutAtZero(Uniform):
 def comparison_rows(
     settings: Mapping[str, Any], part: int = 0, parts: int = 1
 ) -> Iterator[LeastError]:
-    """The rows for one in every `parts` densities."""
+    """The rows of the `part`-th of `parts` jobs, among which the densities are divided."""
     for rows_of in _tasks(settings)[part::parts]:
         yield from rows_of()
 
@@ -82,9 +82,10 @@ def _start_and_floor_rows(target: Target, settings: Mapping[str, Any]) -> Iterat
     compare = _Comparison(target, "gaussian", settings["sample_sizes"])
     is_mixture = isinstance(target.density, NormalMixture)
     starts = list(settings["starts"])
-    for start in starts + [CUT] * any(name in starts for name in POSITIVE_STARTS):
+    has_positive_start = any(name in starts for name in POSITIVE_STARTS)
+    for start in [*starts, CUT] if has_positive_start else starts:
         yield from compare.rows("start", start, floor=start != CUT)
-    # A mixture is tried without the floor only if the two-normal start can be true.
+    # Of the mixtures, only those that a two-normal start can equal are tried without the floor.
     for start in starts if not is_mixture or target.density.weights.size <= 2 else ():
         yield from compare.rows("floor", start, floor=False)
     for kernel in settings["kernels"] if not is_mixture else ():
@@ -105,14 +106,14 @@ def _dimension_rows(target: Target) -> Iterator[LeastError]:
 
 
 class _Comparison:
-    """Estimators for one density and kernel, each of which is set up once."""
+    """Compares estimators for one density and kernel, and caches their risks and optima."""
 
     def __init__(self, target: Target, kernel: str, sizes: Sequence[int]) -> None:
         self.target, self.kernel, self.sizes = target, kernel, sizes
         self._risk, self._optimum = cache(self._set_up), cache(self._find_optimum)
 
     def rows(self, question: str, start: str, floor: bool, d: int = 1) -> Iterator[LeastError]:
-        """One for each sample size; none if the start cannot serve."""
+        """A row for each sample size, or none if the start does not apply to the density."""
         if (risk := self._risk(start, floor)) is None:
             return
         x = self.target.density.rvs(size=50, random_state=0)

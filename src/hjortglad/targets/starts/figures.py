@@ -1,4 +1,4 @@
-"""A figure for each of the four questions."""
+"""Figures of how the exact MISE ratio depends on the start, floor, kernel and dimension."""
 
 from collections.abc import Callable
 
@@ -16,7 +16,7 @@ _STYLES = [("o", ORANGE), ("s", "black"), ("^", BLUE)]
 
 
 def start_figure(table: pd.DataFrame) -> Figure:
-    """Each start on each density, at the least, the usual and the greatest sample size."""
+    """Draw the MISE ratio by start and density, at the smallest, usual and largest sample size."""
     cells = start_grid(table)
     shown = cells["n"].isin([cells["n"].min(), usual_size(table), cells["n"].max()])
     title = f"{_RATIO}, by start and sample size\n(bold on blue: a gain; framed: the start is true)"
@@ -24,14 +24,14 @@ def start_figure(table: pd.DataFrame) -> Figure:
 
 
 def floor_figure(table: pd.DataFrame) -> Figure:
-    """The same with and without the floor, at the usual sample size."""
+    """Draw each start's MISE ratio with and without the floor, at the usual sample size."""
     n = usual_size(table)
     title = f"{_RATIO}, with the floor and with none, at $n$ = {n}\n(framed: the start is true)"
     return ratio_panels(usual_floor_grid(table), title)
 
 
 def kernel_figure(table: pd.DataFrame) -> Figure:
-    """Table A.2's ratio under each kernel."""
+    """Draw the normal start's MISE ratio (as in Table A.2) for each kernel."""
     cells = kernel_grid(table)
     title = (
         f"{_RATIO} with the same kernel, by sample size\n"
@@ -41,7 +41,7 @@ def kernel_figure(table: pd.DataFrame) -> Figure:
 
 
 def dimension_figure(table: pd.DataFrame) -> Figure:
-    """The ratio against the dimension."""
+    """Plot the normal start's MISE ratio against the dimension."""
     rows = table[table["question"] == "dimension"]
     figure = Figure(figsize=(PAGE_WIDTH, 2.6), layout="constrained")
     panels = figure.subplots(1, rows["density"].nunique())

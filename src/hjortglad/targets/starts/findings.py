@@ -1,4 +1,4 @@
-"""The answer to each question in words, from the table."""
+"""Paragraphs that sum up starts.csv: the effects of the start, floor, kernel and dimension."""
 
 import numpy as np
 import pandas as pd
@@ -8,12 +8,12 @@ from hjortglad.targets.densities import EVERYDAY, start_title
 from hjortglad.targets.starts.cells import floor_grid, kernel_grid, start_grid, usual_size
 from hjortglad.targets.starts.comparisons import CUT, POSITIVE_STARTS
 
-# A smaller gain is not worth splitting into its causes.
+# A smaller relative gain in MISE is reported as none, and not split into its causes.
 _CLEAR_GAIN = 0.02
 
 
 def on_starts(table: pd.DataFrame) -> list[str]:
-    """The best start for each density, and the boundary's share in a positive start's gain."""
+    """Report each density's best start, and how much a positive start gains by its boundary."""
     cells, n = start_grid(table), usual_size(table)
     rows = []
     for name, part in cells[cells["n"] == n].groupby("density", sort=False):
@@ -24,9 +24,8 @@ def on_starts(table: pd.DataFrame) -> list[str]:
         gain = 1 - starts.reindex(POSITIVE_STARTS).min()
         share = f"{boundary / gain:.0%}" if boundary < gain else "all"
         shown = start_title(best) if starts[best] < 1 - _CLEAR_GAIN else "none"
-        rows.append(
-            (markdown_text(name), shown, f"{starts[best]:.3f}", share * bool(gain > _CLEAR_GAIN))
-        )
+        shown_share = share if gain > _CLEAR_GAIN else ""
+        rows.append((markdown_text(name), shown, f"{starts[best]:.3f}", shown_share))
     header = ["density", "best start", "least ratio", "boundary's share of a positive start's gain"]
     return [
         f'At n = {n}; "none" means that no start gains {_CLEAR_GAIN:.0%}. A log-normal or gamma '
@@ -37,7 +36,7 @@ def on_starts(table: pd.DataFrame) -> list[str]:
 
 
 def on_the_floor(table: pd.DataFrame) -> list[str]:
-    """How often the MISE is infinite without it, and its price where the start is true."""
+    """Report how often the MISE is infinite without the floor, and its cost to a true start."""
     cells = floor_grid(table)
     bare = cells[~cells["floor"] & (cells["n"] == usual_size(table)) & (cells["group"] == EVERYDAY)]
     true = cells[cells["start_is_true"]]
@@ -65,7 +64,7 @@ def on_the_floor(table: pd.DataFrame) -> list[str]:
 
 
 def on_kernels(table: pd.DataFrame) -> list[str]:
-    """How many of Table A.2's verdicts each further kernel changes."""
+    """Report, for each kernel, how often the normal start wins and how often the winner changes."""
     cells = kernel_grid(table)
     kernels = list(cells[~cells["floor"]].groupby("kernel", sort=False))
     sentences = []
@@ -80,7 +79,7 @@ def on_kernels(table: pd.DataFrame) -> list[str]:
 
 
 def on_dimensions(table: pd.DataFrame) -> list[str]:
-    """Where the gain on normal data is greatest, and where it ends."""
+    """Report in which dimension the gain on normal data is greatest, and in which it ends."""
     normal = table[(table["question"] == "dimension") & table["start_is_true"]]
     sentences = ["Even on normal data, with the true start, the gain does not keep growing."]
     for n, rows in normal.set_index("d").groupby("n"):

@@ -19,7 +19,7 @@ _INTRODUCTION = (
     "two normals. An empty cell is a start that cannot serve for that density, and a question mark "
     "a minimum that could not be computed. None of this is in the paper."
 )
-# More columns of numbers do not fit across a page.
+# The most columns of numbers that fit across a page.
 _MOST_COLUMNS = 10
 
 
@@ -61,7 +61,7 @@ _QUESTIONS = {
 
 
 def write_starts(table: pd.DataFrame, densities: Iterable[str], paths: Mapping[str, str]) -> None:
-    """`paths` has the keys csv, md and tex, and each question's name with _pdf and _png."""
+    """Write to `paths`, whose keys are csv, md, tex, and each question's name with _pdf, _png."""
     write_csv(paths["csv"], table)
     write_text(paths["md"], _page(table, densities))
     write_text(paths["tex"], _latex(table))
@@ -120,7 +120,11 @@ def _caption(question: _Question, table: pd.DataFrame) -> str:
 def _grids(found: pd.DataFrame) -> Iterator[pd.DataFrame]:
     """The cells as text, in tables that fit a page and have no empty row."""
     text = [
-        "?" if np.isnan(ratio) else "∞" if ratio == np.inf else f"{ratio:.{3 + (ratio < 10)}f}"
+        "?"
+        if np.isnan(ratio)
+        else "∞"
+        if ratio == np.inf
+        else f"{ratio:.{4 if ratio < 10 else 3}f}"
         for ratio in found["ratio"]
     ]
     panels = {name: k for k, name in enumerate(found["panel"].unique())}
