@@ -1,4 +1,4 @@
-"""Which of a table's columns the user means, and the column that sorts rows into groups."""
+"""Find the columns that the user asked for, and encode the grouping column of `--by`."""
 
 from collections.abc import Collection, Sequence
 
@@ -17,7 +17,7 @@ MOST_GROUPS = 50
 def choose_columns(
     names: list[str], numeric: Sequence[int], wanted: Sequence[str | None], notes: Notes
 ) -> dict[int, str]:
-    """Places and labels, by name or by number from 1. None is the only other column of numbers."""
+    """Map each wanted column's index to its label. None means the only other numeric column."""
     columns = [_find(name, names, notes) for name in wanted if name is not None]
     if len(set(columns)) < len(columns):
         raise ValueError("the same column is chosen twice")
@@ -47,7 +47,8 @@ def _find(name: str, names: list[str], notes: Notes) -> int:
 def _choices(names: list[str], among: Sequence[int] = ()) -> str:
     places = among or range(len(names))
     shown = [quoted(names[k]) if names[k] else str(k + 1) for k in places[: _MOST_CHOICES + 1]]
-    return listed(shown, _MOST_CHOICES) + f" ({len(places)} in all)" * (len(places) > _MOST_CHOICES)
+    total = f" ({len(places)} in all)" if len(places) > _MOST_CHOICES else ""
+    return listed(shown, _MOST_CHOICES) + total
 
 
 def _printable(name: str) -> str:
@@ -55,15 +56,15 @@ def _printable(name: str) -> str:
 
 
 class Groups:
-    """The names, in the order in which they first come."""
+    """Collects the group names of the `--by` column, in order of first appearance."""
 
     def __init__(self, missing: Collection[str]) -> None:
         self.names: list[str] = []
         self._missing, self._missing_numbers = missing, missing_numbers(missing, ",")
 
     def numbers(self, codes: np.ndarray, texts: Sequence[str], column: str) -> Floats:
-        """Each row's place among the names, from its code among the texts; NaN if missing."""
-        texts = [text * (not self._is_missing(tidy(text))) for text in texts]
+        """Each row's index in `names`, or NaN if missing. Row i has the cell `texts[codes[i]]`."""
+        texts = ["" if self._is_missing(tidy(text)) else text for text in texts]
         self.names = [*dict.fromkeys([*self.names, *filter(None, texts)])]
         if len(self.names) > MOST_GROUPS:
             raise ValueError(

@@ -1,4 +1,4 @@
-"""What kind of file this is, from its first bytes, and the library that reads that kind."""
+"""Recognise a file's format from its first bytes, and import the library that reads it."""
 
 import json
 import re
@@ -14,7 +14,7 @@ _READ = {
     "Arrow": rb"ARROW1\0\0|FEA1\0|\xff\xff\xff\xff..\0\0",
     "Stata": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01",
 }
-# A line of JSON can also stand above a table of text.
+# Matches the beginning of a JSON file, but not one line of JSON above a table of delimited text.
 _JSON = re.compile(
     r'\s*(\[\s*[{\[]|\[[-+\d.eE,\s]*(\]\s*)?\Z|\{\s*"(?!.*\n([^\s{}\]",]|"[^"]*"[,;\t])))',
     re.DOTALL,
@@ -41,7 +41,7 @@ _NOT_READ = {
 
 
 def kind_of(head: bytes) -> str:
-    """One of the kinds that are read. Raise for a known one that is not."""
+    """The name of the file's format. Raise for a format that is recognised but not supported."""
     found = (name for name, mark in (_NOT_READ | _READ).items() if re.match(mark, head, re.DOTALL))
     if (kind := next(found, TEXT)) in _NOT_READ:
         raise ValueError(f"this is {kind}, which is not read; save the table as CSV or Parquet")
@@ -49,7 +49,7 @@ def kind_of(head: bytes) -> str:
 
 
 def extra(module: str, name: str, purpose: str) -> Any:
-    """Import a module, or say in a line which extra brings it."""
+    """Import an optional dependency, or raise an error that names the extra to install."""
     try:
         return import_module(module)
     except ImportError:

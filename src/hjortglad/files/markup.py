@@ -24,7 +24,7 @@ _SPELLINGS = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
-    # After \\ these three would be read as its options.
+    # Unbraced after a line break \\, these three would be read as options of that command.
     "[": "{[}",
     "]": "{]}",
     "*": "{*}",
@@ -53,7 +53,7 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]], alig
 
 
 def latex_text(text: str) -> str:
-    """Text that prints as it stands; under pdflatex, what `unspellable` lists prints as U+code."""
+    """Escape text for LaTeX. Under pdflatex, the `unspellable` characters print as U+ codes."""
     words = []
     for word in unicodedata.normalize("NFC", text).split(" "):
         parts = [
@@ -72,7 +72,7 @@ def unspellable(text: str) -> str:
 
 
 def latex_number(text: str) -> str:
-    """A number, with any exponent as a power of ten."""
+    """Write a number for LaTeX, with any exponent as a power of ten."""
     return re.sub(r"(.*)e\+?(-?)0*(\d+)", r"$\1{\\cdot}10^{\2\3}$", text)
 
 

@@ -1,4 +1,4 @@
-"""What the reader has to report, in messages that stay short whatever the file."""
+"""The reader's notes, warnings and errors, in messages that stay short whatever the file."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -9,19 +9,31 @@ import numpy as np
 _MOST_LISTED, _LONGEST = 5, 40
 
 
+@dataclass(eq=False)
+class RowError(ValueError):
+    """A row that cannot be read. `remedy`, if given, says how to keep the row in the table."""
+
+    problem: str
+    remedy: str = ""
+    line: int = 0  # 0 until a caller knows the line
+
+    def __str__(self) -> str:
+        return f"line {self.line}: {self.problem}" + (f"; {self.remedy}" if self.remedy else "")
+
+
 @dataclass
 class Notes:
-    """Remarks and warnings, and for each kind of skipped line a count and the first few."""
+    """Remarks and warnings, with a count and the first line numbers for each kind of odd line."""
 
     remarks: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     skipped: list[Any] = field(default_factory=list)  # rows that might have been data
-    for_a_refusal: list[str] = field(default_factory=list)  # what may explain one
+    for_a_refusal: list[str] = field(default_factory=list)  # hints to append to an error message
     _counts: dict[str, int] = field(default_factory=dict)
     _lines: dict[str, list[int]] = field(default_factory=dict)
 
     def add(self, remark: str) -> None:
-        """Once, however often it is said."""
+        """Add a remark, unless it is already there."""
         if remark not in self.remarks:
             self.remarks.append(remark)
 
@@ -33,20 +45,19 @@ class Notes:
             kept += map(int, lines[: _MOST_LISTED + 1 - len(kept)])
 
     def counted(self, kind: str) -> tuple[int, str]:
-        """How many lines there are of a kind, and the first few."""
+        """The number of lines of this kind, and the first few line numbers as text."""
         return self._counts.get(kind, 0), listed(self._lines.get(kind, []))
 
 
 def listed(items: Sequence[object], most: int = _MOST_LISTED) -> str:
-    """The first few."""
+    """Join the first `most` items with commas, and add an ellipsis if there are more."""
     return ", ".join(map(str, items[:most])) + (", …" if len(items) > most else "")
 
 
 def quoted(text: str) -> str:
-    """A cell, cut short and with nothing in it that a terminal would act on."""
+    """Quote a cell for a message: shortened, and with control characters escaped."""
     return repr(text if len(text) <= _LONGEST else text[:_LONGEST] + "…")
 
 
 def quoted_cells(cells: Sequence[str]) -> str:
-    """The first few of a row."""
     return listed([quoted(cell) for cell in cells[: _MOST_LISTED + 1]])

@@ -41,7 +41,7 @@ def is_missing(cell: str) -> bool:
 
 
 def split_unit(cell: str) -> tuple[str, str]:
-    """A cell without its percent sign or currency, and that unit. Accountants' (€5) is negative."""
+    """Split a cell into its amount and its percent sign or currency. Accountants' (€5) is -5."""
     owed = cell[:1] + cell[-1:] == "()"
     found = _WITH_UNIT.fullmatch(cell[1:-1] if owed else cell) if len(cell) < 100 else None
     if not found:
@@ -49,7 +49,8 @@ def split_unit(cell: str) -> tuple[str, str]:
     amount = found["after_unit"] or found["before_unit"]
     if amount[:1] + amount[-1:] == "()":
         owed, amount = True, amount[1:-1]
-    return "-" * owed + (found["sign"] or "") + amount.strip(), found["before"] or found["after"]
+    sign = ("-" if owed else "") + (found["sign"] or "")
+    return sign + amount.strip(), found["before"] or found["after"]
 
 
 def parse(cell: str, decimal: str) -> float | None:
@@ -58,21 +59,18 @@ def parse(cell: str, decimal: str) -> float | None:
 
 
 def missing_numbers(marks: Iterable[str], decimal: str) -> list[float]:
-    """The marks for missing that are numbers, which match however they are written."""
+    """The values of the numeric missing-value codes, so that -99 also matches -99.0."""
     found = (parse(mark, "," if "," in mark and decimal == "," else ".") for mark in marks)
     return [code for code in found if code is not None]
 
 
 def rough_value(cell: str) -> float:
-    """Before the decimal mark is known: the value under a point, else under a comma, else 0."""
+    """A cell's value with a decimal point, else with a decimal comma, else 0: a first guess."""
     return parse(cell, ".") or parse(cell, ",") or 0.0
 
 
 def parse_all(cells: Sequence[str], decimal: str, unit: str) -> list[float] | None:
-    """At a stroke, if every cell is a plainly written number with this unit; otherwise None.
-
-    A currency may be left off.
-    """
+    """Parse all at once if each cell is a plain number in `unit` (currency optional), else None."""
     text, sign = "\n".join([*cells, ""]), re.escape(unit)
     one = _NUMBER[decimal].pattern
     bare = "" if unit == "%" else f"|{one}"
@@ -109,13 +107,13 @@ def typed_unit(cell: str) -> str | None:
 
 
 def typed_text(number: float) -> str:
-    """A workbook's number with no decimal mark to guess, as nobody types it: 1.25 is 125E-0002."""
+    """Write a workbook's number with no decimal mark to be misread: 1.25 becomes 125E-0002."""
     sign, digits, exponent = Decimal(repr(number)).as_tuple()
-    return f"{'-' * sign}{''.join(map(str, digits))}E{exponent:+05}"
+    return f"{'-' if sign else ''}{''.join(map(str, digits))}E{exponent:+05}"
 
 
 def as_typed(cell: str) -> str:
-    """The reverse of `typed_text`, for a number that serves as a name."""
+    """Undo `typed_text`, for a number that names a column or a group."""
     return repr(float(cell)) if re.fullmatch(r"-?\d+E[+-]0\d{3}", cell) else cell
 
 

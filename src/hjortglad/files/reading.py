@@ -1,8 +1,8 @@
-"""Read columns of numbers from a file as people save it. Nothing is dropped without a note."""
+"""Read columns of numbers from a user's data file, and report every line that is left out."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import IO, Any, NamedTuple
@@ -13,7 +13,7 @@ from hjortglad._arrays import Floats
 from hjortglad.files.columns import Groups, choose_columns
 from hjortglad.files.doubts import doubtful_lines, missing_codes, total_at_an_end
 from hjortglad.files.formats import OLD_WORKBOOK, TEXT, WORKBOOK, kind_of
-from hjortglad.files.notes import Notes, listed, quoted
+from hjortglad.files.notes import Notes, RowError, listed, quoted
 from hjortglad.files.numbers import as_typed, is_number, missing_numbers, tidy
 from hjortglad.files.source import STANDARD_INPUT, first_bytes, opened, text_chunks
 from hjortglad.files.text.body import blocks_of
@@ -29,18 +29,16 @@ _MOST_SEARCHED = 2**21
 
 
 class Table(NamedTuple):
-    """The complete rows of the chosen columns, and what the reader has to report."""
+    """The complete rows of the chosen columns, with the reader's notes and warnings."""
 
     names: list[str]
     values: Floats
     notes: list[str]
     warnings: Sequence[str] = ()
-    groups: Sequence[str] = ()  # with `by`, the last column holds each row's place among these
+    groups: Sequence[str] = ()  # group names; with `by`, the last column holds indices into them
 
 
 class _Job(NamedTuple):
-    """The checked options."""
-
     wanted: Sequence[str | None]
     request: Request
     encoding: str | None
@@ -63,9 +61,10 @@ def read_columns(
     lines: str | None = None,
     by: str | None = None,
 ) -> Table:
-    """Columns by name or by number from 1. None stands for the only other column of numbers.
+    """Read the `wanted` columns, each given by name or by number from 1.
 
-    The options are those of `hjortglad fit`; a path of "-" is standard input.
+    None in `wanted` stands for the only other numeric column. The options are those of
+    `hjortglad fit`; a path of "-" is standard input.
     """
     wanted = [*wanted, by] if by is not None else wanted
     request = Request(
@@ -91,7 +90,6 @@ def read_columns(
 
 
 def source_name(path: Path) -> str:
-    """What to call it in a message."""
     return "standard input" if path == STANDARD_INPUT else str(path)
 
 
@@ -113,21 +111,21 @@ def _read(file: IO[bytes], job: _Job) -> Table:
 
 
 def _read_or_advise(source: Callable[[Notes], Iterator[bytes]], job: _Job) -> Table:
-    """A refusal gets what may explain it, and any lines that do hold such a table."""
+    """Read the table; on an error, add possible causes and `--lines` ranges to the message."""
     notes = Notes()
     try:
         return _read_text(source(notes), job, notes)
     except ValueError as error:
-        message = str(error) if job.lines else _with_lines_that_work(str(error), source, job)
-        idle = [_idle_formulas(notes, IDLE_FORMULA)] * bool(notes.counted(IDLE_FORMULA)[0])
+        message = str(error) if job.lines else _with_lines_that_work(error, source, job)
+        idle = [_idle_formulas(notes, IDLE_FORMULA)] if notes.counted(IDLE_FORMULA)[0] else []
         raise ValueError("; ".join([message, *idle, *notes.for_a_refusal])) from None
 
 
 def _with_lines_that_work(
-    message: str, source: Callable[[Notes], Iterator[bytes]], job: _Job
+    error: ValueError, source: Callable[[Notes], Iterator[bytes]], job: _Job
 ) -> str:
-    """Each is tried before it is advised."""
-    text, found = bytearray(), []
+    """The error's message, followed by any `--lines` ranges that were tried and can be read."""
+    message, text, found = str(error), bytearray(), []
     with suppress(ValueError):
         for chunk in source(Notes()):
             text += chunk
@@ -142,10 +140,9 @@ def _with_lines_that_work(
                 found.append(f"--lines {lines} ({len(table.values)} rows)")
     if not found:
         return message
-    # Where another table's header was refused, mending that line would merge the two.
-    fault = re.match(r"line (\d+):", message)
-    if fault and is_words(text.split(b"\n")[int(fault[1]) - 1].decode()):
-        message = re.sub(r"; (if it marks|put a cell).*", "", message)
+    # A line of words may be a second table's header, and the remedy would merge the two tables.
+    if isinstance(error, RowError) and is_words(text.split(b"\n")[error.line - 1].decode()):
+        message = str(replace(error, remedy=""))
     return f"{message}; to read only a part of the file, pass {' or '.join(found)}"
 
 
@@ -158,7 +155,8 @@ def _read_text(chunks: Iterator[bytes], job: _Job, notes: Notes) -> Table:
         request = request._replace(
             first_line=first, header_row=first if with_header else request.header_row
         )
-        notes.add(f"only lines {job.lines} are read" + ", under a header from above" * with_header)
+        under = ", under a header from above" if with_header else ""
+        notes.add(f"only lines {job.lines} are read{under}")
     layout, chunks = find_layout(chunks, request, notes)
     as_name = as_typed if job.from_workbook else str
     chosen = choose_columns(
@@ -194,7 +192,7 @@ def _idle_formulas(notes: Notes, kind: str) -> str:
 def _complete(
     values: Floats, lines: Indices, codes: list[float], groups: Groups | None, notes: Notes
 ) -> Floats:
-    """The rows that have no missing cell."""
+    """Drop the rows with a NaN or one of the missing-value `codes`, and count them in `notes`."""
     absent, of_numbers = np.isnan(values), slice(-1 if groups else None)
     absent[:, of_numbers] |= np.isin(values[:, of_numbers], codes)
     incomplete = absent.any(axis=1)
@@ -251,7 +249,7 @@ def _doubts(names: list[str], values: Floats, notes: Notes) -> Iterator[str]:
 
 
 def _listed_marks(text: str) -> list[str]:
-    """One mark, or several with commas between; -99,9 is one."""
+    """Split a `--missing` value at commas, unless it is one number, such as -99,9."""
     return [text] if is_number(text) else [text, *text.split(",")]
 
 

@@ -1,4 +1,4 @@
-"""From a path to bytes, within the size limit, and from those to UTF-8 with plain line ends."""
+"""Open and decompress a file within the size limit, and decode its text to UTF-8."""
 
 import codecs
 import gzip
@@ -31,7 +31,7 @@ _BYTE_ORDER_MARKS = (
 
 @contextmanager
 def opened(path: Path) -> Iterator[IO[bytes]]:
-    """A file that can be read twice, already decompressed, and known to be within the limit."""
+    """Open a path as a seekable, decompressed binary file. Raise if it is over the size limit."""
     with ExitStack() as stack:
         file: Any = (
             sys.stdin.buffer if path == STANDARD_INPUT else stack.enter_context(path.open("rb"))
@@ -44,7 +44,7 @@ def opened(path: Path) -> Iterator[IO[bytes]]:
         if first_bytes(file).startswith(b"\x1f\x8b"):
             file = stack.enter_context(gzip.GzipFile(fileobj=file, mode="rb"))
             try:
-                for _ in _within_the_limit(file):  # before any of it fills the memory as numbers
+                for _ in _within_the_limit(file):  # check the size before parsing fills the memory
                     pass
             except (EOFError, OSError, zlib.error) as error:
                 raise ValueError(f"the gzip data are damaged ({error})") from None
@@ -54,7 +54,7 @@ def opened(path: Path) -> Iterator[IO[bytes]]:
 
 
 def _unzipped(file: IO[bytes], copy: IO[bytes]) -> IO[bytes]:
-    """A zip archive's one file, in `copy`. A workbook, which is an archive too, stays as it is."""
+    """Unpack a zip archive's only file into `copy`. A workbook, also a zip, is returned as is."""
     try:
         with zipfile.ZipFile(file) as archive:
             if {"[Content_Types].xml", "mimetype"} & {*archive.namelist()}:
@@ -82,11 +82,10 @@ def first_bytes(file: IO[bytes]) -> bytes:
 
 
 class OverLimitError(ValueError):
-    """A content too large to read, which must not be reported as damage."""
+    """The content is too large to read. Callers must not report this as a damaged file."""
 
 
 def require_within_limit(size: float) -> None:
-    """Raise if a content of this size, in bytes, is over the limit."""
     if size > SIZE_LIMIT:
         raise OverLimitError(
             f"the content is over the limit of {SIZE_LIMIT / 2**30:.3g} GB; keep only the columns "
@@ -95,7 +94,7 @@ def require_within_limit(size: float) -> None:
 
 
 def text_chunks(file: IO[bytes], encoding: str | None, notes: Notes) -> Iterator[bytes]:
-    """Pieces of any length, the last of which ends in a line end."""
+    """Yield the text in UTF-8 chunks of any length, with Unix line ends and a final newline."""
     name = _checked_encoding(encoding) if encoding else _marked_encoding(first_bytes(file))
     decoder = codecs.getincrementaldecoder(name or "utf-8-sig")()
     line_ends = io.IncrementalNewlineDecoder(None, translate=True)
@@ -143,7 +142,7 @@ def _checked_encoding(encoding: str) -> str:
 
 
 def _marked_encoding(raw: bytes) -> str | None:
-    """What a byte-order mark says, or the zeros that UTF-16 has in every other byte."""
+    """The encoding shown by a byte-order mark or by UTF-16's alternating zero bytes, or None."""
     even, odd = raw[::2].count(0), raw[1::2].count(0)
     unmarked = (
         ("utf-16-be" if even > odd else "utf-16-le") if max(even, odd) > len(raw) / 4 else None

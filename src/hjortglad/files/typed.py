@@ -1,4 +1,4 @@
-"""The chosen columns of a file that stores their types, and so has no layout to work out."""
+"""Read the formats that store their columns' types: Parquet, Arrow, Stata and JSON."""
 
 import json
 import warnings
@@ -14,14 +14,14 @@ from hjortglad.files.columns import Groups, choose_columns
 from hjortglad.files.formats import extra
 from hjortglad.files.notes import Notes, quoted
 from hjortglad.files.numbers import missing_numbers
-from hjortglad.files.source import OverLimitError, require_within_limit
+from hjortglad.files.source import OverLimitError, first_bytes, require_within_limit
 
 
 class _Columns(NamedTuple):
-    """What a file holds, and how to get the column at a place as numbers or as text."""
+    """A file's columns, with functions that load the column at an index as numbers or as text."""
 
     names: list[str]
-    types: list[str]  # what each holds; empty for numbers
+    types: list[str]  # each column's type, for a message; empty for a numeric column
     rows: int
     numbers: Callable[[int], np.ndarray]
     texts: Callable[[int], np.ndarray]
@@ -35,14 +35,14 @@ def read_typed(
     groups: Groups | None,
     notes: Notes,
 ) -> tuple[list[str], Floats]:
-    """Their names, and their values with NaN if missing. With `groups`, the last column is text."""
+    """The wanted columns' names and values (NaN if missing). With `groups`, group indices last."""
     if kind in ("Parquet", "Arrow"):
         extra("pyarrow", "parquet", kind)
     with _as_damage(kind):
         found = (
             _of_pandas(kind, file, missing) if kind in ("JSON", "Stata") else _of_arrow(kind, file)
         )
-    # pandas stores an index that has no name under this one.
+    # pandas stores an unnamed index as a column called __index_level_N__.
     data = [k for k, name in enumerate(found.names) if not name.startswith("__index_level_")]
     names = choose_columns(found.names, [k for k in data if not found.types[k]], wanted, notes)
     numeric = [*names][: -1 if groups else None]
@@ -70,7 +70,7 @@ def read_typed(
 
 
 def _without(codes: list[float], column: np.ndarray) -> Floats:
-    """The codes are rounded as the cells were, which matters in single precision."""
+    """Set missing-value codes to NaN, comparing in the column's own precision, such as float32."""
     with np.errstate(over="ignore"):
         return np.where(
             np.isin(column, np.array(codes, column.dtype)), np.nan, column.astype(float)
@@ -90,12 +90,12 @@ def _as_damage(kind: str) -> Iterator[None]:
 
 
 def _of_arrow(kind: str, file: IO[bytes]) -> _Columns:
-    """Columns are decompressed only when they are asked for."""
+    """Open a Parquet or Arrow file. Except in a stream, a column is decompressed only on demand."""
     import pyarrow as arrow
     from pyarrow import dataset, feather
 
-    magic, _ = file.read(4), file.seek(0)
-    if magic == b"FEA1":  # the first version, which is never compressed
+    magic = first_bytes(file)[:4]
+    if magic == b"FEA1":  # Feather version 1, which is never compressed
         source = dataset.dataset(feather.read_table(file))
     elif magic == b"\xff" * 4:
         stream, batches, size = arrow.ipc.open_stream(file), [], 0
@@ -120,19 +120,11 @@ def _of_arrow(kind: str, file: IO[bytes]) -> _Columns:
         if arrow.types.is_nested(schema.types[k]):
             raise _UnsuitableError(f"{quoted(schema.names[k])} is nested, and cannot name groups")
         cells = column(k).cast("string").fill_null("").to_numpy()
-        return (
-            np.where(np.isnan(numbers(k)), "", cells)
-            if arrow.types.is_floating(schema.types[k])
-            else cells
-        )
+        is_float = arrow.types.is_floating(schema.types[k])
+        return np.where(np.isnan(numbers(k)), "", cells) if is_float else cells
 
-    return _Columns(
-        schema.names,
-        [quoted(str(type_)) * (not any(test(type_) for test in tests)) for type_ in schema.types],
-        source.count_rows(),
-        numbers,
-        texts,
-    )
+    types = ["" if any(test(t) for test in tests) else quoted(str(t)) for t in schema.types]
+    return _Columns(schema.names, types, source.count_rows(), numbers, texts)
 
 
 def _of_pandas(kind: str, file: IO[bytes], missing: Collection[str]) -> _Columns:
@@ -158,12 +150,12 @@ def _of_pandas(kind: str, file: IO[bytes], missing: Collection[str]) -> _Columns
 
 
 def _other_than_numbers(column: pd.Series) -> str:
-    """The first cell that is no number, as JSON may mix them."""
+    """Describe a column's first non-numeric cell, for a message; empty for a numeric column."""
     if pd.api.types.infer_dtype(column) in ("integer", "floating", "mixed-integer-float"):
         return ""
     for cell in column.dropna():
         if type(cell) not in (int, float):
-            return "the text " * isinstance(cell, str) + quoted(str(cell))
+            return f"the text {quoted(cell)}" if isinstance(cell, str) else quoted(str(cell))
     return "only empty cells"
 
 
@@ -174,7 +166,7 @@ def _text(cell: Any) -> str:
 
 
 class _UnsuitableError(ValueError):
-    """The file is sound, but not what we can read."""
+    """The file is undamaged, but its structure is not supported."""
 
 
 def _records(file: IO[bytes], missing: Collection[str]) -> pd.DataFrame:

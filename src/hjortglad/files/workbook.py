@@ -17,13 +17,13 @@ from hjortglad.files.numbers import typed_text
 from hjortglad.files.source import require_within_limit
 
 _NOT_READ = "this is a document or a locked workbook that is not read; save it as CSV or .xlsx"
-# The kind under which `Notes` counts formulas with no stored value: in all, and by column.
+# The key under which `Notes` counts formulas with no stored value; each column adds its index.
 IDLE_FORMULA = "idle formula"
 _MOST_SHEETS = 20
 
 
 def sheet_chunks(file: IO[bytes], is_old: bool, sheet: str | None, notes: Notes) -> Iterator[bytes]:
-    """`sheet` is a name or a number from 1; by default, the first that is visible."""
+    """Yield a sheet as CSV. `sheet` is a name or a number from 1, or None for the first visible."""
     if is_old:
         texts = _old_texts(extra("xlrd", "excel", OLD_WORKBOOK), file, sheet, notes)
     else:
@@ -70,7 +70,7 @@ def _texts(load: Callable[..., Any], sheet: str | None, notes: Notes) -> Iterato
     formulas: Iterator[tuple[int, Any]] | None = None
     for line, row in enumerate(stored.iter_rows(), start=1):
         cells = [_text(cell.value) for cell in row]
-        # A cell that exists, but has no number and no text, is only styled or an idle formula.
+        # A stored cell with no value is either merely formatted or a formula never calculated.
         if idle := [k for k, cell in enumerate(row) if _is_idle(cell)]:
             if formulas is None:
                 typed = load()[stored.title]
@@ -116,7 +116,7 @@ class _NoSheetError(ValueError):
 
 
 def _chosen(is_visible: dict[str, bool], wanted: str | None, notes: Notes) -> int:
-    """The sheet's place among the titles."""
+    """The index of the wanted sheet or, by default, of the first visible one."""
     titles = [*is_visible]
     every = listed([quoted(title) for title in titles], _MOST_SHEETS)
     if wanted is None:

@@ -1,4 +1,4 @@
-"""Writers that leave either the whole file or the old one, and the same bytes each time."""
+"""Write files atomically and reproducibly: never half a file, and the same bytes each time."""
 
 import os
 import uuid
@@ -42,7 +42,6 @@ def csv_text(table: "pd.DataFrame") -> str:
 
 
 def write_csv(path: str | Path, table: "pd.DataFrame") -> None:
-    """Write `csv_text`."""
     write_text(path, csv_text(table))
 
 

@@ -1,1 +1,1 @@
-"""Delimited text: its layout from the first rows, then its rows and numbers a block at a time."""
+"""Read delimited text: infer the layout from the first rows, then parse a block at a time."""

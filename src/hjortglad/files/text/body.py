@@ -1,4 +1,4 @@
-"""The rows of a table, a block at a time, less those that are no observations."""
+"""Cut a table into blocks of data rows, without blank rows, comments, totals and footnotes."""
 
 import re
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hjortglad.files.notes import Notes, quoted, quoted_cells
+from hjortglad.files.notes import Notes, RowError, quoted, quoted_cells
 from hjortglad.files.numbers import is_value
 from hjortglad.files.text.fringes import TOTAL, footnotes, is_marked_as_a_note, summary_rows
 from hjortglad.files.text.layout import Layout
@@ -23,17 +23,17 @@ from hjortglad.files.text.records import (
 )
 from hjortglad.files.text.shape import Shape
 
-# The first block is small, as it is read cell by cell until the decimal mark shows.
+# Block sizes in bytes. The first is small: it is read cell by cell to find the decimal mark.
 FIRST_BLOCK, BLOCK = 2**17, 2**22
 # The last block has at least this many bytes, so that it holds any footnotes whole.
 _TAIL = 2**16
-# The rows at either end that are searched for totals and footnotes.
+# The number of rows at either end of the table that are searched for totals and footnotes.
 _FRINGE = 300
 _INNER_TOTAL = re.compile(rb'(?im)^"?' + TOTAL.encode() + rb"\b")
 
 
 class Block(NamedTuple):
-    """Whole rows of the table, the line of each, and the most cells in any."""
+    """The text of some whole rows, their line numbers, and the most cells in any of them."""
 
     text: bytes
     lines: Indices
@@ -43,7 +43,7 @@ class Block(NamedTuple):
 def blocks_of(
     chunks: Iterator[bytes], layout: Layout, needed: int, notes: Notes
 ) -> Iterator[Block]:
-    """`needed` is the number of cells up to the last that is chosen."""
+    """Yield the data rows in blocks. `needed` counts the columns up to the last chosen one."""
     for number, (records, is_last) in enumerate(_scanned(chunks, layout)):
         lengths = np.diff(records.starts)
         blank = (lengths <= records.widths) | (records.widths == 0)
@@ -74,7 +74,7 @@ def blocks_of(
 
 
 def _scanned(chunks: Iterator[bytes], layout: Layout) -> Iterator[tuple[Records, bool]]:
-    """Runs of whole records, and whether each is the last."""
+    """Yield batches of whole records, each with a flag that is true for the last batch."""
     held, line, size = bytearray(), layout.header.data_line, FIRST_BLOCK
     for chunk in chunks:
         held += chunk
@@ -98,7 +98,7 @@ def _scanned(chunks: Iterator[bytes], layout: Layout) -> Iterator[tuple[Records,
 
 
 def _drop_comments(records: Records, kept: np.ndarray, layout: Layout, notes: Notes) -> None:
-    """And any repeats of the header, as joined files and printed pages have."""
+    """Clear `kept` for comments, and for repeats of the header as in concatenated files."""
     text, header = records.text, layout.header.row
     if b"#" in text or b"%" in text:
         firsts = np.frombuffer(text, np.uint8)[records.starts[:-1]]
@@ -145,14 +145,14 @@ def _drop_fringe(
 def _check_widths(
     records: Records, kept: np.ndarray, blank: np.ndarray, layout: Layout, needed: int
 ) -> list[int]:
-    """The short rows. Raise at one whose columns cannot be told apart, unless it is blank."""
+    """Return the short rows' indices. Raise if a row's cells cannot be matched to the columns."""
     shape, names, widths = layout.shape, layout.header.names, records.widths
     named = max((k + 1 for k, name in enumerate(names) if name), default=0)
     # Under a header that does not fit, even rows of the usual width are in doubt.
     header_fits = max(named, needed) <= shape.width and len(names) >= shape.used
     odd = np.flatnonzero(kept & ((widths != shape.width) | (not header_fits)))
     is_short = (widths[odd] < max(named, shape.used)) & header_fits & (shape.delimiter != SPACES)
-    # Where short rows are the rule, a few show whether their cells are in place.
+    # Short rows can be very many, so only the first few hundred are checked for shifted cells.
     for k in np.union1d(odd[~is_short], odd[is_short][:_FRINGE]).tolist():
         row = records.row(k)
         if not any(row.cells):
@@ -164,13 +164,15 @@ def _check_widths(
                 f"number, with --header-row none --lines {layout.header.data_line}:"
             )
         elif not _is_in_place(row, shape, needed):
+            problem = (
+                f"{len(row.cells)} cells where the table has {len(names)}, so the columns cannot "
+                f"be told apart: {quoted_cells(row.cells)}"
+            )
             remedy = "put a cell that has the delimiter in quotes, and mark an absent one as NA"
             if row.line == layout.header.data_line and not layout.header.row:
-                remedy = f"if it is no row of data, pass --lines {row.line + 1}:"
-            raise ValueError(
-                f"line {row.line}: {len(row.cells)} cells where the table has {len(names)}, so the "
-                f"columns cannot be told apart: {quoted_cells(row.cells)}; {remedy}"
-            )
+                problem += f"; if it is no row of data, pass --lines {row.line + 1}:"
+                remedy = ""
+            raise RowError(problem, remedy, row.line)
     return [k for k in odd[is_short].tolist() if kept[k]]
 
 

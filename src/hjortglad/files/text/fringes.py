@@ -1,4 +1,4 @@
-"""Rows at either end of a table that are no observations: summaries and footnotes."""
+"""Recognise the summary rows and footnotes at either end of a table, which are not observations."""
 
 import re
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ _LABELS = {
     "total": rf"(?:overall |column )?{TOTAL}(?: .*)?|sum|summe|gesamt|insgesamt|totaa?l[et]?",
     "statistic": r"(?:overall |grand )?(?:mean|average|avg|median)|mittelwert|moyenne|variance"
     r"|s\.?d\.?|std\.?|st(?:d|andard)?\.? ?(?:dev(?:iation)?|err(?:or)?)\.?",
-    # Each of these is also a name, or a plain word.
+    # These labels can also be names or ordinary words, so alone they do not prove a summary row.
     "doubtful": r"min(?:imum)?|max(?:imum)?|n|count|range|var|all|overall"
     r"|s\.?e\.?|sem|cv|iqr|[257][05]%",
 }
@@ -23,16 +23,16 @@ _FOOTNOTE = re.compile(
 
 
 def summary_rows(rows: Sequence[Row], shape: Shape) -> list[Row]:
-    """Those that the rows begin with, as they come from one end of the table."""
+    """The leading rows that are summaries, like Total or Mean. `rows` run inwards from an end."""
     labels = [_label(row, shape) for row in rows]
-    # A label that comes again is a category, and SD among two-letter codes is a place.
+    # A repeated label is a category, and SD among two-letter codes is a place (South Dakota).
     places = sum(len(label) == 2 and label.isupper() for label in labels) > len(labels) / 2
     unique = takewhile(
         lambda label: labels.count(label) == 1 and not (places and len(label) == 2), labels
     )
     kinds = list(takewhile(bool, map(_kind, unique)))
     extremes = {"min", "max"} <= {label[:3].lower() for label in labels[: len(kinds)]}
-    # "Total sales" is one, and the film "Total Recall" is not.
+    # "Total sales" is a summary and the film "Total Recall" is not: a total must be the largest.
     if kinds and re.match(rf"(?i){TOTAL} ", labels[0]) and not _is_largest(rows, shape):
         return []
     if not (0 in shape.numeric or "statistic" in kinds or extremes):
@@ -41,7 +41,7 @@ def summary_rows(rows: Sequence[Row], shape: Shape) -> list[Row]:
 
 
 def footnotes(rows: Sequence[Row], shape: Shape) -> list[Row]:
-    """Those that the rows begin with, as they come from the table's end."""
+    """The leading rows that are footnotes. `rows` run upwards from the table's last row."""
 
     def is_sound(row: Row) -> bool:
         values, _, texts = shape.tally(row)
@@ -72,13 +72,13 @@ def _is_faulty_data(row: Row, before: Sequence[Row], shape: Shape) -> bool:
 
 
 def is_marked_as_a_note(row: Row, shape: Shape) -> bool:
-    """A star or "Source:" does it, unless the line is a whole row with such a name."""
+    """Whether a line begins like a note, with * or "Source:", and is not a data row so labelled."""
     named_row = 0 not in shape.numeric and shape.delimiter != SPACES and shape.holds_data(row)
     return bool(_FOOTNOTE.match(row.text.lstrip('"'))) and not (named_row and shape.tally(row)[0])
 
 
 def _is_largest(rows: Sequence[Row], shape: Shape) -> bool:
-    """Whether the first row exceeds all others in some column, or is no data anyway."""
+    """Whether the first row exceeds all others in some column, or is not a data row anyway."""
 
     def size(row: Row, column: int) -> float:
         amount = split_unit(row.cells[column])[0] if column < len(row.cells) else ""

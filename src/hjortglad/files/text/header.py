@@ -1,4 +1,4 @@
-"""Which line names the columns, and what else stands above the data."""
+"""Find the line that names the columns, and classify the other lines above the data."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -11,7 +11,7 @@ from hjortglad.files.text.records import NO_DELIMITER, OVERFLOW, SPACES, Row, sp
 from hjortglad.files.text.shape import COMMENT, Shape
 
 _MOST_UNIT_ROWS = 3
-# USGS's column formats, multipliers, and what else only a row of units has.
+# Cells of a row of units that look like numbers: USGS column formats (10n) and multipliers (10^3).
 _FORMAT = re.compile(r"\d+[sdnSDN]|(10\^|1[, ]?000).*")
 _UNIT = re.compile(r"[(\[%°].*|.*[\^/²³].*|YYYY|MM|DD|[kcm]?[gm]|m?s|degC", re.IGNORECASE)
 _TIME = re.compile(r"\d\d?:\d\d")
@@ -19,7 +19,7 @@ _NUMBERED_NAME = re.compile(
     r"(?i)[#%]+\s*(?:col(?:umn)?\.?\s*)?[(\[]?(\d{1,4})[)\].]?[\s:=-]+([^\W\d].*)"
 )
 
-# Whatever wrote a trailing zero, or Python's 16 digits, would have written 0 as 0.0.
+# A trailing zero or 16 digits: a program that prints these would print a data value 0 as 0.0.
 _PRINTS_ZERO_OTHERWISE = re.compile(r"[.,]\d*0$|[1-9](\.?\d){15}")
 
 
@@ -32,14 +32,14 @@ class Header(NamedTuple):
 
 
 def name_key(name: str) -> str:
-    """What two spellings of a name share."""
+    """Normalise a column's name for comparison, ignoring case and extra spaces."""
     return " ".join(tidy(name).split()).casefold()
 
 
 def find_header(
     rows: list[Row], shape: Shape, wanted: Collection[str], line: int | None, notes: Notes
 ) -> Header:
-    """`rows` are the file's first, comments included. `line` is the header's, or 0 for none."""
+    """Find the header in the file's first `rows`. `line` is its given line, or 0 for no header."""
     plain = [row for row in rows if not shape.is_comment(row) and row.line != line]
     first = shape.first_row(plain)
     while first and _is_faulty_data(plain[first - 1], shape) and (line is not None or first > 1):
@@ -118,7 +118,7 @@ def _likeliest(
     if near:
         return next(found for found in near if found[0] is near[-1][0])
     if plain and shape.delimiter != SPACES and sum(map(bool, plain[-1].cells)) > 1:
-        return plain[-1], plain[-1].cells  # it does not fit, and the first row will say so
+        return plain[-1], plain[-1].cells  # the wrong width, which the first data row will report
     comments = [row for row in above if row.text.strip("#% \t-=")]
     return next(((row, names) for row, names in readings if row in comments[-1:]), (None, []))
 
@@ -126,7 +126,7 @@ def _likeliest(
 def _completed(
     names: list[str], rows: list[Row], wanted: Collection[str], shape: Shape
 ) -> list[str]:
-    """In a header of several rows, a column goes by its name in any of them, or by both."""
+    """Rename columns to `wanted` names in a header's other rows, alone or joined to `names`."""
     names, keys = names.copy(), set(map(name_key, wanted)) - set(map(name_key, names))
     for row in rows[-_MOST_UNIT_ROWS:] if shape.delimiter != SPACES else ():
         for k, (name, other) in enumerate(zip(names, row.cells, strict=False)):
@@ -139,7 +139,7 @@ def _completed(
 def _numbered_names(
     comments: list[Row], shape: Shape, wanted: Collection[str]
 ) -> tuple[Row, list[str]] | None:
-    """From comments such as "# 3 MAG Magnitude", which give a column's number and name."""
+    """Take the names from comments like "# 3 MAG Magnitude", which give a column's number first."""
     names, last = [""] * shape.width, None
     for row in comments:
         found = _NUMBERED_NAME.fullmatch(row.text.strip())
@@ -154,7 +154,7 @@ def _numbered_names(
 
 
 def _readings(row: Row, shape: Shape, data: list[Row]) -> Iterator[list[str]]:
-    """The ways in which a line has a name for each column."""
+    """Yield each way of splitting a line into one name for each column."""
     is_full = _is_full(row, shape) and not COMMENT.match(row.text)
     is_short = len(row.cells) == shape.width - 1 and not (is_full and _ends_in_words(data, shape))
     if is_short and _have_row_names(row, data, shape):
@@ -176,7 +176,7 @@ def _readings(row: Row, shape: Shape, data: list[Row]) -> Iterator[list[str]]:
 
 
 def _is_full(row: Row, shape: Shape) -> bool:
-    """Whether it has the table's width, and a name over most columns of numbers."""
+    """Whether a row has the table's width, and a name over at least half the numeric columns."""
     cells = row.cells
     used = max((k + 1 for k, cell in enumerate(cells) if cell), default=0)
     filled = sum(bool(cells[k]) for k in shape.numeric if k < len(cells))
@@ -190,13 +190,13 @@ def _ends_in_words(data: list[Row], shape: Shape) -> bool:
     rows = [row.cells for row in data if shape.holds_data(row)]
     if shape.used < shape.width or any(len(cells) != shape.width for cells in rows):
         return True
-    # As many words in every row are columns, unless they are a date and time or all that is left.
+    # Equally wide rows have true columns, unless they end in a time or have no number after cell 1.
     is_timed = any(_TIME.match(cells[-1]) for cells in rows)
     return is_timed or not any(is_value(cell) for cells in rows for cell in cells[1:])
 
 
 def _have_row_names(header: Row, data: list[Row], shape: Shape) -> bool:
-    """As R's write.table has, under a header that is one cell short."""
+    """Whether the first column holds row names under a header one cell short, as R writes it."""
     rows = [row for row in data if len(row.cells) == shape.width]
     names = [row.cells[0] for row in rows]
     if not rows or len(set(names)) < len(names) or COMMENT.match(header.text):
@@ -212,7 +212,7 @@ def _have_row_names(header: Row, data: list[Row], shape: Shape) -> bool:
 
 
 def _report_row_names(data: list[Row], notes: Notes) -> None:
-    """Bare numbers that do not count the rows could as well be data, so they get a warning."""
+    """Note that column 1 is read as row names; warn if they are integers that could be data."""
     names = [row.cells[0] for row in data[:3] if not row.in_quotes[0]]
     text = "the header is one cell short: the first column is taken for row names"
     notes.for_a_refusal.append(text)
@@ -227,7 +227,7 @@ def _report_row_names(data: list[Row], notes: Notes) -> None:
 
 
 def _is_faulty_data(row: Row, shape: Shape) -> bool:
-    """Whether a row above the sound ones is data too, which must not be skipped in silence."""
+    """Whether a row above the first valid one is malformed data, not a title to be skipped."""
     values, marks, texts = shape.tally(row)
     cells = [row.cells[k] for k in shape.numeric if k < len(row.cells) and row.cells[k]]
     if all(map(_FORMAT.fullmatch, filter(None, row.cells))):
@@ -242,7 +242,7 @@ def _is_faulty_data(row: Row, shape: Shape) -> bool:
         return True
     if cells:
         return all(is_mistyped(cell) and not _FORMAT.fullmatch(cell) for cell in cells)
-    # Its numbers are all missing, unless it is a title padded to the table's width.
+    # The numeric cells are all empty: a data row, unless it is a title padded to the table's width.
     return any(row.cells[1:]) or " " not in row.cells[0]
 
 
@@ -252,9 +252,9 @@ def _are_units(names: list[str]) -> bool:
 
 
 def is_numeric_header(rows: list[Row], shape: Shape, under_names: bool) -> bool | None:
-    """Whether the first of the rows is one; None if it could well be either.
+    """Whether the first row is a header of numbers, such as years; None if it could be data too.
 
-    `under_names` says that a line of text above it would do as the header.
+    `under_names` says that a line of text above that row would do as the header.
     """
     first, rest = rows[0], [row for row in rows[1:] if len(row.cells) == len(rows[0].cells)]
     places = [k for k, cell in enumerate(first.cells) if is_value(cell)]

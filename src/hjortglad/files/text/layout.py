@@ -1,4 +1,4 @@
-"""A file's delimiter and header, from a bounded look at its beginning."""
+"""Infer a file's delimiter and header from a limited number of its first rows."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -23,16 +23,16 @@ from hjortglad.files.text.records import (
 )
 from hjortglad.files.text.shape import COMMENT, Shape, shape_of
 
-# The less likely in text, the earlier.
+# Delimiters in order of preference: the rarer a character is in ordinary text, the earlier.
 _DELIMITERS = ("\t", ";", "|", ",", SPACES, NO_DELIMITER)
 _BY_NAME = {"tab": "\t", r"\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
-# Bytes and rows to look at; then more, for a long preamble; and more bytes, for very long rows.
+# (bytes, rows) to examine, tried in turn: for a usual file, a long preamble, and very long rows.
 _LOOKS = ((2**17, 400), (2**20, 20_000), (2 * LONGEST_RECORD, 400))
 _ROWS_THAT_SHOW, _MOST_CELLS = 4, 400_000
 
 
 class Request(NamedTuple):
-    """What the user said of a file. A `header_row` of 0 is none."""
+    """The user's options for reading a file. A `header_row` of 0 means that there is no header."""
 
     wanted: Collection[str] = ()
     decimal: str | None = None
@@ -51,16 +51,16 @@ class Layout(NamedTuple):
 
 
 class _Trial(NamedTuple):
-    """The table that one delimiter gives: all rows, and those that are no comments."""
+    """The table that one delimiter gives. `plain` is `rows` without the comments."""
 
     shape: Shape
     rows: list[Row]
     plain: list[Row]
-    cut_short: bool  # by a quote that stays open
+    cut_short: bool  # an unclosed quote ended the rows early
 
 
 def delimiter_named(name: str) -> str:
-    """A character, or the name of one."""
+    """The delimiter for a `--delimiter` value: a character, or a name such as "tab"."""
     found = (_BY_NAME | {"none": NO_DELIMITER}).get(name.lower(), name)
     if len(found) != 1 or not found.isascii() or found.isalnum() or found in '"\r\n\0.-':
         raise ValueError(
@@ -72,7 +72,7 @@ def delimiter_named(name: str) -> str:
 def find_layout(
     chunks: Iterator[bytes], request: Request, notes: Notes
 ) -> tuple[Layout, Iterator[bytes]]:
-    """The layout, and the text from the first line of data."""
+    """Infer the layout, and return it with the text from the first line of data onwards."""
     line = request.header_row or request.first_line
     notes.count("title", range(request.first_line, line))
     chunks, head, complete = from_line(chunks, line - request.first_line + 1), b"", False
@@ -105,7 +105,7 @@ def find_layout(
 def _trials(
     head: bytes, complete: bool, line: int, count: int, request: Request
 ) -> tuple[list[_Trial], ValueError | None]:
-    """Each delimiter's table, if it has numbers; and why a likelier delimiter gave none."""
+    """Try each delimiter. Return the tables with numbers, and any likelier delimiter's error."""
     trials: list[_Trial] = []
     fault = None
     possible = [
@@ -132,7 +132,7 @@ def _trials(
 def _first_rows(
     head: bytes, complete: bool, delimiter: str, line: int, count: int
 ) -> tuple[list[Row], int]:
-    """Rows that are not blank; and the line of a record that does not seem to end, or 0."""
+    """The first non-blank rows, and the line of a record that does not seem to end (or 0)."""
     records = scan(head, delimiter, line)
     if (widths := records.widths).max(initial=0) > MOST_COLUMNS:
         raise too_wide(records.lines[widths.argmax()], widths.max())
@@ -150,7 +150,7 @@ def _first_rows(
 
 
 def _best(trials: list[_Trial], request: Request) -> _Trial:
-    """Of those that take in about the most rows: one with a header, and then the earliest."""
+    """Of the trials with about the most rows, prefer one with a header, then the earliest."""
     most = max(trial.shape.size for trial in trials)
     by_mark = {trial.shape.delimiter: trial for trial in trials}
     headed = {mark for mark, trial in by_mark.items() if has_header(trial.plain, trial.shape)}
@@ -169,7 +169,7 @@ def _best(trials: list[_Trial], request: Request) -> _Trial:
 
 
 def _is_spaced(trial: _Trial, spaced: _Trial) -> bool:
-    """Whether spaces stand between numbers, or tabs are merely there to align them."""
+    """Whether to split at spaces instead: cells hold several numbers, or tabs only align them."""
     if has_header(trial.plain, trial.shape) > has_header(spaced.plain, spaced.shape):
         return False
     rows = trial.plain[trial.shape.first_row(trial.plain) :]
@@ -187,7 +187,7 @@ def _is_several_values(cell: str) -> bool:
 
 
 def _is_one_column(split: _Trial, single: _Trial, request: Request) -> bool:
-    """Is "3,6" or "1 200" one number or two? Raise where the file does not tell."""
+    """Whether cells like "3,6" or "1 200" are one number, not two. Raise if the file is unclear."""
     first, mark = single.shape.first_row(single.plain), split.shape.delimiter
     above = [row for row in single.rows if row.line < single.plain[first].line]
     title = above[-1].text.strip("#% ") if above and request.header_row != 0 else None

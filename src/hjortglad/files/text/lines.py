@@ -1,4 +1,4 @@
-"""`--lines`: a part of a file, and which part to advise when the whole cannot be read."""
+"""The option `--lines`: read a range of lines, and suggest one if the whole file is unreadable."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator
@@ -10,9 +10,9 @@ from hjortglad.files.text.records import SPACES, split_line
 
 # A range of lines has its own header if a chosen name stands within this many bytes of its start.
 _OWN_HEADER_WITHIN = 2**14
-# To suggest `--lines`, try this many of the lines that hold a chosen name.
+# The most ranges that are tried as suggestions for `--lines`.
 _MOST_HEADERS = 3
-# The most lines of notes that may stand between such a header and its data.
+# The most lines of notes that may stand between a suggested range's header and its data.
 _MOST_NOTES = 10
 
 
@@ -27,7 +27,7 @@ class Lines(NamedTuple):
 
 
 def lines_named(text: object) -> Lines:
-    """From FROM:TO, of which either may be left off."""
+    """Parse FROM:TO, where either number may be left off."""
     found = re.fullmatch(r"\s*(\d{0,10})\s*:\s*(\d{0,10})\s*", str(text))
     if not found or not 0 < int(found[1] or 1) <= int(found[2] or 10**10):
         raise ValueError(
@@ -37,7 +37,7 @@ def lines_named(text: object) -> Lines:
 
 
 def from_line(chunks: Iterable[bytes], line: int) -> Iterator[bytes]:
-    """The text from that line on."""
+    """Yield the text from the given line, counted from 1, to the end."""
     for chunk in chunks:
         breaks = chunk.count(b"\n") if line > 1 else 0
         if breaks >= line - 1:
@@ -48,9 +48,9 @@ def from_line(chunks: Iterable[bytes], line: int) -> Iterator[bytes]:
 def within(
     chunks: Iterator[bytes], lines: Lines, header_row: int | None, names: Collection[str]
 ) -> tuple[Iterator[bytes], bool]:
-    """Those lines, and whether a header from above them was put in front.
+    """The text of `lines`, and whether a header from above the range was put in front of it.
 
-    That is the `header_row` or, if the lines do not have the names, the nearest line that does.
+    The header is `header_row` or, if the range lacks `names`, the nearest line above that has one.
     """
     if lines.last and (header_row or 0) > lines.last:
         raise ValueError(f"the header row {header_row} comes after the lines {lines}")
@@ -63,13 +63,13 @@ def within(
     head = next(pieces, b"")
     if header_row is None and pattern and pattern.search(head[:_OWN_HEADER_WITHIN]):
         header = None
-    return chain([(header or b"") * bool(head) + head], pieces), bool(header and head)
+    return chain([header + head if header and head else head], pieces), bool(header and head)
 
 
 def likely_tables(text: str, names: Collection[str], numbers: Collection[int]) -> Iterator[Lines]:
-    """Each run of numbers under a chosen name or, without names, under any line of words.
+    """Line ranges of numbers under a chosen name or, without names, under any line of words.
 
-    A run that goes on after a fault is none, as advising its first part would lose the rest.
+    A range whose numbers resume after a bad line is not offered, as the rest would be lost.
     """
     lines, pattern = text.split("\n"), _any_of(names)
     if pattern:
@@ -113,12 +113,12 @@ def _run_under(
 
 
 def is_words(line: str) -> bool:
-    """Whether it has text, and no number."""
+    """Whether a line has text and no number."""
     return bool(line.strip(" \t,;|")) and not any(map(is_value, re.split(r"[\s,;|]+", line)))
 
 
 def _any_of(names: Collection[str]) -> re.Pattern[bytes] | None:
-    """Matches one of the names where it is a whole cell."""
+    """A pattern that matches any of the names as a whole cell; None if there are no names."""
     either = b"|".join(re.escape(name.strip().encode()) for name in names)
     return re.compile(rb'(?i)(?<![^\s,;|"#])(' + either + rb')(?![^\s,;|"])') if names else None
 

@@ -11,7 +11,7 @@ from hjortglad.files.numbers import tidy
 
 Indices = NDArray[np.intp]
 
-# Any run of spaces and tabs; and, for a file of one column, a character that no text has.
+# SPACES means any run of spaces and tabs. NO_DELIMITER, for one column, does not occur in text.
 SPACES, NO_DELIMITER = " ", "\x1f"
 MOST_COLUMNS, LONGEST_RECORD = 20_000, 2**24
 
@@ -23,7 +23,7 @@ _QUOTE, _NEWLINE = b'"\n'
 
 
 class Row(NamedTuple):
-    """A record's first line, its text, its cells, and which of them stood in quotes."""
+    """A parsed record: its first line's number, its text, its cells, and which were quoted."""
 
     line: int
     text: str
@@ -32,7 +32,7 @@ class Row(NamedTuple):
 
 
 class Records(NamedTuple):
-    """The complete records of a text. Each array but `marks` has an entry more, for the rest."""
+    """Offsets of a text's whole records. Each array but `marks` has a last entry for the rest."""
 
     text: bytes
     delimiter: str
@@ -69,12 +69,11 @@ class Records(NamedTuple):
 
 
 def too_wide(line: int, width: int) -> ValueError:
-    """The refusal of a row with too many cells."""
     return ValueError(f"line {line}: {width} columns are over the limit of {MOST_COLUMNS}")
 
 
 def scan(text: bytes, delimiter: str, first_line: int = 1) -> Records:
-    """Line ends and delimiters count only outside quotes, as in RFC 4180."""
+    """Locate records and cells. Line ends and delimiters count only outside quotes (RFC 4180)."""
     if delimiter == SPACES and OVERFLOW.encode() in text:
         text = _BESIDE_A_NUMBER.sub(b" ", text)
     codes = np.frombuffer(text, np.uint8)
@@ -96,13 +95,13 @@ def scan(text: bytes, delimiter: str, first_line: int = 1) -> Records:
 
 
 def split_line(text: str, delimiter: str, line: int = 1) -> Row:
-    """One line by itself; as one cell if a quote stays open."""
+    """Split one line into cells. A line with an unclosed quote becomes a single cell."""
     records = scan(text.encode() + b"\n", delimiter, line)
     return records.row(0) if records.size else Row(line, text, [text], [False])
 
 
 def _quotes(text: bytes, delimiter: str, breaks: Indices, first_line: int) -> Indices:
-    """The places of those that open and close a cell, by turns."""
+    """The offsets of the quotes that enclose cells, alternately opening and closing."""
     codes = np.frombuffer(b"\n\n" + text + b"\n", np.uint8)
     places = np.flatnonzero(codes == _QUOTE) - 2
     between = b" \t" if delimiter == SPACES else delimiter.encode()
@@ -112,14 +111,14 @@ def _quotes(text: bytes, delimiter: str, breaks: Indices, first_line: int) -> In
     comments = np.isin(codes[np.append(2, breaks + 3)], list(b"#%")).any()
     if opens.all() and edge[codes[places[1::2] + 3]].all() and not comments:
         return places
-    # Some are inch marks, or stand in comments: only one at a cell's beginning opens it.
+    # Some quotes are inch marks, or stand in comments: only a quote that begins a cell opens it.
     mark = re.escape(between)
     pattern = rb"(?m)^[#%] .*|(?<![^\n" + mark + rb']) *+("(?:[^"]++|"")*+("?))'
-    found = []
+    found, padding = [], b"" if delimiter == SPACES else b" "
     for match in re.finditer(pattern, text):
         if match[1]:
-            found += [match.start(1), match.end(1) - 1][: 1 + len(match[2])]
-            follows = text[match.end() : match.end() + 40].lstrip(b" " * (delimiter != SPACES))
+            found += [match.start(1), match.end(1) - 1] if match[2] else [match.start(1)]
+            follows = text[match.end() : match.end() + 40].lstrip(padding)
             # A stray quote must not swallow the rows up to the next one.
             if follows and follows[0] not in between + b"\n" and b"\n" in match[1]:
                 raise broken_quoting(first_line + int(np.searchsorted(breaks, match.start(1))))
@@ -127,7 +126,6 @@ def _quotes(text: bytes, delimiter: str, breaks: Indices, first_line: int) -> In
 
 
 def broken_quoting(line: int) -> ValueError:
-    """The refusal of a quote that is not closed where it should be."""
     return ValueError(
         f"line {line}: broken quoting (a quote opens, and no cell closes it); close it"
     )

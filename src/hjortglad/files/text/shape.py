@@ -1,4 +1,4 @@
-"""The table that some rows of a file suggest: its width, its columns of numbers, its first row."""
+"""Infer a table's width, numeric columns and first data row from a sample of a file's rows."""
 
 import re
 from collections import Counter
@@ -13,7 +13,7 @@ COMMENT = re.compile(r"\s*[#%]+(\s|$)")
 
 
 class Shape(NamedTuple):
-    """`used` leaves out any last columns that are empty. `size` counts the table's lines."""
+    """A table's columns. `used` is `width` less trailing empty columns; `size` counts lines."""
 
     delimiter: str
     width: int
@@ -23,7 +23,7 @@ class Shape(NamedTuple):
     missing: Collection[str]
 
     def tally(self, row: Row) -> tuple[int, int, int]:
-        """In the columns of numbers: a row's values, its marks for missing, and its texts."""
+        """Count a row's numbers, missing-value marks and other texts, in the numeric columns."""
         cells = [row.cells[k] for k in self.numeric if k < len(row.cells) and row.cells[k]]
         marks = sum(is_missing(cell) or cell in self.missing for cell in cells)
         values = sum(
@@ -33,11 +33,11 @@ class Shape(NamedTuple):
 
     @property
     def fewest(self) -> int:
-        """The cells that a row needs. Between spaces, words after all the numbers count as one."""
+        """The fewest cells in a full row. In space-delimited text, trailing words count as one."""
         return min(self.numeric[-1] + 2, self.used) if self.delimiter == SPACES else self.used
 
     def fits(self, row: Row) -> bool:
-        """Whether a row has the table's cells, give or take empty ones or words at the end."""
+        """Whether a row has the table's width, apart from empty cells or words at its end."""
         cells, last = row.cells, self.numeric[-1]
         if self.delimiter == SPACES and len(cells) != self.width and len(cells) > last + 1:
             # Words among the numbers, unlike those after them, would shift the columns.
@@ -46,12 +46,12 @@ class Shape(NamedTuple):
         return len(cells) >= self.used and not any(cells[self.width :])
 
     def holds_data(self, row: Row) -> bool:
-        """Whether a row fits, and has mostly values where the table does."""
+        """Whether a row fits the table, with mostly numbers or missing marks in numeric columns."""
         values, marks, texts = self.tally(row)
         return self.fits(row) and values + marks > texts
 
     def is_comment(self, row: Row) -> bool:
-        """Whether a line begins with # or %, and is no row with a label like #1 or "% change"."""
+        """Whether a line begins with # or % and is not a data row labelled "#1" or "% change"."""
         text, first = row.text.lstrip(), row.cells[0]
         if not text.startswith(("#", "%")) or is_missing(first) or is_failed_value(first):
             return False
@@ -60,9 +60,9 @@ class Shape(NamedTuple):
         return 0 in self.numeric or not self.holds_data(row)
 
     def first_row(self, rows: list[Row]) -> int:
-        """The place of the row that has most prose and least data above it."""
+        """The index of the first data row: the one with the most prose and least data above it."""
         data = [self.holds_data(row) for row in rows]
-        # A lone column has little to tell a title from a mistyped value by.
+        # In a single column a mistyped value looks like a title, so data rows weigh more.
         weight = 3 if self.width == 1 else 1
         prose = [any(self.tally(row)) or not self.fits(row) for row in rows]
         steps = [-weight if holds else other for holds, other in zip(data, prose, strict=True)]
@@ -72,12 +72,12 @@ class Shape(NamedTuple):
 
 
 def shape_of(rows: list[Row], delimiter: str, missing: Collection[str]) -> Shape | None:
-    """That of the most common rows with a number; None if there are none."""
+    """Infer the shape from the commonest width of rows with numbers; None if there are none."""
     numbered = [k for k, row in enumerate(rows) if any(map(is_value, row.cells))]
     split = [k for k in numbered if len(rows[k].cells) > 1] or numbered
     if not split:
         return None
-    # Of widths as common, the later: a preamble comes first.
+    # If two widths are equally common, take the later one, since a preamble comes first.
     width = usual = Counter(len(rows[k].cells) for k in reversed(split)).most_common(1)[0][0]
     table = [k for k in split if len(rows[k].cells) == usual]
     header = None if delimiter == SPACES else _widest_above(rows, table[0], numbered, delimiter)
@@ -98,7 +98,8 @@ def shape_of(rows: list[Row], delimiter: str, missing: Collection[str]) -> Shape
 
 
 def _widest_above(rows: list[Row], first: int, numbered: list[int], delimiter: str) -> int | None:
-    """Of the lines of words that lead up to a row. Prose has commas too, but with spaces."""
+    """The index of the fullest line of words just above row `first`: the likely header."""
+    # Prose has commas too, but with spaces after them.
     spaced, line, with_numbers = f"{delimiter} ", rows[first].line, set(numbered)
     above = [
         k
@@ -111,7 +112,7 @@ def _widest_above(rows: list[Row], first: int, numbered: list[int], delimiter: s
 
 
 def _outside_names(numeric: list[int], rows: list[list[str]]) -> list[int]:
-    """Between spaces, a number that follows words in only some rows is part of a name."""
+    """Cut `numeric` at a column after words that is mostly not numbers: it is part of a name."""
 
     def is_common(k: int) -> bool:
         return 2 * sum(k < len(cells) and is_value(cells[k]) for cells in rows) > len(rows)

@@ -1,4 +1,4 @@
-"""The chosen columns of a block, as numbers: by pandas' parser, and cell by cell where it fails."""
+"""Convert a block's chosen columns to numbers: with pandas, or cell by cell where pandas fails."""
 
 import io
 import shlex
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hjortglad._arrays import Floats
-from hjortglad.files.notes import Notes, quoted
+from hjortglad.files.notes import Notes, RowError, quoted
 from hjortglad.files.numbers import (
     evident_decimal,
     is_missing,
@@ -25,7 +25,7 @@ from hjortglad.files.text.body import Block
 from hjortglad.files.text.layout import Layout
 from hjortglad.files.text.records import SPACES
 
-# Until a file shows its decimal mark, pandas is given one that no cell has.
+# The decimal mark given to pandas until the real one is known: a character that no cell has.
 _UNKNOWN_MARK = "\x1e"
 _MOST_SPELLINGS = 100
 # Before version 3.1, pandas' usual parser can miss the last bit.
@@ -33,7 +33,7 @@ _EXACT = {"float_precision": "round_trip"} if np.lib.NumpyVersion(pd.__version__
 
 
 class Converter:
-    """Learns the decimal mark, the columns' units and the spellings of missing as it goes."""
+    """Converts blocks to numbers, learning the decimal mark, units and missing-value marks."""
 
     def __init__(
         self,
@@ -49,7 +49,7 @@ class Converter:
         self._spellings = {"", "NA"}
 
     def __call__(self, block: Block) -> Floats:
-        """A row for each of the block's, with NaN for missing cells."""
+        """The block's chosen columns as an array, with NaN for missing cells."""
         plain = [k for k in self._names if not self._units.get(k)]
         numbers = {}
         if plain:
@@ -69,7 +69,7 @@ class Converter:
         return np.column_stack([numbers[k] for k in self._names])
 
     def texts(self, block: Block, column: int) -> tuple[np.ndarray, list[str]]:
-        """A column's distinct cells as they stand, and which of them each row has."""
+        """Factorise a column as text: each row's code, and the distinct cells."""
         frame = self._read(block, [column], dtype=object, na_filter=False)
         codes, distinct = pd.factorize(frame[column].to_numpy())
         return codes, [text.strip() for text in distinct]
@@ -131,11 +131,10 @@ class Converter:
         for code, text in zip(left, texts[left], strict=True):
             try:
                 values[code] = self._value(column, text)
-            except ValueError as error:
-                line, name = block.lines[np.argmax(codes == code)], self._names[column]
-                raise ValueError(
-                    f"line {line}: {quoted(tidy(text))} in {quoted(name)} {error}"
-                ) from None
+            except RowError as error:
+                line, name = int(block.lines[np.argmax(codes == code)]), self._names[column]
+                problem = f"{quoted(tidy(text))} in {quoted(name)} {error.problem}"
+                raise RowError(problem, error.remedy, line) from None
         return values[codes]
 
     def _value(self, column: int, text: str) -> float:
@@ -149,12 +148,12 @@ class Converter:
                     self._spellings.add(text)
                 return np.nan
         if value is None or abs(value) == np.inf:
-            raise ValueError(_fault_of(cell, mark))
+            raise _fault_of(cell, mark)
         if value or unit:
             usual = self._units.setdefault(column, unit)
             # A currency is often written on some cells only, but 0.2 beside 40% is unclear.
             if usual != unit and ("%" in (usual, unit) or (usual and unit)):
-                raise ValueError(
+                raise RowError(
                     f"differs in its unit from the cells above, which have {usual or 'none'}; "
                     "convert them to one unit"
                 )
@@ -162,7 +161,7 @@ class Converter:
         return value
 
     def report(self) -> None:
-        """Note what was converted."""
+        """Add notes on decimal commas and on the units that were stripped from cells."""
         if self.decimal == ",":
             self._notes.add("commas read as decimal marks")
         for column, unit in self._units.items():
@@ -172,21 +171,21 @@ class Converter:
                 )
 
 
-def _fault_of(cell: str, mark: str) -> str:
-    """Why a cell is no number, and what helps."""
+def _fault_of(cell: str, mark: str) -> RowError:
+    problem = "is not a finite number"
     if unit := typed_unit(cell):
-        return f"is not a finite number, as the unit {quoted(unit)} is typed into it; remove that"
+        return RowError(f"{problem}, as the unit {quoted(unit)} is typed into it; remove that")
     if is_number(amount := split_unit(cell)[0]) and parse(amount, mark) is None:
-        return f"is not a finite number with the decimal mark {mark!r}; write all cells with one"
+        return RowError(f"{problem} with the decimal mark {mark!r}; write all cells with one")
     option = f"--missing={shlex.quote(cell)}" if quoted(cell) == f"'{cell}'" else "it as --missing"
-    return f"is not a finite number; if it marks a missing value, pass {option}"
+    return RowError(problem, f"if it marks a missing value, pass {option}")
 
 
 def decimal_mark(amounts: Sequence[str], layout: Layout) -> str | None:
-    """For the chosen columns' cells, of which some have a mark; None if nothing tells.
+    """Infer the decimal mark from the chosen columns' cells; None if it stays ambiguous.
 
-    Other columns are heard only if all those cells are like 1,234 or 1.234, and those that have
-    a comma in just some cells may be lists of codes, such as "1,3".
+    Other columns are consulted only if every cell with a mark is ambiguous, like 1,234 or 1.234.
+    A column with commas in only some cells is weak evidence: it may list codes, such as "1,3".
     """
     if evident := evident_decimal(amounts):
         return evident
@@ -207,7 +206,7 @@ def decimal_mark(amounts: Sequence[str], layout: Layout) -> str | None:
 
 
 def _witness(layout: Layout, mark: str) -> float:
-    """The largest share of cells with the mark, in a column of numbers that needs it as decimal."""
+    """The largest share of cells with `mark` in any column where it is evidently the decimal."""
     shares = [0.0]
     for k in layout.shape.numeric:
         cells = [row.cells[k] for row in layout.sample if k < len(row.cells)]
