@@ -17,7 +17,7 @@ BLOCK = 2**15
 
 
 def as_pandas(table: Any) -> Any:
-    """A table of pyarrow or polars as a DataFrame, with each column's own type; else unchanged."""
+    """Convert a pyarrow or polars table to a DataFrame; return anything else unchanged."""
     library = type(table).__module__.partition(".")[0]
     if library not in ("pyarrow", "polars") or not hasattr(table, "schema"):
         return table
@@ -58,7 +58,7 @@ def require_finite(values: Floats, name: str, source: Any = None) -> None:
 
 
 def _first_fault(array: np.ndarray, source: Any) -> str | None:
-    """The first cell that is no number, and what to do about it."""
+    """Describe the first non-numeric cell and its remedy, as the end of an error message."""
     for index, cell in np.ndenumerate(np.atleast_1d(array)) if array.dtype.kind in "OMm" else ():
         if array.dtype.kind in "Mm" or hasattr(cell, "strftime") or hasattr(cell, "total_seconds"):
             return (
@@ -78,15 +78,14 @@ def _first_fault(array: np.ndarray, source: Any) -> str | None:
 
 
 def _place(index: Any, source: Any) -> str:
-    """By a pandas object's labels, or else by position."""
+    """Name a cell for a message: by its labels in a pandas object, or else by position."""
     if not hasattr(source, "iloc"):
         return f"index {index[0]}" + (f", column {index[-1]}" if len(index) == 2 else "")
     column = source.columns[index[1]] if len(index) == 2 else source.name
-    return f"row {source.index[index[0]]}" + f", column '{column}'" * (column is not None)
+    return f"row {source.index[index[0]]}" + ("" if column is None else f", column '{column}'")
 
 
 def as_probabilities(values: Any, name: str) -> Floats:
-    """Floats from 0 to 1."""
     q = as_floats(values, name)
     bad = ~((q >= 0) & (q <= 1))
     if bad.any():
@@ -95,7 +94,6 @@ def as_probabilities(values: Any, name: str) -> Floats:
 
 
 def as_bandwidths(values: Any) -> Floats:
-    """Positive, finite floats."""
     h = as_floats(values, "h")
     bad = ~(np.isfinite(h) & (h > 0))
     if bad.any():
@@ -104,7 +102,7 @@ def as_bandwidths(values: Any) -> Floats:
 
 
 def as_level(level: float) -> float:
-    """A band's coverage."""
+    """Check a confidence level: one number strictly between 0 and 1."""
     value = as_floats(level, "level")
     if value.ndim or not 0 < value < 1:
         raise ValueError(f"level must lie between 0 and 1, got {level!r}")
@@ -112,7 +110,7 @@ def as_level(level: float) -> float:
 
 
 def as_count(value: Any, name: str, least: int = 1) -> int:
-    """Accept 200 or 2e2, but not 2.5 or True."""
+    """Check a whole number of at least `least`: 200 and 2e2 pass, but 2.5 and True do not."""
     whole = isinstance(value, Real) and not isinstance(value, bool) and float(value).is_integer()
     if not whole or value < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, got {value!r}")
@@ -125,14 +123,13 @@ def as_shape(size: Any) -> tuple[int, ...]:
 
 
 def as_generator(seed: Seed) -> np.random.Generator:
-    """`default_rng`, which takes a RandomState only from NumPy 2.2."""
+    """Like `default_rng`, but accepts a RandomState in NumPy before 2.2 too."""
     if isinstance(seed, np.random.RandomState):
         return np.random.Generator(seed._bit_generator)  # noqa: SLF001
     return np.random.default_rng(seed)
 
 
 def read_only(values: Floats) -> Floats:
-    """A view that cannot be changed."""
     view = values.view()
     view.flags.writeable = False
     return view
@@ -159,12 +156,12 @@ def run_starts(cells: Floats) -> NDArray[np.intp]:
 
 
 def ranks_in_runs(sizes: NDArray[np.intp]) -> NDArray[np.intp]:
-    """0, 1, 2 and so on, afresh for each run of the given sizes."""
+    """Each element's index within its run: sizes [2, 3] give [0, 1, 0, 1, 2]."""
     return np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
 
 
 def nearest_in(ascending: Floats, t: Floats) -> NDArray[np.intp]:
-    """The index of the value nearest to each t; of two as near, the upper."""
+    """The index of the value in `ascending` nearest to each t; a tie goes to the upper value."""
     after = np.minimum(np.searchsorted(ascending, t), ascending.size - 1)
     before = np.maximum(after - 1, 0)
     return np.where(t - ascending[before] < ascending[after] - t, before, after)

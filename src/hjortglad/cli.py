@@ -58,7 +58,7 @@ def _fit(file: Path, output: Path | None = None, plot: Path | None = None, **req
     if plot and plot.suffix.lower() not in _FIGURE_ENDINGS:
         raise ValueError(f"--plot must end in one of {', '.join(_FIGURE_ENDINGS)}")
     analysis = analyse(file, **request)
-    # The plot takes its place only once the CSV is written.
+    # The plot goes to a scratch file, which replaces the target only once the CSV is written.
     with ExitStack() as files:
         if plot:
             from hjortglad.command.figure import analysis_figure, font_warning

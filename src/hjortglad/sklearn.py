@@ -1,4 +1,4 @@
-"""`fit_density` and `fit_regression` as scikit-learn estimators. This alone needs that extra."""
+"""`fit_density` and `fit_regression` as scikit-learn estimators. Needs the extra `sklearn`."""
 
 import copyreg
 import warnings
@@ -28,15 +28,14 @@ except ImportError as error:
 
 __all__ = ["DensityEstimator", "Regressor"]
 
-# A fit changes much if, on average at its rows, the log density moves by this, or the curve by this
-# share of the response's sd.
+# Warn if reading weights as repeats moves the log density, or curve / sd(y), this much on average.
 _MUCH = 0.1
-# Two fits are compared at up to this many rows.
+# The most rows at which the fit with repeats is compared with the fit with weights.
 _MOST_COMPARED = 200
-# A table's rows are truly repeated, which for more than this would take minutes.
+# The most repeats in a regression or joint density: rows are copied, and more would take minutes.
 _MOST_REPEATS = 10**6
 
-# `clone` copies a start, and so does a search that runs in parallel.
+# Make a `stats.Normal` start safe to copy, as `clone` and parallel searches do.
 copyreg.pickle(stats.Normal, reduce_normal)
 
 
@@ -48,7 +47,7 @@ class DensityEstimator(DensityMixin, BaseEstimator):
     start, bandwidth, kernel, support, floor, adjust, prepare
         As for `hjortglad.fit_density`.
     scale : {"auto", None, "log", "logit"}
-        Its `transform`, a name that scikit-learn keeps for a method.
+        The `transform` of `fit_density`, renamed as scikit-learn reserves that name for a method.
 
     Attributes
     ----------
@@ -145,7 +144,7 @@ class DensityEstimator(DensityMixin, BaseEstimator):
         Parameters
         ----------
         n_samples : int
-            How many.
+            The number of rows to draw.
         random_state : int, Generator or RandomState, optional
             A seed, or a source of random numbers; by default, the one that `np.random.seed` sets.
 
@@ -166,7 +165,7 @@ class Regressor(RegressorMixin, BaseEstimator):
     start, bandwidth, degree, shift, adjust
         As for `hjortglad.fit_regression`.
     scale : {"auto", None, "log"}
-        Its `transform`, a name that scikit-learn keeps for a method.
+        The `transform` of `fit_regression`, renamed as scikit-learn reserves that name.
 
     Attributes
     ----------
@@ -194,7 +193,7 @@ class Regressor(RegressorMixin, BaseEstimator):
         self.degree, self.shift, self.adjust = degree, shift, adjust
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__({"scale": "auto"} | state)  # one stored before version 0.3 has none
+        super().__setstate__({"scale": "auto"} | state)  # pickles before version 0.3 lack `scale`
 
     def fit(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
         """Estimate the mean of y given X.
@@ -242,12 +241,12 @@ class Regressor(RegressorMixin, BaseEstimator):
 
 
 def _named(estimator: Any, table: Floats) -> Any:
-    """With the names that validation took off, so that messages and `support` can use them."""
+    """Restore the column names that validation removed, for messages and for `support`."""
     return pd.DataFrame(table, columns=getattr(estimator, "feature_names_in_", None))
 
 
 def _forget(estimator: Any) -> None:
-    """So that a fit that fails leaves none behind."""
+    """Remove the previous estimate, so that a failed fit leaves the estimator unfitted."""
     vars(estimator).pop("estimate_", None)
 
 
@@ -263,7 +262,7 @@ def _weighted(
     sample_weight: ArrayLike | None,
     evaluate: Callable[[Any, Floats], Floats],
 ) -> Any:
-    """In scikit-learn, a weight of 2 is the same as the row twice. A survey's weights are not."""
+    """Fit with whole-number weights as repeats, as scikit-learn expects, and others as weights."""
     if sample_weight is None:
         return fit()
     weights = np.asarray(sample_weight, float)

@@ -1,7 +1,7 @@
-"""The stored form of fitted objects.
+"""Pickle fitted objects in a form that later releases can read.
 
-A pickle names `restore`, a format number and plain data, so classes are free to move. What must
-stay is this function's name and, short of a migration, each kind and the names of its fields.
+A pickle holds only a reference to `restore`, a format number and plain data, so classes can move.
+`restore` must keep its name; so must each kind (a class's stored name) and field, unless migrated.
 """
 
 from collections.abc import Callable, Mapping
@@ -51,12 +51,12 @@ def stored(kind: str) -> Callable[[type[T]], type[T]]:
 def store_as(
     kind: str, cls: type[T], pack: Callable[[T], Fields], unpack: Callable[[Fields], T]
 ) -> None:
-    """Say how a class is stored when it is part of a stored object."""
+    """Register how a class is packed and unpacked, under the name `kind`, in a stored object."""
     _PACKERS[cls], _UNPACKERS[kind] = (kind, pack), unpack
 
 
 def assemble(cls: type[T], **attributes: Any) -> T:
-    """An instance with these attributes, whatever its constructor takes."""
+    """Create an instance with these attributes, bypassing `__init__` unless it is a named tuple."""
     if issubclass(cls, tuple):
         return cls(**attributes)
     instance = object.__new__(cls)
@@ -72,7 +72,7 @@ def reduce(value: Any, protocol: Any) -> Any:
 
 
 def _pack(value: Any) -> Any:
-    """Numbers, text, bytes, tuples and dicts. A user's own object is left to pickle itself."""
+    """Convert to numbers, text, bytes, tuples and dicts. Other objects are left to pickle."""
     if type(value) in _PACKERS:
         kind, pack = _PACKERS[type(value)]
         return {"kind": kind, "fields": {key: _pack(item) for key, item in pack(value).items()}}

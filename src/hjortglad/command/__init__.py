@@ -1,1 +1,1 @@
-"""The commands: `hjortglad fit`, which the target `examples` shares, and `hjortglad reproduce`."""
+"""The commands `hjortglad fit` (also run by the workflow's examples) and `hjortglad reproduce`."""

@@ -1,4 +1,4 @@
-"""The figure for an analysed file."""
+"""The figure that `hjortglad fit --plot` draws."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ _DASHES = ("--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)))
 
 
 def analysis_figure(analysis: Analysis) -> Figure:
-    """The estimate over the data; for a density with a start, also the diagnostics of 8B."""
+    """Draw the estimate over the data and, for a density, its start's goodness-of-fit plots."""
     estimate, names = analysis.estimate, analysis.table.names
     labels = [plain_label(name, 60) for name in names]
     diagnosable = (
@@ -50,23 +50,25 @@ def analysis_figure(analysis: Analysis) -> Figure:
 
 
 def font_warning(analysis: Analysis) -> str:
-    """A line for the summary if the figure cannot show some name as it is written; else empty."""
+    """A warning line if no installed font can draw some name in the figure; otherwise empty."""
     names = [*analysis.table.names, analysis.by or "", *analysis.estimates]
     lacking = [quoted(name) for name in names if undrawable(name)]
+    if not lacking:
+        return ""
     return (
         f"warning: no installed font has all the letters of {listed(lacking)}, so the figure shows "
         "their codes; install one that has, such as a Noto font\n"
-    ) * bool(lacking)
+    )
 
 
 def _draw_groups(analysis: Analysis, axes: Axes, as_dots: bool) -> None:
-    """When the ten colours run out, they come again with another kind of line."""
+    """Draw each group in its own colour. After ten groups, colours repeat with new line styles."""
     few = len(analysis.estimates) <= _MOST_WITH_DATA
     for k, (name, estimate) in enumerate(analysis.estimates.items()):
         # The legend would drop a label that begins with an underscore, or names a kind of mark.
-        guard = "\N{ZERO WIDTH SPACE}" * (name.startswith("_") or name in KINDS_OF_MARK)
-        label = guard + plain_label(name[:_LONGEST_NAME] + "…" * (len(name) > _LONGEST_NAME), 24)
-        style: dict[str, Any] = {"label": label, "color": f"C{k % 10}"}
+        guard = "\N{ZERO WIDTH SPACE}" if name.startswith("_") or name in KINDS_OF_MARK else ""
+        short = name[:_LONGEST_NAME] + "…" if len(name) > _LONGEST_NAME else name
+        style: dict[str, Any] = {"label": guard + plain_label(short, 24), "color": f"C{k % 10}"}
         if as_dots:
             axes.plot(*thinned(estimate.data)[:, :2].T, ".", markersize=3, **style)
             continue

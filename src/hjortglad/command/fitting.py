@@ -1,4 +1,4 @@
-"""Fit what a request asks for to the columns of a file."""
+"""Fit a density or a regression to the columns of a file, for `hjortglad fit`."""
 
 import warnings
 from collections.abc import Sequence
@@ -32,7 +32,7 @@ _FOR_DENSITIES = {
 class Analysis:
     """The fitted estimates, the data behind them, and the text to write about them."""
 
-    estimates: dict[str, Any]  # by group; one that is not grouped has the name ""
+    estimates: dict[str, Any]  # by group name; without groups, the only key is ""
     table: Table
     csv: str
     summary: str
@@ -41,7 +41,7 @@ class Analysis:
 
     @property
     def estimate(self) -> Any:
-        """The only one, or the first group's."""
+        """The only estimate or, with groups, the first group's estimate."""
         return next(iter(self.estimates.values()))
 
 
@@ -57,10 +57,10 @@ def analyse(
     by: str | int | None = None,
     **options: Any,
 ) -> Analysis:
-    """A density of the columns, or a regression of `response` on them.
+    """Estimate the density of the chosen columns of a file, or regress `response` on them.
 
     `weights`, `frequencies` and `by` name columns. `options` go to the reader, and to
-    `fit_density` or `fit_regression`; the names are those of config.yaml.
+    `fit_density` or `fit_regression`; their names are the keys of a dataset in config.yaml.
     """
     given = {"weights": weights, "frequencies": frequencies}
     extras = {key: str(name) for key, name in given.items() if name is not None}
@@ -81,7 +81,7 @@ def analyse(
     options = _as_in_python(options)
     lines = [
         f"{source_name(Path(Path(file).name))}: {', '.join(table.names)}"
-        + f", by {whole.names[-1]}" * (by is not None),
+        + ("" if by is None else f", by {whole.names[-1]}"),
         *(f"note: {note}" for note in table.notes),
         *(f"warning: {warning}" for warning in table.warnings),
     ]
@@ -109,13 +109,13 @@ def analyse(
 
 
 def _in_order(groups: Sequence[str]) -> list[tuple[int, str]]:
-    """Each with its place: by value if all are numbers, and otherwise as they first come."""
+    """(index, name) of each group: sorted by value if all names are numbers, else in file order."""
     by_value = all(map(is_number, groups))
     return sorted(enumerate(groups), key=lambda found: by_value and rough_value(found[1]))
 
 
 def _as_in_python(options: dict[str, Any]) -> dict[str, Any]:
-    """From the forms that the command and YAML give."""
+    """Convert option values from their command-line and YAML forms to those of the Python API."""
     if isinstance(options.get("bandwidth"), list) and len(options["bandwidth"]) == 1:
         options["bandwidth"] = options["bandwidth"][0]
     if isinstance(options.get("point_masses"), list) and options["point_masses"] == ["auto"]:
@@ -128,7 +128,7 @@ def _as_in_python(options: dict[str, Any]) -> dict[str, Any]:
 def _fitted(
     table: Table, is_curve: bool, points: int | None, options: dict[str, Any]
 ) -> tuple[Any, pd.DataFrame, list[str]]:
-    """The estimate, its values for the CSV, and its warnings and summary."""
+    """Fit the table. Return the estimate, its values for the CSV, and its warnings and summary."""
     data = pd.DataFrame(table.values, columns=table.names, copy=False)
     estimate: Any
     with warnings.catch_warnings(record=True) as caught:

@@ -21,10 +21,10 @@ _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
 def estimate_table(
     estimate: Any, table: Table, size: int | None, with_masses: bool
 ) -> pd.DataFrame:
-    """On a grid with `size` points a side or, in too many dimensions, at `size` observations."""
+    """Evaluate on a grid of `size` points a side or, in higher dimensions, at `size` data rows."""
     is_curve = isinstance(estimate, RegressionEstimate)
     d = len(table.names) - is_curve
-    if size and d < 3 - is_curve and size**d > _MOST_ROWS:
+    if size and d <= (1 if is_curve else 2) and size**d > _MOST_ROWS:
         raise ValueError(f"points must give a grid of at most {_MOST_ROWS} rows, got {size**d}")
     points = table.values[:, :d]
     if isinstance(estimate, DensityEstimate):
@@ -55,7 +55,7 @@ def estimate_table(
 
 
 def stacked(frames: dict[str, pd.DataFrame], by: str) -> pd.DataFrame:
-    """The groups' tables under each other, after a column of their names."""
+    """Concatenate the groups' tables, with the group's name as a new first column."""
     whole = pd.concat(frames.values(), ignore_index=True)
     names = [name if is_number(name) else _as_text(name) for name in frames]
     sizes = [len(frame) for frame in frames.values()]
@@ -68,7 +68,7 @@ def _as_text(name: str) -> str:
 
 
 def _headers(names: list[str], *taken: str) -> list[str]:
-    """The user's names, numbered where they clash, and marked as text where they seem formulas."""
+    """Make CSV headers: number the names that clash, and escape those that look like formulas."""
     headers: list[str] = []
     for name in map(_as_text, names):
         header, number = name, 1
@@ -80,7 +80,7 @@ def _headers(names: list[str], *taken: str) -> list[str]:
 
 
 def _distinct_text(x: Floats) -> list[str]:
-    """Eight digits, or more where an offset would make neighbouring points print alike."""
+    """Format x with eight digits, or more where neighbouring points would otherwise print alike."""
     distinct = np.unique(x)
     with np.errstate(divide="ignore"):
         needed = np.log10(np.abs(x) / nearest_gaps(distinct)[np.searchsorted(distinct, x)]) + 5

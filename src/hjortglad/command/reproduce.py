@@ -17,7 +17,7 @@ from hjortglad.pipeline.preflight import has_settings, require_writable_cache
 from hjortglad.pipeline.receipts import PACKAGE, STATE, Job, Receipts
 
 _LOG = "logs/reproduce.log"
-# What each target makes, and the page to read first.
+# Each target's title, and the output to read first.
 _TARGETS = {
     "all": ("Tables and figures", "results/reproduction.md"),
     "claims": ("Claims", "results/claims.md"),
@@ -29,7 +29,7 @@ _TARGETS = {
 
 
 def workflow_root() -> Path:
-    """The folder with the Snakefile: inside a wheel, or else the checkout."""
+    """The folder with the Snakefile: bundled in an installed package, or else the checkout."""
     bundled = PACKAGE / "_bundled"
     return bundled if bundled.is_dir() else PACKAGE.parents[1]
 
@@ -37,7 +37,7 @@ def workflow_root() -> Path:
 def reproduce(
     directory: Path, cores: str, configfile: Path | None, *, targets: Sequence[str] = ()
 ) -> int:
-    """Build the targets, by default the paper's, under `directory`; return Snakemake's status."""
+    """Build the targets (default: the paper's tables and figure); return Snakemake's status."""
     targets = list(dict.fromkeys(targets)) or ["all"]
     arguments = _arguments(cores, configfile, targets)
     require_writable_cache()
@@ -76,7 +76,7 @@ def _arguments(cores: str, configfile: Path | None, targets: Sequence[str]) -> l
 
 @contextmanager
 def _sole_run(directory: Path) -> Iterator[None]:
-    """Hold a lock that the system frees with the process, so that a kill leaves none behind."""
+    """Lock the folder against other runs. The system frees the lock even if this run is killed."""
     (directory / STATE).mkdir(parents=True, exist_ok=True)
     busy = ValueError(f"another run is at work in {directory}: wait for it, or stop it")
     with (directory / STATE / "reproduce.lock").open("a") as lock:
@@ -85,14 +85,14 @@ def _sole_run(directory: Path) -> Iterator[None]:
         except BlockingIOError:
             raise busy from None
         except OSError:
-            pass  # some network file systems have no such locks; Snakemake's own then has to do
+            pass  # some network file systems lack flock; Snakemake's own lock must then suffice
         if not unlock_if_abandoned(directory):
             raise busy
         yield
 
 
 def _run(arguments: list[str], directory: Path) -> tuple[int, str]:
-    """Snakemake's status, and the line of its log that best names a failure."""
+    """Run Snakemake. Return its exit status, and the log line that best explains a failure."""
     (directory / _LOG).parent.mkdir(exist_ok=True)
     # In a session of its own, Ctrl-C does not reach Snakemake and its jobs; we end them quietly.
     with (
@@ -122,7 +122,7 @@ def _run(arguments: list[str], directory: Path) -> tuple[int, str]:
 
 
 def _environment() -> dict[str, str]:
-    # The run starts in another folder, from which relative entries would lead astray.
+    # Snakemake runs in another folder, so relative entries of PYTHONPATH are made absolute.
     entries = filter(None, os.getenv("PYTHONPATH", "").split(os.pathsep))
     search_path = os.pathsep.join(map(os.path.abspath, entries))
     return {**os.environ, CALLED_FROM: os.getcwd(), "PYTHONPATH": search_path, "PYTHONUTF8": "1"}
@@ -133,7 +133,7 @@ def _show_progress(lines: list[str]) -> None:
         _tell("warning" + lines[-1].removeprefix("Warning"))
     elif progress := progress_in_log(lines):
         done, total, rule = progress
-        # About ten lines, however many jobs.
+        # Print about ten progress lines, however many jobs there are.
         if done * 10 // total > (done - 1) * 10 // total:
             _tell(f"[{done}/{total}] {rule}")
 
@@ -143,7 +143,7 @@ def _tell(message: str) -> None:
 
 
 def _end_with_the_parent(pipe: int) -> None:
-    """The pipe from the parent closes however the parent ends, even by kill -9."""
+    """Kill this process group when the parent's pipe closes, as it does even after kill -9."""
     os.read(pipe, 1)
     os.killpg(os.getpid(), signal.SIGKILL)
 

@@ -1,4 +1,4 @@
-"""Find a config's rival estimators, and the files that decide their results."""
+"""Locate the user's own estimators ("rivals") in the config, and hash their source files."""
 
 import sys
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from hjortglad.targets.simulation.rivals import load_rival
 
 
 def located_rival(function: str, folders: Sequence[Path]) -> dict[str, str]:
-    """What a job needs to import it, and digests that change with an edit to its code."""
+    """A rival's "module:function", the folder to import it from, and digests of its sources."""
     module = function.partition(":")[0]
     package = module.partition(".")[0]
     homes = [folder for folder in folders if PathFinder.find_spec(package, [str(folder)])]
@@ -19,7 +19,7 @@ def located_rival(function: str, folders: Sequence[Path]) -> dict[str, str]:
     loaded = {name: getattr(found, "__file__", None) for name, found in list(sys.modules.items())}
     if homes and not Path(loaded[module] or folder).resolve().is_relative_to(folder):
         raise ValueError(f"an installed module is also called {package}: rename yours")
-    # Its own file, and those of the modules beside it that it imports.
+    # The rival's own file, and the files of all modules loaded from the same folder.
     files = [
         Path(path)
         for name, path in sorted(loaded.items())
@@ -30,6 +30,6 @@ def located_rival(function: str, folders: Sequence[Path]) -> dict[str, str]:
 
 
 def _top_folder(module: str, path: Path) -> Path | None:
-    """The entry of the search path under which a module's file lies."""
+    """The `sys.path` entry under which a module's file lies."""
     depth = module.count(".") + (path.stem == "__init__")
     return path.parents[depth] if depth < len(path.parents) else None

@@ -28,10 +28,7 @@ def load_settings(
     *,
     folders: Sequence[Path] = (Path(),),
 ) -> dict[str, Any]:
-    """Validate `config` against the schema file. `sources` are the files that it came from.
-
-    A rival's module is looked for in `folders`.
-    """
+    """Validate `config`, read from the files `sources`. Rivals' modules are sought in `folders`."""
     for source in sources:
         _refuse_repeated_keys(yaml.compose(Path(source).read_text("utf-8")), Path(source).name)
     declared = yaml.safe_load(schema.read_text("utf-8"))
@@ -74,7 +71,7 @@ def load_settings(
 
 
 def as_module(config: Mapping[str, Any], defaults: Path) -> tuple[dict[str, Any], list[str]]:
-    """An importing workflow's config over the defaults, and the keys that are the importer's."""
+    """Merge an importing workflow's config over the defaults; also list the keys left to it."""
     merged = yaml.safe_load(defaults.read_text("utf-8"))
     ours = {"cases", "sample_sizes", "mixtures", "datasets", "simulation"}
     ours |= {"densities", "starts", "kernels", "rivals"}
@@ -83,7 +80,7 @@ def as_module(config: Mapping[str, Any], defaults: Path) -> tuple[dict[str, Any]
 
 
 def name_warnings(names: Iterable[str]) -> Iterator[str]:
-    """What the tables and figures would need to show these names as they are written."""
+    """Yield a warning for each name with letters that the figures or pdflatex cannot show."""
     for name in names:
         if name.isascii():
             continue
@@ -127,7 +124,7 @@ def _check_density(name: str, spec: dict[str, Any], settings: Mapping[str, Any])
             "the name is that of a mixture, or begins with # as a Marron–Wand case does"
         )
     given = spec["family"], spec.setdefault("parameters", {})
-    # SciPy's statistics take a second to load, which the project's own densities are spared.
+    # The built-in densities skip this check, since scipy.stats takes a second to load.
     if given not in STOCK_DENSITIES.values():
         from hjortglad.risk.exact import ExactRisk
         from hjortglad.targets.densities import named_density
@@ -206,7 +203,7 @@ def _explain(error: ValidationError) -> str:
 
 
 def _refuse_repeated_keys(node: yaml.Node | None, source: str, depth: int = 4) -> None:
-    """YAML readers keep the last of two equal keys, which would drop a mixture unnoticed."""
+    """Raise on a repeated key: YAML keeps only the last, which would drop a mixture unnoticed."""
     if not isinstance(node, yaml.MappingNode) or depth == 0:
         return
     seen = set()

@@ -1,1 +1,1 @@
-"""The style of all figures, and pictures of results through their public members."""
+"""The shared figure style, and plots of results that use only their public attributes."""

@@ -1,4 +1,4 @@
-"""The horizontal axis of a plot: its scale, its limits, and the room that it has for bars."""
+"""Choose an axis's scale (linear, log or asinh) and limits, and whether bars fit on it."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
@@ -16,27 +16,27 @@ _LN_10 = np.log(10)
 if TYPE_CHECKING:
     from hjortglad import DensityEstimate
 
-# Across the axes there is room for this many bars.
+# The most bars that fit across the axes.
 _MOST_BARS = 120
-# Beyond the data, at most this probability is out of view at either end.
+# The most probability that a discrete estimate's plot may leave out of view in either tail.
 _HIDDEN = 0.002
-# The axis is stretched if the median lies within this share of the range from its lower end.
+# Counts get a logarithmic axis only if their median is at most this fraction of their maximum.
 _SQUEEZED = 0.1
 
 
 class Axis(NamedTuple):
-    """Logarithmic from `linear_within` of zero outwards; inf is the linear axis."""
+    """An asinh scale, near linear within `linear_within` of zero: 0 gives log, and inf linear."""
 
     linear_within: float
 
     def stretch(self, t: Floats) -> Floats:
-        """How much of the data's units one unit of the axis covers at t."""
+        """The data units per unit of the axis (a decade, unless it is linear) at t."""
         if self.linear_within == np.inf:
             return np.ones_like(t)
         return _LN_10 * np.hypot(t, self.linear_within)
 
     def filled_in(self, t: Floats, least: float) -> Floats:
-        """The points that a log axis can show, from `least`, and more at even steps along it."""
+        """Add points evenly spaced on this axis to t. A log axis drops the points below `least`."""
         if self.linear_within == 0:
             return np.union1d(t[t >= least], np.geomspace(max(t[0], least), t[-1], 400))
         first, last = np.arcsinh(t[[0, -1]] / self.linear_within)
@@ -44,7 +44,7 @@ class Axis(NamedTuple):
         return np.union1d(t, self.linear_within * np.sinh(steps[1:-1]))
 
     def apply(self, ax: Axes, which: str, t: Floats) -> None:
-        """Make it the "x" or the "y" axis, to show the points t."""
+        """Set this scale on the "x" or "y" axis of `ax`, with ticks that suit the points t."""
         set_scale, axis = getattr(ax, f"set_{which}scale"), getattr(ax, f"{which}axis")
         if self.linear_within in (0, np.inf):
             name = "linear" if self.linear_within else "log"
@@ -64,7 +64,7 @@ LINEAR = Axis(np.inf)
 
 
 def axis_of(ax: Axes, which: str) -> Axis:
-    """The one that the axes have now."""
+    """The current scale of the "x" or "y" axis of `ax`."""
     axis = getattr(ax, f"{which}axis")
     if axis.get_scale() == "asinh":
         return Axis(axis.get_transform().linear_width)
@@ -72,7 +72,10 @@ def axis_of(ax: Axes, which: str) -> Axis:
 
 
 def axis_for(x: Floats, least: float, room: float = 1 / 25) -> Axis:
-    """Linear if the middle half of x then has this `room` on it. The picture must show `least`."""
+    """Choose a log or asinh scale if the IQR of x is under `room` of its range, or spans decades.
+
+    The axis must be able to show the value `least`.
+    """
     low, lower, median, upper, high = np.quantile(x, [0, 0.25, 0.5, 0.75, 1])
     squeezed = upper - lower < room * (high - low) or 0 < 300 * lower < upper
     # Logs of values far from zero would spread them no better.
@@ -85,7 +88,7 @@ def axis_for(x: Floats, least: float, room: float = 1 / 25) -> Axis:
 
 
 def is_the_users(axes: Iterable[Axes], which: str) -> bool:
-    """Whether any has a picture, or a scale or ticks on these axes ("x" or "xy"), of its own."""
+    """Whether the user has drawn on any of `axes`, or set the scale or ticks of "x" or "xy"."""
     return any(
         ax.has_data() or axis.get_scale() != "linear" or not axis.isDefault_majloc
         for ax in axes
@@ -94,14 +97,14 @@ def is_the_users(axes: Iterable[Axes], which: str) -> bool:
 
 
 def keep_in_view(ax: Axes, before: Bbox, points: ArrayLike) -> None:
-    """Show what was in view before and these points, whatever has been drawn since."""
+    """Autoscale to the earlier data limits and `points`, ignoring whatever was drawn since."""
     ax.dataLim.set_points(before.get_points().copy())
     ax.update_datalim(points)
     ax.autoscale_view()
 
 
 def values_in_view(estimate: "DensityEstimate") -> tuple[Floats, Floats]:
-    """And their probabilities."""
+    """The values of a discrete estimate that are to be shown, and their probabilities."""
     x = estimate.data
     return estimate.grid(
         bounds=(min(x[0], estimate.ppf(_HIDDEN)), max(x[-1], estimate.isf(_HIDDEN)))
@@ -115,14 +118,14 @@ def have_room(grids: list[Floats]) -> bool:
 
 
 def axis_for_counts(x: Floats, grids: list[Floats]) -> Axis:
-    """Logarithmic from the first step on, if a long tail would squeeze the rest."""
+    """The scale for discrete data: logarithmic beyond the first step if the tail is long."""
     if have_room(grids) or min(grid[0] for grid in grids) < 0 or np.median(x) > _SQUEEZED * x.max():
         return LINEAR
     return Axis(float(10 ** np.floor(np.log10(grids[0][1] - grids[0][0]) + 1e-6)))
 
 
 def tick_whole_numbers(ax: Axes, values: Floats) -> None:
-    """If the values are whole, and the user has chosen no ticks."""
+    """Put x ticks at integers only, if the values are integers and the user has set no ticks."""
     is_plain = ax.xaxis.isDefault_majloc and ax.get_xscale() == "linear"
     if is_plain and (values == values.round()).all():
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))

@@ -1,4 +1,4 @@
-"""The picture of a one-dimensional estimate, alone or beside others on the same axes."""
+"""Plot a one-dimensional density estimate, alone or with others on the same axes."""
 
 from dataclasses import dataclass, field
 from functools import partial
@@ -31,25 +31,24 @@ from hjortglad.plotting.marks import layers_on, legend_outside, new_axes, next_l
 if TYPE_CHECKING:
     from hjortglad import DensityEstimate
 
-# A peak over this multiple of the curve's usual height runs off the top, or it would flatten the
-# rest.
+# A peak above this multiple of the curve's typical height is cut off, lest it flatten the rest.
 _TOWERING = 8
-# A peak counts if it rises by this share of the highest.
+# A peak is counted if its prominence is at least this fraction of the curve's maximum.
 _VISIBLE_RISE = 0.05
 
 
 @dataclass(eq=False)
 class _Layer:
-    """One estimate on some axes. A later one may change their scale, and so its heights."""
+    """One estimate's artists on an Axes, kept because a later estimate may change the scale."""
 
     estimate: "DensityEstimate"
     line: Line2D
     start: Line2D | None
     data: Artist | None
-    fixed_axis: bool  # the axes had a scale or a picture of the user's own
+    fixed_axis: bool  # the user had already set the scale or drawn on the axes
     bars: BarContainer | None = None
     drawn_in: tuple[Axis, str] | None = None  # the x axis, and the units of the heights
-    marks: list[Any] = field(default_factory=list)  # made anew with each layer
+    marks: list[Any] = field(default_factory=list)  # of masses and spikes; redrawn with each layer
 
     def __post_init__(self) -> None:
         estimate = self.estimate
@@ -60,7 +59,7 @@ class _Layer:
 def plot_density(
     estimate: "DensityEstimate", ax: Axes | None, start: bool, data: bool, options: dict[str, Any]
 ) -> Axes:
-    """Add the estimate, then lay out all that share the x axis in the same units."""
+    """Add the estimate to `ax`, and redraw all estimates that share its x axis in common units."""
     ax, options = ax or new_axes(), normalize_kwargs(options, Line2D)
     layers, siblings = layers_on(ax, _Layer), ax.get_shared_x_axes().get_siblings(ax)
     earlier = [layer for other in siblings for layer in layers_on(other, _Layer)]
@@ -91,7 +90,7 @@ def plot_density(
 
 
 def has_a_start(estimate: "DensityEstimate") -> bool:
-    """Whether there is a start to draw and to diagnose."""
+    """Whether the estimate has a non-uniform parametric start worth drawing and diagnosing."""
     return (
         not estimate.discrete
         and estimate.start.name != "uniform"
@@ -101,7 +100,7 @@ def has_a_start(estimate: "DensityEstimate") -> bool:
 
 
 def start_as_drawn(estimate: "DensityEstimate", t: Floats) -> Floats:
-    """Scaled to the mass that point masses and spikes leave."""
+    """The start's density at t, times the probability outside the point masses and spikes."""
     return (1 - _mass_apart(estimate)) * estimate.start.pdf(t)
 
 
@@ -110,14 +109,14 @@ def _mass_apart(estimate: "DensityEstimate") -> float:
 
 
 def smoothed_data(estimate: "DensityEstimate") -> Floats:
-    """The observations that are on no point mass or spike, or else all."""
+    """The observations that are not at a point mass or spike; all of them if none would remain."""
     x = estimate.data
     rest = x[~np.isin(x, [*estimate.point_masses, *estimate.spikes])]
     return rest if rest.size else x
 
 
 def on_a_spike(estimate: "DensityEstimate", t: Floats) -> np.ndarray:
-    """Which points may be: a spike reaches halfway to the next value at most."""
+    """Which t may be on a spike (a tied value's narrow peak): up to halfway to the next value."""
     found, x = np.zeros(t.size, bool), estimate.data
     for value in estimate.spikes:
         found |= np.abs(t - value) <= 0.5 * np.abs(x[x != value] - value).min()
@@ -133,7 +132,7 @@ def _common_axis(layers: list[_Layer]) -> Axis:
 
 
 def _keeps_its_peaks(layer: _Layer, axis: Axis) -> bool:
-    """Whether heights per decade are fair. They can split a peak that lies across zero."""
+    """Whether the density per decade has no extra peaks, as it can if a peak lies across zero."""
     from scipy.signal import find_peaks  # slow to import
 
     if layer.estimate.discrete or layer.estimate.data[0] >= 0 or axis.linear_within == 0:
@@ -147,7 +146,7 @@ def _keeps_its_peaks(layer: _Layer, axis: Axis) -> bool:
 
 
 def _lay_out(ax: Axes, layers: list[_Layer], axis: Axis, units: Axis, view: Bbox) -> None:
-    """Heights are per unit of `units`. `view` has what the axes showed before the last layer."""
+    """Redraw the layers as densities per unit of `units`. `view` holds the earlier data limits."""
     discrete = [layer for layer in layers if layer.estimate.discrete]
     as_probabilities, points = len(discrete) == len(layers), []
     for layer in layers:
@@ -157,7 +156,8 @@ def _lay_out(ax: Axes, layers: list[_Layer], axis: Axis, units: Axis, view: Bbox
             top, t = _set_curves(layer, axis, units), np.asarray(layer.line.get_xdata())
             points += [(t[0], 0), (t[-1], top / (1 + ax.get_ymargin()))]
         layer.line.sticky_edges.y[:] = [0]
-    label = "probability" if as_probabilities else "density" + " per decade" * (units != LINEAR)
+    density_label = "density" if units == LINEAR else "density per decade"
+    label = "probability" if as_probabilities else density_label
     before = layers[0].drawn_in or (axis, "")
     if ax.get_ylabel() in ("", before[1]):
         ax.set_ylabel(label)
@@ -168,7 +168,7 @@ def _lay_out(ax: Axes, layers: list[_Layer], axis: Axis, units: Axis, view: Bbox
 
 
 def _along(layer: _Layer, axis: Axis) -> tuple[Floats, Floats]:
-    """The density at points that trace it on this axis."""
+    """Points dense enough to trace the curve on this axis, and the density at them."""
     t, density = layer.curve
     if axis == LINEAR:
         return t, density
@@ -177,7 +177,7 @@ def _along(layer: _Layer, axis: Axis) -> tuple[Floats, Floats]:
 
 
 def _set_curves(layer: _Layer, axis: Axis, units: Axis) -> float:
-    """Give its lines their heights, and return the room that they need."""
+    """Set the data of the estimate's and the start's lines; return the upper y limit they need."""
     estimate, (t, density) = layer.estimate, _along(layer, axis)
     heights = density * units.stretch(t)
     layer.line.set_data(t, heights)
@@ -192,7 +192,6 @@ def _set_curves(layer: _Layer, axis: Axis, units: Axis) -> float:
 
 
 def _beside_the_spikes(estimate: "DensityEstimate", t: Floats, heights: Floats) -> Floats:
-    """The points and heights of the curve, less those on a spike."""
     kept = ~on_a_spike(estimate, t)
     return np.array([t, heights])[:, kept if kept.any() else slice(None)]
 
@@ -200,9 +199,9 @@ def _beside_the_spikes(estimate: "DensityEstimate", t: Floats, heights: Floats) 
 def _set_bars(
     ax: Axes, layer: _Layer, discrete: list[_Layer], as_probabilities: bool
 ) -> list[tuple[float, float]]:
-    """Side by side, or as steps where bars would be hairlines. Return the corners of the room.
+    """Draw a discrete estimate as bars, or steps if too thin. Return two corners to keep in view.
 
-    Among densities, the heights are densities too.
+    Unless `as_probabilities`, heights are divided by the step, to be comparable with densities.
     """
     (values, masses), x, line = layer.curve, layer.estimate.data, layer.line
     step, offset = np.diff(values).min(), 0.0
@@ -231,7 +230,7 @@ def _set_bars(
 
 
 def _draw_data(estimate: "DensityEstimate", ax: Axes) -> Artist:
-    """A rug or, where that would hide ties, a needle as tall as each value's count."""
+    """Draw the data as a rug, as needles of counts if ties are many, or as dots if discrete."""
     if estimate.discrete:
         return ax.plot([], [], ".", color="0.1", markersize=3, label="share of the rows")[0]
     x = smoothed_data(estimate)
@@ -252,7 +251,7 @@ def _draw_data(estimate: "DensityEstimate", ax: Axes) -> Artist:
 
 
 def _colour_by_group(layer: _Layer) -> None:
-    """Its start and data take its colour, and the legend names each kind of mark once."""
+    """Give a layer's start and data its line's colour, and generic labels for a shared legend."""
     if isinstance(layer.data, Line2D) and layer.estimate.discrete:
         layer.data.set(markersize=6, markeredgecolor="white", markeredgewidth=0.5)  # seen on a bar
     for artist in (layer.start, layer.data):
@@ -262,7 +261,7 @@ def _colour_by_group(layer: _Layer) -> None:
 
 
 def _mark_masses(ax: Axes, layers: list[_Layer]) -> None:
-    """Stems against one second axis for all point masses, and their shares beside spikes."""
+    """Draw point masses as stems against a second y axis, and label spikes with their shares."""
     largest = max((p for layer in layers for p in layer.estimate.point_masses.values()), default=0)
     unit = 0.9 * min(ax.get_ylim()[1], ax.dataLim.y1) / (largest or 1)
     for rank, layer in enumerate(layers):

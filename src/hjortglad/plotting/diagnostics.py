@@ -1,4 +1,4 @@
-"""Pictures of how well a start fits (8B)."""
+"""Goodness-of-fit plots of the start: the correction factor and the Z curve (paper, Section 8B)."""
 
 from typing import TYPE_CHECKING
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def plot_correction(estimate: "DensityEstimate", ax: Axes) -> None:
-    """r̂ and its 95% band, against the 1 of a true start; and the plain ratio, if it differs."""
+    """Plot the correction factor r̂ (1 for a true start), its 95% band, and estimate / start."""
     t, near_data = _central_points(estimate)
     band = np.where(near_data, np.clip(estimate.correction_band(t), 0.02, 50), np.nan)
     correction = np.where(near_data, estimate.correction(t), np.nan)
@@ -39,7 +39,7 @@ def plot_correction(estimate: "DensityEstimate", ax: Axes) -> None:
 
 
 def plot_z_curve(estimate: "DensityEstimate", ax: Axes) -> None:
-    """The Z curve with the fuller variance, against ±1.96."""
+    """Plot Z, the standardised log correction factor (8.2), with its full variance, and ±1.96."""
     t, near_data = _central_points(estimate)
     ax.plot(t, np.where(near_data, estimate.z_curve(t, "full"), np.nan), label="$Z$, full variance")
     ax.axhspan(-1.96, 1.96, color="0.85", linewidth=0, label="±1.96")
@@ -49,7 +49,7 @@ def plot_z_curve(estimate: "DensityEstimate", ax: Axes) -> None:
 
 
 def _central_points(estimate: "DensityEstimate") -> tuple[Floats, np.ndarray]:
-    """Points among the data, and which have an observation within about two bandwidths."""
+    """A grid over the central 99% of the data, and which points have data within two bandwidths."""
     x = smoothed_data(estimate)
     axis = axis_for(x, least=estimate.data[0])
     low, high = np.quantile(x, [0.005, 0.995])
@@ -60,7 +60,7 @@ def _central_points(estimate: "DensityEstimate") -> tuple[Floats, np.ndarray]:
     )
     distances = np.abs(t - x[nearest_in(x, t)])
     reach = 2 * estimate.bandwidth * axis.stretch(t) / axis.stretch(x[[x.size // 2]])
-    # Rounded values stand for the whole way to their neighbours.
+    # In rounded data, a point within one rounding step of an observation counts as near it.
     steps = np.diff(np.unique(x))
     step = np.median(steps) if 0 < steps.size < 0.8 * x.size else 0
     return t, distances <= np.maximum(reach, step)

@@ -1,4 +1,4 @@
-"""Pictures of estimates in several variables. Imported on demand, as matplotlib is slow to load."""
+"""Plot bivariate densities and regressions. Imported on demand, as matplotlib is slow to load."""
 
 import warnings
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -18,18 +18,18 @@ if TYPE_CHECKING:
 
 # The number of random draws whose densities set the contours' levels.
 _DRAWS = 2000
-# The axes show at least these quantiles of the draws.
+# The axes span at least these quantiles of random draws from the estimate.
 _IN_VIEW = (0.004, 0.996)
 
 
 class _Contours(NamedTuple):
-    """A joint estimate on some axes: its legend's line, and the data and draws to keep in view."""
+    """One bivariate estimate on an Axes: its legend line, and data and draws to keep in view."""
 
     line: Line2D
     dots: list[Line2D]
     data: Floats
     draws: Floats
-    fixed_axes: bool  # they had a scale or a picture of the user's own
+    fixed_axes: bool  # the user had already set a scale or drawn on the axes
 
 
 def plot_contours(
@@ -39,7 +39,7 @@ def plot_contours(
     data: bool,
     options: dict[str, Any],
 ) -> Axes:
-    """The data, and the contours that enclose given shares of the estimate's mass."""
+    """Plot the data, and the contours that enclose the shares `levels` of the estimate's mass."""
     points, density = estimate.grid(120)
     ax, draws = ax or new_axes(), estimate.rvs(_DRAWS, random_state=0)
     layers, options = layers_on(ax, _Contours), normalize_kwargs(options, Line2D)
@@ -78,7 +78,7 @@ def plot_contours(
 
 
 def _axis(ax: Axes, k: int, layers: list[_Contours]) -> Axis:
-    """The user's own, or else one that does not squeeze the data."""
+    """Set and return coordinate k's scale: the user's, or one that does not squeeze the data."""
     which, x = "xy"[k], np.concatenate([layer.data[:, k] for layer in layers])
     if not layers[0].fixed_axes and getattr(ax, f"get_autoscale{which}_on")():
         axis_for(x.clip(*np.quantile(x, _IN_VIEW)), least=x.min(), room=0.1).apply(ax, which, x)
@@ -86,7 +86,7 @@ def _axis(ax: Axes, k: int, layers: list[_Contours]) -> Axis:
 
 
 def _ends(ax: Axes, k: int, layers: list[_Contours]) -> tuple[float, float]:
-    """Of each layer's outer contour and data, short of any that would squeeze it."""
+    """The limits of coordinate k that show the bulk of each layer, but not its far outliers."""
     axis, ends = (ax.xaxis, ax.yaxis)[k], []
     scale = axis.get_transform()
     for layer in layers:
@@ -100,7 +100,7 @@ def _ends(ax: Axes, k: int, layers: list[_Contours]) -> tuple[float, float]:
 
 
 def _label(ax: Axes, pieces: list[Floats], text: str, angle: float, colour: Any) -> None:
-    """Once, on the largest piece of a contour, and on its side in the given direction."""
+    """Label a contour once, on its largest visible piece, on the side that `angle` points to."""
     to_axes = ax.transData + ax.transAxes.inverted()
     placed = [to_axes.transform(piece) for piece in pieces if len(piece)]
     shown = [piece[((piece > 0.03) & (piece < 0.97)).all(axis=1)] for piece in placed]
@@ -115,7 +115,7 @@ def _label(ax: Axes, pieces: list[Floats], text: str, angle: float, colour: Any)
 
 
 class _Curve(NamedTuple):
-    """A regression on some axes: its line, and the marks that take its colour in a group."""
+    """One regression on an Axes: its line, and the data and start that may take its colour."""
 
     line: Line2D
     marks: list[Line2D]
@@ -130,7 +130,7 @@ def plot_regression(
     data: bool,
     options: dict[str, Any],
 ) -> Axes:
-    """The curve, its band and its start at t; with several covariates, observed against fitted."""
+    """Plot the curve, its band and its start at t; if t is None, observed against fitted values."""
     ax, (x, y) = ax or new_axes(), map(thinned, estimate.data)
     layers, options = layers_on(ax, _Curve), normalize_kwargs(options, Line2D)
     in_a_group = bool(layers) or "label" in options

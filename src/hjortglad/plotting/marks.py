@@ -1,4 +1,4 @@
-"""What the pictures of all estimates share."""
+"""Helpers shared by the plots of all estimates: thinning, legends and the record of layers."""
 
 from typing import Any
 
@@ -12,31 +12,29 @@ KINDS_OF_MARK = {"start", "data", "counts", "share of the rows", "point mass", "
 _MOST_MARKS = 2000
 # A legend with more entries stands beside the axes, not above them.
 _MOST_ABOVE = 4
-# There it starts a new column after this many.
+# A legend beside the axes gains a column for every this many entries.
 _MOST_IN_A_COLUMN = 18
 
 
 def thinned(rows: Floats) -> Floats:
-    """As many of the rows as a picture can show."""
+    """An evenly spaced subset of at most `_MOST_MARKS` rows, for drawing."""
     return rows[np.linspace(0, len(rows) - 1, min(len(rows), _MOST_MARKS)).round().astype(int)]
 
 
 def new_axes() -> Axes:
-    """Axes in a new pyplot figure."""
     from matplotlib import pyplot
 
     return pyplot.subplots()[1]
 
 
 def legend_above(ax: Axes, columns: int = 4) -> None:
-    """Where it covers nothing."""
     ax.legend(
         loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0, fontsize="small"
     )
 
 
 def legend_outside(ax: Axes, title: str | None = None) -> None:
-    """Above the axes or, if long, beside them. Each label stands once, the estimates first."""
+    """Put the legend above the axes or, if long, beside them: each label once, estimates first."""
     handles, labels = ax.get_legend_handles_labels()
     if title is None and (earlier := ax.get_legend()):
         title = earlier.get_title().get_text()
@@ -61,20 +59,22 @@ def legend_outside(ax: Axes, title: str | None = None) -> None:
 
 
 class _Layers(dict[type, list[Any]]):
-    """They hold the estimates, and so perhaps a user's function, which a pickle leaves behind."""
+    """An Axes' layers by type. Pickled as empty, since an estimate may hold a user's function."""
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return dict, ()
 
 
 def layers_on(ax: Axes, kind: type) -> list[Any]:
-    """The axes' own list of what was drawn there of one kind, less any whose `line` is gone."""
-    vars(ax)["_hjortglad_layers"] = found = _Layers(vars(ax).get("_hjortglad_layers", {}))
+    """The mutable list of layers of type `kind` on `ax`, less any whose `line` was removed."""
+    found = vars(ax).get("_hjortglad_layers", {})
+    if not isinstance(found, _Layers):
+        vars(ax)["_hjortglad_layers"] = found = _Layers(found)
     layers = found.setdefault(kind, [])
     layers[:] = [layer for layer in layers if layer.line in ax.lines]
     return layers
 
 
 def next_label(layers: list[Any]) -> str:
-    """For an estimate that the user did not name."""
+    """The default legend label for the next estimate."""
     return f"estimate {len(layers) + 1}" if layers else "estimate"

@@ -1,4 +1,4 @@
-"""Ratios as an annotated grid, to be taken in at a glance."""
+"""Heat maps of ratios, with each value printed in its cell."""
 
 import numpy as np
 import pandas as pd
@@ -38,10 +38,10 @@ def draw_ratios(axes: Axes, ratios: pd.DataFrame, darkest: float, digits: int) -
 
 
 def ratio_panels(cells: pd.DataFrame, title: str, darkest: float = 3.0, digits: int = 2) -> Figure:
-    """Grids side by side, from a row for each cell.
+    """Draw heat maps side by side. Each row of `cells` describes one cell of one panel.
 
     The columns are `panel`, `row`, `column`, `ratio` and, to frame a cell, `framed`. A ratio that
-    is NaN shows as a question mark, and a cell without a row stays blank.
+    is NaN shows as a question mark, and a cell that is not listed stays blank.
     """
     rows, panels = cells["row"].unique(), cells.groupby("panel", sort=False)
     widths = panels["column"].nunique()

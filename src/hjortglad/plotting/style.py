@@ -49,13 +49,13 @@ def render(draw: Callable[[], Figure], *paths: str | Path) -> None:
 
 
 def plain_label(text: str, width: int = 32) -> str:
-    """Wrap a name, keep its dollar signs from being read as mathematics, and draw no boxes."""
+    """Wrap a name, escape its dollar signs, and write characters that no font has as U+ codes."""
     codes = {ord(letter): f"[U+{ord(letter):04X}]" for letter in undrawable(text)}
     return textwrap.fill(text.translate(codes), width).replace("$", r"\$")
 
 
 def fallback_families(text: str) -> list[str]:
-    """Installed families for the characters that the default one lacks."""
+    """The installed font families needed for characters that the default font lacks."""
     families = {_family_with(letter) for letter in set(text)}
     return sorted(family for family in families if family and family != DEFAULT_FAMILY)
 
@@ -70,14 +70,14 @@ def _family_with(letter: str) -> str | None:
     if letter.isascii():
         return DEFAULT_FAMILY
     installed = sorted({font.name for font in font_manager.fontManager.ttflist})
-    # Last Resort draws the very boxes to be avoided, and TeX's fonts have encodings of their own.
+    # The Last Resort font draws only placeholder boxes, and TeX's cm fonts have their own encoding.
     usable = [name for name in installed if not name.startswith(("Last Resort", "cm"))]
     return next((name for name in (DEFAULT_FAMILY, *usable) if ord(letter) in _codes(name)), None)
 
 
 @cache
 def _codes(family: str) -> set[int]:
-    """What a family has in both the weights that figures use."""
+    """The code points that all upright regular and bold faces of a font family have."""
     faces = [font for font in font_manager.fontManager.ttflist if font.name == family]
     upright = [font for font in faces if font.style == "normal" and font.weight in (400, 700)]
     maps = [set(font_manager.get_font(font.fname).get_charmap()) for font in upright]

@@ -1,4 +1,4 @@
-"""Ticks for small frames of a fixed size, whose labels must fit whatever the data's units."""
+"""Ticks for small panels of a fixed size, whose labels must fit whatever the data's units."""
 
 from decimal import Decimal
 
@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-# In inches, at the ticks' type size.
+# A letter's width, and the vertical distance between labels, in inches at the ticks' font size.
 _LETTER_WIDTH, _LABEL_PITCH = 0.065, 0.15
 _LONGEST_Y_LABEL = 5  # letters
 
 
 def fit_ticks(axes: Axes) -> None:
-    """As many ticks as there is room for. Long y labels give up a power of ten, shown inside."""
+    """Set as many ticks as fit. Long y labels lose a power of ten, which is shown in the panel."""
     width, height = np.array(axes.bbox.size) / axes.figure.dpi
     low, high = axes.get_xlim()
     for count in range(8, 0, -1):
@@ -46,7 +46,6 @@ def _ticks(low: float, high: float, count: int) -> np.ndarray:
 
 
 def _labels(ticks: np.ndarray) -> list[str]:
-    """Plain decimals or, if it is far shorter, the exponent form."""
     numbers = [Decimal(f"{tick:.14g}").normalize() for tick in ticks]
     plain = [f"{number:f}" for number in numbers]
     short = [f"{number:e}".replace("e+", "e") if number else "0" for number in numbers]

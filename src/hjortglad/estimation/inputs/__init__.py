@@ -1,1 +1,1 @@
-"""From what a user passes to checked samples, tables, weights, limits and options."""
+"""Validate what a user passes: samples, tables, weights, support limits and options."""

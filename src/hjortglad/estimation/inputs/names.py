@@ -1,7 +1,7 @@
 """The names that options take. This imports nothing, so that `hjortglad --help` is quick."""
 
 STARTS = ("uniform", "auto", "normal", "robust_normal", "lognormal", "gamma", "mixture")
-# Those whose least false member `ExactRisk` finds.
+# The start families for which `ExactRisk` finds the least false (best approximating) parameters.
 EXACT_STARTS = ("uniform", "normal", "lognormal", "gamma", "mixture")
 RULES = (
     "auto",

@@ -3,7 +3,7 @@
 import inspect
 import warnings
 
-# Integrals beyond these are no small correction: lonely points or the floor dominate the estimate.
+# Outside this range of integrals, isolated points or the floor on the start dominate the estimate.
 _LARGEST_INTEGRAL, _SMALLEST_INTEGRAL = 2.0, 0.4
 
 
@@ -16,7 +16,7 @@ def warn(message: str, category: type[UserWarning] = UserWarning) -> None:
 
 
 def check_integral(integral: float, floor: bool) -> None:
-    """Warn if normalising would hide that a few bumps, or the floor, dominate the estimate."""
+    """Warn if the estimate's integral is far from 1, which normalising would otherwise hide."""
     if integral > _LARGEST_INTEGRAL or (floor and integral < _SMALLEST_INTEGRAL):
         warn(
             f"the uncorrected integral is {integral:.3g}, far from 1: the bandwidth is too large "

@@ -25,8 +25,8 @@ class Options:
     normalize: bool
     limits: Floats  # a row of lower and one of upper limits, with a column for each variable
     transform: str | None
-    scales: tuple[Transformation | None, ...]  # for each variable; None is left to the fit
-    point_masses: Floats | None  # the listed ones
+    scales: tuple[Transformation | None, ...]  # one per variable; None lets the fit choose
+    point_masses: Floats | None  # the values that the user listed as point masses
     find_point_masses: bool
     discrete: bool
     prepare: bool
@@ -34,18 +34,17 @@ class Options:
 
     @property
     def support(self) -> tuple[float, float]:
-        """The limits of the only variable."""
+        """The lower and upper limit of one-dimensional data."""
         low, high = self.limits[:, 0].tolist()
         return low, high
 
     @property
     def rule(self) -> str:
-        """How the bandwidth came about, for a summary."""
         return describe_rule(self.bandwidth, self.adjust)
 
 
 def checked_options(d: int, names: Names, **given: Any) -> Options:
-    """From the arguments of `fit_density`, for data with d columns."""
+    """Check the arguments of `fit_density`, for data with d columns."""
     support, masses = given["support"], given["point_masses"]
     if masses is not None and d > 1:
         raise ValueError("point_masses is available in one dimension only")
@@ -77,25 +76,23 @@ def checked_options(d: int, names: Names, **given: Any) -> Options:
 
 
 def is_auto(choice: Any) -> bool:
-    """Whether an option is left to the fit."""
     return isinstance(choice, str) and choice == "auto"
 
 
 def checked_adjust(adjust: Any) -> float:
-    """The factor on the bandwidth."""
     if not isinstance(adjust, Real) or isinstance(adjust, bool) or not 0 < float(adjust) < np.inf:
         raise ValueError(f"adjust must be a positive, finite number, got {adjust!r}")
     return float(adjust)
 
 
 def describe_rule(bandwidth: Any, adjust: float) -> str:
-    """The rule's name or "given", and any adjustment."""
+    """Describe a bandwidth for a summary: its rule's name or "given", and any adjustment."""
     rule = bandwidth if isinstance(bandwidth, str) else "given"
     return rule if adjust == 1 else f"{rule}, times {adjust:g}"
 
 
 def given_bandwidth(value: Any) -> float:
-    """Check a number that the user or the user's function gave."""
+    """Check a bandwidth that the user gave, or that the user's function returned."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if not isinstance(value, Real) or isinstance(value, bool) or not float(value) > 0:
@@ -104,7 +101,7 @@ def given_bandwidth(value: Any) -> float:
 
 
 def transformation_named(name: str | None, support: tuple[float, float]) -> Transformation | None:
-    """None for "auto". The log and the logit start from the declared limits, or from 0 and 1."""
+    """The named transformation, or None for "auto". Undeclared limits are taken as 0 and 1."""
     if name is None:
         return IDENTITY
     low, high = (

@@ -22,7 +22,7 @@ from hjortglad.storage import store_as
 _SUMMARY_SIZE = 300
 _MOST_REPEATS = 5_000_000
 IQR_OF_A_NORMAL = 1.349
-# With a smaller share of distinct values, the data count as rounded.
+# Data count as rounded if the share of distinct values is below this.
 _MOSTLY_DISTINCT = 0.8
 
 
@@ -37,10 +37,10 @@ class Sample:
         total: float | None = None,
         rounding: float | None = None,
     ) -> None:
-        """Take over the arrays; `checked_sample` makes them from what a user gave.
+        """Keep the arrays without copying; `checked_sample` makes them from a user's input.
 
-        Rows that stand in for other data do not show its effective size `n`, its `total` of
-        observations or its `rounding`, so these can be given.
+        If the values only represent other data, pass the effective size `n`, the `total` number of
+        observations and the `rounding` step of those data.
         """
         self.low, self.high = float(values.min()), float(values.max())
         if not np.isfinite(self.high - self.low):
@@ -60,7 +60,6 @@ class Sample:
 
     @property
     def ends(self) -> tuple[float, float]:
-        """The least and the greatest value."""
         return self.low, self.high
 
     def require_spread(self, purpose: str) -> None:
@@ -81,7 +80,6 @@ class Sample:
 
     @property
     def mean(self) -> float:
-        """The mean."""
         return self._mean_and_sd[0]
 
     @property
@@ -91,7 +89,7 @@ class Sample:
 
     @cached_property
     def _mean_and_sd(self) -> tuple[float, float]:
-        """In one pass, about a value so near the mean that neither loses digits."""
+        """The mean and sd in one pass, centred near the mean so that neither loses digits."""
         (values, weights), unit = self._data, self.high - self.low or 1.0
         if weights is None:
             few = np.sort(values[:: 1 + self.size // 1000])
@@ -117,7 +115,7 @@ class Sample:
 
     @cached_property
     def atoms(self) -> Atoms:
-        """The observations in order. Sorting waits until here, as the fast path needs none."""
+        """The sorted observations and their log weights. Sorted lazily: some fits need no order."""
         values, weights = self._data
         if weights is None:
             if (values[1:] < values[:-1]).any():
@@ -128,7 +126,7 @@ class Sample:
         return Atoms(self._data[0], np.log(weights[order]))
 
     def quantile(self, q: ArrayLike) -> Floats:
-        """Linear interpolation between order statistics, as in NumPy and R."""
+        """Quantiles by linear interpolation between order statistics, as in NumPy and R."""
         x, weights = self.atoms.x, self._data[1]
         if weights is not None:
             return weighted_quantile(x, weights, q)
@@ -137,11 +135,10 @@ class Sample:
         return x[below] + (rank - below) * (x[np.minimum(below + 1, self.size - 1)] - x[below])
 
     def slope_at_the_median(self, scale: Transformation) -> float:
-        """The factor from a bandwidth in the data's units to one on that scale."""
+        """The transformation's slope at the median, which converts a bandwidth to that scale."""
         return 1.0 if scale == IDENTITY else float(np.exp(scale.log_slope(self.quantile(0.5))))
 
     def on_scale(self, scale: Transformation) -> "Sample":
-        """The transformed sample."""
         if scale == IDENTITY:
             return self
         values, rounding = blockwise(scale.forward, self.atoms.x), self.rounding
@@ -158,15 +155,12 @@ class Sample:
             steps = steps[steps > 0]
             distinct += steps.size
             gaps.append(steps[:: 1 + self.size // 100_000].copy())
-        return (
-            float(np.median(np.concatenate(gaps)))
-            if 1 < distinct < _MOSTLY_DISTINCT * self.size
-            else 0.0
-        )
+        is_rounded = 1 < distinct < _MOSTLY_DISTINCT * self.size
+        return float(np.median(np.concatenate(gaps))) if is_rounded else 0.0
 
     @cached_property
     def summary(self) -> Atoms:
-        """A few hundred atoms that stand in for the data when a start is fitted by iteration."""
+        """The data merged into a few hundred weighted points, for fitting a start by iteration."""
         if self.size <= _SUMMARY_SIZE:
             return self.atoms
         x, median = self.atoms.x, self.quantile(0.5)
@@ -184,7 +178,7 @@ class Sample:
 def checked_sample(
     values: Floats, weights: ArrayLike | None, frequencies: ArrayLike | None = None
 ) -> Sample:
-    """A private copy of a user's data."""
+    """Check a user's data, weights and frequencies, and copy them into a `Sample`."""
     if values.size == 0:
         raise ValueError("the data are empty: a density needs at least one observation")
     if frequencies is None:
@@ -194,7 +188,7 @@ def checked_sample(
     require_finite(values, "the data")
     if counts.sum() <= _MOST_REPEATS:
         return Sample(*checked_weights(*repeated(values, weights, counts)))
-    # Fewer repeats of more weight keep the quantiles and the ties.
+    # Too many rows to repeat: fewer copies with larger weights keep the quantiles and the ties.
     repeats = np.ceil(counts * (_MOST_REPEATS / 20 / counts.sum()))
     each = counts[counts > 0] / repeats[counts > 0]
     each = each.repeat(repeats[counts > 0].astype(np.intp))
@@ -205,7 +199,6 @@ def checked_sample(
 
 
 def column_samples(x: Floats, weights: Floats) -> list[Sample]:
-    """Each column of a table by itself."""
     shares = weights / weights.sum() if np.ptp(weights) else None
     return [Sample(column.copy(), shares) for column in x.T]
 

@@ -13,7 +13,7 @@ Supports = Support | Sequence[Support | None] | Mapping[Any, Support | None]
 
 
 def checked_support(support: Support | None) -> tuple[float, float]:
-    """Two ascending numbers, infinite where there is no limit."""
+    """Check a support, and return it as (low, high), infinite where there is no limit."""
     if support is None:
         return WHOLE_LINE
     try:
@@ -29,7 +29,7 @@ def checked_support(support: Support | None) -> tuple[float, float]:
 
 
 def checked_supports(support: Any, d: int, names: Names) -> Floats:
-    """A row of lower and one of upper limits, from a pair for each column, for some, or for all."""
+    """The 2 × d lower and upper limits, from a pair per column, a mapping, or one pair for all."""
     pairs = [support] * d
     if isinstance(support, Mapping):
         places = column_positions([*support], d, names) if support else []
@@ -49,7 +49,7 @@ def checked_supports(support: Any, d: int, names: Names) -> Floats:
 def require_inside(
     ends: Sequence[float], limits: Any, what: str, noun: str = "observation"
 ) -> None:
-    """Raise if the ends of some values lie outside the limits, which are those of `what`."""
+    """Raise if the sorted values `ends` go outside `limits`, which the message calls `what`."""
     if ends[0] < limits[0] or ends[-1] > limits[1]:
         outside = ends[0] if ends[0] < limits[0] else ends[-1]
         raise ValueError(

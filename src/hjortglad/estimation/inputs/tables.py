@@ -37,18 +37,13 @@ def column_names(table: Any) -> Names:
 def row_labels(row: Any) -> Names:
     """A Series' labels, if they are text."""
     index = _index_of(row)
-    if (
-        index is None
-        or row.ndim != 1
-        or not len(index)
-        or not all(isinstance(label, str) for label in index)
-    ):
+    if index is None or row.ndim != 1 or not len(index):
         return None
-    return tuple(index)
+    return tuple(index) if all(isinstance(label, str) for label in index) else None
 
 
 def column_positions(columns: Any, d: int, names: Names) -> list[int]:
-    """Distinct places from 0, for names or places."""
+    """Convert column names or positions to indices from 0; raise if one is unknown or repeated."""
     positions = []
     for column in columns if np.iterable(columns) and not isinstance(columns, str) else [columns]:
         if isinstance(column, str) and names and column in names:
@@ -66,7 +61,7 @@ def column_positions(columns: Any, d: int, names: Names) -> list[int]:
 
 
 def as_observations(values: Any, name: str) -> Floats:
-    """`as_floats`, which also names a missing cell of a pandas object by its labels."""
+    """Like `as_floats`, but a NaN or infinity in a pandas object raises, naming its row's label."""
     array = as_floats(values, name)
     if _index_of(values) is not None:
         require_finite(array, name, values)
@@ -74,13 +69,13 @@ def as_observations(values: Any, name: str) -> Floats:
 
 
 def check_alignment(data: Any, **others: Any) -> None:
-    """Warn of Series that pandas would pair with the data's rows differently than we do."""
+    """Warn if a Series' index differs from the data's, since rows are paired by position."""
     rows = _index_of(data)
     for name, other in others.items():
         index = _index_of(other)
         if rows is None or index is None or len(rows) != len(index) or rows.equals(index):
             continue
-        # Labels that merely count the rows say nothing, unless the others are the same ones.
+        # A default index 0, 1, … is no sign of a mismatch, unless the other is a permutation of it.
         counted = any(np.array_equal(labels, np.arange(len(rows))) for labels in (rows, index))
         if not counted or (rows.isin(index).all() and index.isin(rows).all()):
             warn(
@@ -95,7 +90,7 @@ def _index_of(values: Any) -> Any:
 
 
 def as_points(t: Any, d: int, names: Names) -> Floats:
-    """Points along the last axis. A DataFrame's columns, or a row's labels, are matched by name."""
+    """Check points of shape (..., d), matching a DataFrame's columns or a row's labels by name."""
     t = as_pandas(t)
     given = column_names(t) or row_labels(t)
     if names and given and given != names:
@@ -112,7 +107,6 @@ def as_points(t: Any, d: int, names: Names) -> Floats:
 
 
 def per_axis_bandwidths(bandwidth: Any, d: int) -> Floats:
-    """Check a bandwidth for each column."""
     h = as_floats(bandwidth, "bandwidth").copy()
     if h.shape != (d,) or not (np.isfinite(h) & (h > 0)).all():
         raise ValueError(f"bandwidth must be {d} positive, finite numbers, got {bandwidth!r}")
@@ -120,5 +114,5 @@ def per_axis_bandwidths(bandwidth: Any, d: int) -> Floats:
 
 
 def column_labels(columns: Any, names: Names) -> str:
-    """Some columns' names or positions, for a message."""
+    """List the columns by name, or else by position, for a message."""
     return ", ".join(repr(names[k]) if names else str(k) for k in columns)

@@ -6,13 +6,13 @@ from numpy.typing import ArrayLike
 from hjortglad._arrays import Floats, require_finite
 from hjortglad.estimation.inputs.tables import as_observations
 
-# Beside the largest, a weight under this could underflow in the next product.
+# Weights below this fraction of the largest are dropped, as products with them could underflow.
 _NEGLIGIBLE = 1e-250
 _MOST_CELLS = 10**8
 
 
 def checked_weights(values: Floats, weights: ArrayLike | None) -> tuple[Floats, Floats | None]:
-    """Drop the rows of no weight, and scale the other weights to sum to 1."""
+    """Drop the rows of zero weight, and scale the weights to sum to 1 (None if all are equal)."""
     if weights is None:
         return values, None
     shares = _one_each(weights, values)
@@ -34,7 +34,7 @@ def checked_weights(values: Floats, weights: ArrayLike | None) -> tuple[Floats, 
 
 
 def checked_frequencies(frequencies: ArrayLike, size: int) -> Floats:
-    """Whole, non-negative counts, one for each of `size` rows."""
+    """Check that `frequencies` has a whole, non-negative count for each of `size` rows."""
     counts = as_observations(frequencies, "frequencies")
     if counts.shape != (size,):
         raise ValueError(
@@ -54,7 +54,7 @@ def checked_frequencies(frequencies: ArrayLike, size: int) -> Floats:
 def repeated(
     values: Floats, weights: ArrayLike | None, repeats: Floats
 ) -> tuple[Floats, Floats | None]:
-    """The rows and their weights, each as often as `repeats` says."""
+    """Repeat each row, and its weight, as often as `repeats` says."""
     times = repeats.astype(np.intp)
     shares = None if weights is None else _one_each(weights, values).repeat(times)
     return values.repeat(times, axis=0), shares
@@ -63,7 +63,7 @@ def repeated(
 def repeated_rows(
     table: Floats, weights: ArrayLike | None, frequencies: ArrayLike | None
 ) -> tuple[Floats, ArrayLike | None]:
-    """A table and its weights, with each row as often as a user's `frequencies` say."""
+    """Check a user's `frequencies`, and repeat the table's rows and weights accordingly."""
     if frequencies is None:
         return table, weights
     counts = checked_frequencies(frequencies, len(table))

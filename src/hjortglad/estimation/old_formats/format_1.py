@@ -1,6 +1,6 @@
-"""A pickle of format 1 names classes by their old paths, and hands each its old attributes.
+"""Read pickles of format 1, which name classes by their old paths and hold their old attributes.
 
-Importing this teaches the classes whose attributes changed to take the old ones.
+Importing this module gives each changed class a `__setstate__` that converts those attributes.
 """
 
 import sys
@@ -37,7 +37,7 @@ def _result(old: dict[str, Any]) -> dict[str, Any]:
 
 
 def _smoother(old: dict[str, Any]) -> dict[str, Any]:
-    if isinstance(old["start"], Blend) and not old["floored"]:  # it tempered only with the floor
+    if isinstance(old["start"], Blend) and not old["floored"]:  # format 1 tempered only if floored
         old["start"] = replace(old["start"], power=1.0)
     return vars(format_2.smoother(old | {"span": WHOLE_LINE, "decays": (0.0, 0.0)}))
 

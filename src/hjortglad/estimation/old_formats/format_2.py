@@ -1,4 +1,4 @@
-"""The kinds whose fields changed after format 2, and how to build today's objects from them."""
+"""Read pickles of format 2: build today's objects from stored fields that have since changed."""
 
 from collections.abc import Callable
 from importlib import import_module
@@ -22,14 +22,14 @@ from hjortglad.estimation.paper.starts.base import LineStart
 from hjortglad.estimation.paper.starts.rescaled import RescaledStart
 from hjortglad.storage import Fields, assemble
 
-# With these, every stored class is imported.
+# These imports register all the remaining stored classes.
 import_module("hjortglad.estimation.old_formats.retired_starts")
 import_module("hjortglad.estimation.density")
 import_module("hjortglad.estimation.regression")
 
 
 def smoother(old: Fields) -> Smoother:
-    """The start's treatment and the boundaries were fields of the smoother itself."""
+    """Build a `Smoother` from format 2, in which the floor and boundaries were its own fields."""
     start, span, decays = old["start"], old["span"], old["decays"]
     f0 = FlooredStart(start, old["floored"])
     if (power := _tempering(start)) != 1 or span != WHOLE_LINE:
@@ -40,7 +40,7 @@ def smoother(old: Fields) -> Smoother:
 
 
 def _tempering(start: LineStart) -> float:
-    """An automatic start was tempered even when passed on, and a stored estimate stays so."""
+    """The power to which format 2 raised the start: 1, except for automatic starts, even reused."""
     if isinstance(start, RescaledStart):
         return _tempering(start.inner)
     return start.power if isinstance(start, Blend) else 1.0

@@ -1,4 +1,4 @@
-"""Members of earlier releases' automatic start, which are no longer fitted but must still open."""
+"""Families that earlier releases' automatic start fitted, kept so that old pickles still load."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -15,8 +15,6 @@ from hjortglad.storage import stored
 @stored("t")
 @dataclass(frozen=True)
 class StudentT(StartWithQuantiles):
-    """Student's t, moved and scaled."""
-
     name = "t"
     df: float
     loc: float
@@ -39,7 +37,7 @@ class StudentT(StartWithQuantiles):
 @stored("exponential power")
 @dataclass(frozen=True)
 class ExponentialPower(StartWithQuantiles):
-    """exp(-|z|^power), moved and scaled: peaked for a power under 2, flat-topped above."""
+    """A location-scale density ∝ exp(-|z|^power): peaked for a power under 2, flat-topped above."""
 
     name = "exponential power"
     power: float
@@ -65,7 +63,7 @@ class ExponentialPower(StartWithQuantiles):
 class LogPolynomial(LineStart):
     """A density from `low` to `high` whose log is a Legendre series.
 
-    The first three degrees give the uniform, and the truncated exponential and normal.
+    Degrees 0, 1 and 2 give the uniform, the truncated exponential and the truncated normal.
     """
 
     name = "log-polynomial"
