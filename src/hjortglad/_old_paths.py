@@ -150,7 +150,9 @@ class _OldPaths:
             homes = [] if name.startswith("__") else _homes(module.__name__.partition(".")[2])
             for home in (import_module(f"hjortglad.{home}") for home in homes):
                 # A folder forwards nothing: its modules come through the import system.
-                if not str(home.__spec__.origin).endswith("__init__.py") and hasattr(home, name):
+                if not str(getattr(home, "__file__", "")).endswith("__init__.py") and hasattr(
+                    home, name
+                ):
                     # This may be a pickle of format 1 asking for one of its classes.
                     import_module("hjortglad.estimation.old_formats.format_1")
                     return getattr(home, name)

@@ -10,6 +10,7 @@ from hjortglad.estimation.automatic.regression.checks import check_for_cross_val
 from hjortglad.estimation.automatic.regression.cross_validation import cross_validated
 from hjortglad.estimation.automatic.regression.curve import automatic_curve, automatic_regression
 from hjortglad.estimation.estimates.regression import RegressionEstimate
+from hjortglad.estimation.inputs.notices import warn
 from hjortglad.estimation.inputs.options import (
     checked_adjust,
     describe_rule,
@@ -26,6 +27,7 @@ from hjortglad.estimation.inputs.tables import (
 from hjortglad.estimation.inputs.weights import checked_weights, repeated_rows
 from hjortglad.estimation.paper.multivariate.margins import UNCHANGED, Margins
 from hjortglad.estimation.paper.regression.estimator import choose_shift
+from hjortglad.estimation.paper.regression.linked import LinkedCurve
 from hjortglad.estimation.paper.regression.starts import fit_curve
 from hjortglad.estimation.paper.sphering import fit_frame
 from hjortglad.numerics.transformations import Log
@@ -158,6 +160,11 @@ def fit_regression(
                 if np.ndim(bandwidth)
                 else given_bandwidth(bandwidth)
             )
+    if isinstance(curve, LinkedCurve) and curve.separated:
+        warn(
+            "a line separates the two outcomes, so the data set no limit to the slope: the start "
+            "has Firth's penalised estimate, and the true curve may be far steeper"
+        )
     if by_rule:
         check_for_cross_validation(covariates, response, response - curve(scaled))
     h = h * adjust

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from hjortglad._arrays import BLOCK, Floats, blocks, nearest_in, ranks_in_runs, run_starts
@@ -22,8 +21,9 @@ class Window(NamedTuple):
 
     def of(self, values: Floats) -> Floats:
         """The runs of a per-atom array, a row each."""
-        shape = (values.size - self.width + 1, self.width)
-        return as_strided(values, shape, values.strides * 2, writeable=False)[self.first]
+        shape, values = (values.size - self.width + 1, self.width), np.ascontiguousarray(values)
+        # `sliding_window_view` gives the same, but its overhead exceeds the work on a small block.
+        return np.ndarray(shape, values.dtype, values, strides=values.strides * 2)[self.first]
 
 
 class Atoms(NamedTuple):

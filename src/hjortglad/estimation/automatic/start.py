@@ -92,6 +92,10 @@ class Blend(LineStart):
         return log_sum_exp(np.array(terms), axis=0)
 
     def landmarks(self) -> Floats:
+        return self._landmarks
+
+    @cached_property
+    def _landmarks(self) -> Floats:
         """A stored estimate may have many members, of which the lighter add only their ends."""
         points = [
             member.landmarks()[slice(None) if k < 2 or member.name in ("mixture", "t") else [0, -1]]

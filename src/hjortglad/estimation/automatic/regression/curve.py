@@ -8,7 +8,6 @@ usual generalised linear model instead, and elsewhere the line. An exponential i
 explodes beyond the data, so it goes on straight there, and gives way to a line that fits better.
 """
 
-import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -43,22 +42,19 @@ def automatic_regression(
     x: Floats, y: Floats, weights: Floats, shift: float | str, scales: Margins | None
 ) -> tuple[Margins, CurveEstimator]:
     """The scales of x, which are chosen if None, and the fit on them."""
-    h = None
+    fit = None
     if scales is None:
-        scales, h = _best_scales(x, y, weights, shift)
-    return scales, _fit(scales.forward(x), y, weights, shift, h)
+        scales, fit = _best_scales(x, y, weights, shift)
+    return scales, fit or _fit(scales.forward(x), y, weights, shift)
 
 
-def _fit(
-    x: Floats, y: Floats, weights: Floats, shift: float | str, h: Floats | None = None
-) -> CurveEstimator:
-    """For covariates that are on their scale. The bandwidths are chosen unless they are known."""
+def _fit(x: Floats, y: Floats, weights: Floats, shift: float | str) -> CurveEstimator:
+    """Choose the start and the bandwidths, for covariates that are already on their scales."""
     usual = usual_rows(x) if len(x) >= _FEWEST_ROWS else slice(None)
     rows = x[usual], y[usual], weights[usual] / weights[usual].sum()
     curve = automatic_curve(*rows, within=y)
     moved = choose_shift(shift, curve, x, y)
-    if h is None:
-        h = cross_validated(*rows, curve, moved)
+    h = cross_validated(*rows, curve, moved)
     if x.shape[1] == 1:
         h = np.maximum(h, _SHARE_OF_A_GAP * np.median(np.diff(np.unique(x))))
     return CurveEstimator(x, y, weights, curve, moved, np.diag(1 / h), held=True)
@@ -66,10 +62,10 @@ def _fit(
 
 def _best_scales(
     x: Floats, y: Floats, weights: Floats, shift: float | str
-) -> tuple[Margins, Floats | None]:
+) -> tuple[Margins, CurveEstimator | None]:
     """The logarithm of each skewed covariate, if that clearly predicts better.
 
-    With them come the winner's bandwidths, if the comparison used all the rows.
+    The winning fit is returned too, if the comparison used all the rows.
     """
     logs, all_rows = margins([_logarithm(column) for column in x.T]), len(x) <= _MOST_ROWS
     if logs == UNCHANGED:
@@ -80,16 +76,14 @@ def _best_scales(
     sites = np.unique(x, axis=0, return_inverse=True)[1].ravel()
     if sites.max() + 1 < _FEWEST_SITES or not has_full_rank(logs.forward(x)):
         return UNCHANGED, None
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # the final fit gives its own
-        plain, logged = (_fit(s, y, weights, shift) for s in (x, logs.forward(x)))
+    plain, logged = (_fit(s, y, weights, shift) for s in (x, logs.forward(x)))
     gains = weights * (_held_out_errors(plain, sites) - _held_out_errors(logged, sites))
     # Copies of a row are no further evidence.
     distinct = np.unique(np.c_[x, y], axis=0, return_inverse=True)[1].ravel()
     gains = np.bincount(distinct, gains).astype(float)
     clear = gains.sum() > _CLEAR_GAIN * np.sqrt(gains.size) * gains.std()
     scales, winner = (logs, logged) if clear else (UNCHANGED, plain)
-    return scales, 1 / winner.scaling.diagonal() if all_rows else None
+    return scales, winner if all_rows else None
 
 
 def _logarithm(x: Floats) -> Transformation:

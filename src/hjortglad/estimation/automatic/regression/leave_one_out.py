@@ -71,7 +71,7 @@ class ByPairs:
         self._votes = None
         if y.size**2 <= MOST_PAIRS:
             self._scored, self._importance = np.arange(y.size), weights
-            self._votes = self._refitted_votes(basis_of(start, x, weights)(x))
+            self._votes = weights * self._refitted_votes(basis_of(start, x, weights)(x))
             return
         # Rows that the start misses are the likelier to be scored, so a narrow peak is not lost.
         misses = weights * (y + shift - fitted) ** 2
@@ -83,27 +83,33 @@ class ByPairs:
     def __call__(self, log_h: Floats, with_gradient: bool = True) -> tuple[float, Floats]:
         """The error and its gradient, or zeros for that, for a log bandwidth per covariate."""
         _, y, weights, leaving = self._rows
-        s, ratios = self._x / np.exp(log_h), (y + self._shift) / self._fitted
+        s, ratios = self._x / np.exp(log_h), weights * (y + self._shift) / self._fitted
         error, gradient = 0.0, np.zeros(log_h.size)
+        # A scan needs no gradient and few digits, and exp is far quicker in single precision.
+        precision = np.float64 if with_gradient else np.float32
         for part in blocks(self._scored.size, y.size // 4):
             rows = self._scored[part]
-            own, left = (np.arange(rows.size), rows), weights[rows] - leaving[rows]
-            shares = cdist(s[rows], s, "sqeuclidean")
-            shares[own] = np.where(left > 0, 0, np.inf)
-            shares -= shares.min(axis=1, keepdims=True)
-            np.exp(-0.5 * np.minimum(shares, 700, out=shares), out=shares)
-            shares *= weights
-            shares[own] = left
+            own, left = (np.arange(rows.size), rows), 1 - leaving[rows] / weights[rows]
+            kernel = cdist(s[rows], s, "sqeuclidean")
+            kernel[own] = np.where(left > 0, 0, np.inf)
+            kernel -= kernel.min(axis=1, keepdims=True)
+            logs = np.minimum(kernel, 160, out=kernel).astype(precision, copy=False)
+            logs *= -0.5
+            np.exp(logs, out=kernel)
+            kernel[own] = left
             votes = (
-                np.outer(self._fitted[rows], ratios) if self._votes is None else self._votes[rows]
+                np.outer(self._fitted[rows], ratios) if self._votes is None else self._votes[part]
             )
-            total = shares.sum(axis=1)
-            predicted = np.einsum("ij,ij->i", shares, votes) / total
+            total = kernel @ weights
+            predicted = np.einsum("ij,ij->i", kernel, votes) / total
             miss = predicted - self._shift - y[rows]
             error += self._importance[part] @ miss**2
             if with_gradient:
-                shares *= votes - predicted[:, None]
-                slopes = shares @ s**2 - 2 * s[rows] * (shares @ s)
+                powers = np.hstack([s**2, s])
+                at_the_mean = predicted[:, None] * (kernel @ (weights[:, None] * powers))
+                kernel *= votes
+                second, first = np.hsplit(kernel @ powers - at_the_mean, 2)
+                slopes = second - 2 * s[rows] * first
                 gradient += (2 * self._importance[part] * miss / total) @ slopes
         return error, gradient
 

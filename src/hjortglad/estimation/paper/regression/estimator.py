@@ -55,20 +55,20 @@ class CurveEstimator:
             return start * correction - self.shift
         # In a gap between the data, the start's slope can carry the estimate anywhere. Only as far
         # as the start goes beyond its own values at the data may the estimate follow.
-        inside, margin = np.clip(start, *self._range_of_the_start), _MARGIN * np.ptp(self.y)
+        inside = np.clip(start, self._at_the_rows.min(), self._at_the_rows.max())
+        margin = _MARGIN * np.ptp(self.y)
         held = np.clip(
             inside * correction - self.shift, self.y.min() - margin, self.y.max() + margin
         )
         return held + (start - inside) * correction
 
     @cached_property
-    def _range_of_the_start(self) -> tuple[float, float]:
-        starts = self.moved_start(self.x)
-        return float(starts.min()), float(starts.max())
+    def _at_the_rows(self) -> Floats:
+        return self.moved_start(self.x)
 
     @cached_property
     def _ratios(self) -> Floats:
-        return ((self.y + self.shift) / self.moved_start(self.x))[:, None]
+        return ((self.y + self.shift) / self._at_the_rows)[:, None]
 
 
 def choose_shift(shift: float | str, start: Curve, x: Floats, y: Floats) -> float:

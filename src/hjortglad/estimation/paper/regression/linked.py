@@ -6,7 +6,6 @@ import numpy as np
 from scipy.special import expit, logit
 
 from hjortglad._arrays import Floats
-from hjortglad.estimation.inputs.notices import warn
 from hjortglad.estimation.paper.regression.polynomial import Polynomial, fit_polynomial
 from hjortglad.storage import stored
 
@@ -86,10 +85,6 @@ def fit_linked(name: str, x: Floats, y: Floats, weights: Floats) -> LinkedCurve:
     eta = terms @ beta - np.average(terms @ beta, weights=spread + 1e-300)
     separated = bool(not is_log and spread @ eta**2 < _SEPARATED * (ridge @ beta**2))
     if separated:
-        warn(
-            "a line separates the two outcomes, so the data set no limit to the slope: the start "
-            "has Firth's penalised estimate, and the true curve may be far steeper"
-        )
         beta = _firth(terms, z, weights)
     beta[0] += np.log(unit) * is_log
     predictor = Polynomial(1, line.centre, line.unit, beta)
