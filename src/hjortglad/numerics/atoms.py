@@ -1,4 +1,4 @@
-"""Sorted point masses: how data are merged for speed, and how kernels are summed over them."""
+"""Atoms, which are sorted point masses: merging them for speed, and summing kernels over them."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -13,27 +13,27 @@ Indices = NDArray[np.intp]
 
 
 class Window(NamedTuple):
-    """For each of some query `rows`, a run of `width` atoms from index `first`."""
+    """For each query point in `rows`, a run of `width` consecutive atoms from index `first`."""
 
     rows: Indices
     first: Indices
     width: int
 
     def of(self, values: Floats) -> Floats:
-        """The runs of a per-atom array, a row each."""
+        """Gather an array with a value per atom into a matrix with a row for each run."""
         shape, values = (values.size - self.width + 1, self.width), np.ascontiguousarray(values)
         # `sliding_window_view` gives the same, but its overhead exceeds the work on a small block.
         return np.ndarray(shape, values.dtype, values, strides=values.strides * 2)[self.first]
 
 
 class Atoms(NamedTuple):
-    """Masses exp(log_mass) at ascending positions x. Logs, because 1/f0 can overflow."""
+    """Masses exp(log_mass) at ascending positions x, kept in logs because 1/f0 can overflow."""
 
     x: Floats
     log_mass: Floats
 
     def merged(self, width: float) -> "Atoms":
-        """At most two atoms for each cell of the given width."""
+        """Merge the atoms into at most two for each cell of the given width."""
         middle = self.x[self.x.size // 2]
         # The odd offset keeps rounded data off the cell boundaries.
         return self.merged_by(lambda rows: np.floor((self.x[rows] - middle) / width + 0.381966))
@@ -51,7 +51,7 @@ class Atoms(NamedTuple):
         return Atoms(*map(np.concatenate, zip(*pieces, strict=True)))
 
     def windows(self, t: Floats, radius: Floats | float) -> Iterator[Window]:
-        """Cache-sized blocks that hold, once, every atom within `radius` of each t."""
+        """Yield cache-sized windows that together hold each atom within `radius` of each t once."""
         begin = np.searchsorted(self.x, t - radius)
         widths = np.searchsorted(self.x, t + radius, side="right") - begin
         order = np.argsort(-widths, kind="stable")
@@ -64,7 +64,7 @@ class Atoms(NamedTuple):
             done += rows.size
 
     def log_kernel_sum(self, t: Floats, kernel: Kernel, h: float, depth: float) -> Floats:
-        """log of the sum of mass K_h(x - t), less terms under exp(-depth) of the largest."""
+        """log Σ mass K_h(x - t), omitting terms under exp(-depth) times the largest."""
         total = np.full(t.shape, -np.inf)
         with np.errstate(over="ignore"):
             for window in self.windows(t, self.reach(t, kernel, h, depth)):
@@ -76,7 +76,7 @@ class Atoms(NamedTuple):
         return total - np.log(h)
 
     def covering_edges(self, reach: Floats | float, step: float) -> Floats:
-        """Points `step` apart that cover each atom's reach, and skip the gaps between."""
+        """Points at most `step` apart that cover each x ± `reach`, and skip the gaps between."""
         left = np.minimum.accumulate((self.x - reach)[::-1])[::-1]
         right = np.maximum.accumulate(self.x + reach)
         opens = np.flatnonzero(np.append(True, left[1:] > right[:-1] + step))
@@ -86,7 +86,7 @@ class Atoms(NamedTuple):
         return np.repeat(low, counts) + np.repeat((high - low) / (counts - 1), counts) * ranks
 
     def reach(self, t: Floats, kernel: Kernel, h: float, depth: float) -> Floats | float:
-        """Beyond this from t, even the heaviest atom is negligible beside the nearest one."""
+        """The distance from t beyond which any term is under exp(-depth) of the nearest atom's."""
         if kernel.radius < np.inf:
             return kernel.radius * h
         nearest = nearest_in(self.x, t)

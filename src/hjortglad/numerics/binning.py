@@ -1,4 +1,4 @@
-"""Fine bins for a large sample, in one pass that neither sorts it nor evaluates the start on it."""
+"""Fine binning of a large sample, without sorting it or evaluating the start at every point."""
 
 from collections.abc import Callable
 
@@ -8,12 +8,12 @@ from hjortglad._arrays import Floats, blocks
 from hjortglad.numerics.atoms import Atoms
 
 _MOST_BINS = 2**19
-# Bins are numbered from here, which is also how many rows are summed at a time: see `_totals`.
+# The first bin's number, and the number of observations summed at a time; `_totals` says why.
 _FIRST = 2**18
 
-# Where log f0 changes by more than this across a bin, 1/f0 is taken point by point.
+# If log f0 changes by more than this across a bin, the bin's points are left unbinned.
 _STEEP = 0.02
-# If a larger share of the points must stay as they are, binning saves too little.
+# If a larger fraction of the points must be left unbinned, binning saves too little.
 _MOST_LEFT_ALONE = 1 / 8
 
 
@@ -24,9 +24,9 @@ def binned(
     width: float,
     log_f0: Callable[[Floats], Floats],
 ) -> Atoms | None:
-    """One atom at each bin's centre of mass. `ends` are the least and the greatest value.
+    """Bin the values, with an atom at each bin's centre of mass. `ends` are their min and max.
 
-    Points in bins where f0 is steep, or beyond the bins, stay as they are. None if those are many.
+    Points where f0 is steep, or beyond the bins, are left unbinned. Return None if they are many.
     """
     low, high = ends
     fits = (high - low) / width < _MOST_BINS
@@ -70,8 +70,8 @@ def _totals(
 ) -> tuple[Floats, Floats]:
     """Each bin's mass, and the sum of its masses times their positions.
 
-    Without weights the sum alone is needed: a bin's number is at least its count of rows, so the
-    sum over that number rounds to the count.
+    Without weights, the counts follow from the sums: a bin's number is at least its count in one
+    batch, so its sum of positions divided by its midpoint rounds to that count.
     """
     totals = np.empty((2, _FIRST + count))
     mass, moment = np.zeros((2, count))

@@ -19,7 +19,8 @@ _MOST_ADDED_PANELS = 200_000
 
 Curve = Callable[[Floats], Floats]
 
-# Doublings of the range: enough for kernels' tails, and for a start's, which may fall as a power.
+# How often a moment's range of integration is doubled: twice covers the kernels' tails, but the
+# tails of a start may fall only as a power.
 _FOR_KERNELS, _FOR_A_START = 2, 480
 
 
@@ -63,18 +64,17 @@ class Distribution:
 
     @cached_property
     def mirrored(self) -> "Distribution":
-        """That of the negated variable, whose `cdf` keeps its digits in our upper tail."""
+        """The distribution of -X, whose `cdf` gives the upper tail of X at full precision."""
         return assemble(Distribution, edges=-self.edges[::-1], _values=self._values[::-1, ::-1])
 
     def known_pdf(self, t: Floats) -> Floats:
-        """The density where its polynomial gives five digits of it or more, and elsewhere NaN."""
+        """The density from the polynomials where they give at least five digits; elsewhere NaN."""
         panel, u = self._locate(t)
         values = legendre.legval(u, self._densities[:, panel], False)
         known = (values > 1e5 * _TOLERANCE) & (np.abs(u) < 1)
         return np.where(known, 2 * values / np.diff(self.edges)[panel], np.nan)
 
     def cdf(self, t: Floats) -> Floats:
-        """The share of the mass below t."""
 
         def block_cdf(block: Floats) -> Floats:
             panel, u = self._locate(block)
@@ -85,7 +85,7 @@ class Distribution:
         return blockwise(block_cdf, t, 4)
 
     def ppf(self, q: Floats) -> Floats:
-        """The inverse of `cdf`, by Newton steps that a shrinking bracket keeps safe."""
+        """The inverse of `cdf`, by Newton's method safeguarded by bisection."""
 
         def block_ppf(block: Floats) -> Floats:
             panel = np.searchsorted(self._below[1:-1], block)
@@ -114,14 +114,13 @@ class Distribution:
 
     @property
     def nodes(self) -> tuple[Floats, Floats]:
-        """Points and probabilities that give the expectation of a smooth function."""
+        """Quadrature nodes and their probabilities, for the expectation of a smooth function."""
         half = np.diff(self.edges)[:, None] / 2
-        return (self.edges[:-1, None] + half * (1 + _NODES)).ravel(), (
-            self._values * _WEIGHTS
-        ).ravel()
+        points = self.edges[:-1, None] + half * (1 + _NODES)
+        return points.ravel(), (self._values * _WEIGHTS).ravel()
 
     def times(self, factors: Floats) -> "Distribution":
-        """The density times a smooth function, whose values at the `nodes` are given."""
+        """Reweight the distribution by a smooth function, whose values at `nodes` are `factors`."""
         values = self._values * factors.reshape(self._values.shape)
         total = (values @ _WEIGHTS).sum()
         log_mass = self.log_mass + float(np.log(total))
@@ -154,9 +153,9 @@ class Distribution:
 def mean_and_variance(
     log_density: Curve, law: Distribution, to_data: Curve, start_alone: bool
 ) -> tuple[float, float]:
-    """Those of to_data(y), where y has the law of this log density.
+    """The mean and variance of to_data(Y), where Y has the distribution `law` of `log_density`.
 
-    Each side of the median has quadratures of its own, as a moment may live far out.
+    Each side of the median is integrated afresh, as the far tails may dominate a moment.
     """
     middle = law.ppf(np.array(0.5))
     centre = float(to_data(middle))

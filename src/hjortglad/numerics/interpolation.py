@@ -1,4 +1,4 @@
-"""A smooth, costly function at very many points, by Chebyshev interpolation that checks itself."""
+"""Adaptive Chebyshev interpolation, to evaluate a smooth but costly function at many points."""
 
 from collections.abc import Callable
 
@@ -14,10 +14,10 @@ _TOLERANCE, _MOST_HALVINGS = 2e-10, 12
 
 
 def interpolated(function: Callable[[Floats], Floats], t: Floats, width: float) -> Floats:
-    """function(t) to within about 1e-9, for finite t. It has no detail under `width`.
+    """Approximate function(t) to about 1e-9 at finite t, starting from panels `width` wide.
 
-    A panel is halved until its last coefficients vanish, or it has so few points that the
-    function itself is the cheaper.
+    The function must have no finer detail than `width`. A panel is halved until its last
+    coefficients vanish, or until it has so few points that direct evaluation is cheaper.
     """
     t, places = np.unique(t, return_inverse=True)
     result = np.full(t.size, np.nan)

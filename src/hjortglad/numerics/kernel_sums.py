@@ -1,4 +1,4 @@
-"""The sum of masses times K_h(X_i - x), on the line or in several dimensions, behind one call."""
+"""Weighted kernel sums Σ mass_i K_h(X_i - x): fast methods in one dimension, and `kernel_sum`."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,23 +13,23 @@ from hjortglad.numerics.interpolation import interpolated
 from hjortglad.numerics.kernels import Kernel, PolynomialKernel
 from hjortglad.numerics.product_sums import KernelSum
 
-# Terms this many e-folds under the largest are beneath rounding.
+# An exact sum omits terms under exp(-EXACT_DEPTH) times the largest, which rounding would lose.
 EXACT_DEPTH = 45.0
 
 # The exact sum is used if it has no more than _FEW_TERMS + _TERMS_EACH (atoms + points) terms.
 _FEW_TERMS = 5e6
 # The cost of the interpolated sum, in terms for each atom and each point.
 _TERMS_EACH = 40
-# Atoms are merged in cells of this many bandwidths.
+# The width, in bandwidths, of the cells in which atoms are merged for the interpolated sum.
 _CELL = 1 / 400
-# Up to this many bandwidths away, that changes a term by under 1e-9.
+# Merged atoms are used within this many bandwidths, where merging changes a term by under 1e-9.
 _MERGED_REACH = 17
 
 
 def log_kernel_sum(atoms: Atoms, t: Floats, kernel: Kernel, h: float) -> Floats:
-    """`Atoms.log_kernel_sum` at finite points, by whichever way costs least.
+    """log Σ mass K_h(x - t) at finite points t, by the cheapest accurate method.
 
-    The result is within 1e-8 or, for a compact kernel, its exponential within 1e-6 of the peak.
+    The log is within 1e-8. For a compact kernel, the sum is instead within 1e-6 of its peak.
     """
     budget = _FEW_TERMS + _TERMS_EACH * (atoms.x.size + t.size)
     if atoms.x.size * t.size <= budget or _terms(atoms, t, kernel, h) <= budget:
@@ -41,17 +41,16 @@ def log_kernel_sum(atoms: Atoms, t: Floats, kernel: Kernel, h: float) -> Floats:
 
 
 def _terms(atoms: Atoms, t: Floats, kernel: Kernel, h: float) -> float:
-    """About how many the exact sum has."""
+    """Estimate the number of terms in the exact sum, from 500 of the points."""
     few = np.random.default_rng(0).choice(t, 500)
     reach = atoms.reach(few, kernel, h, EXACT_DEPTH)
-    return t.size * float(
-        np.diff(np.searchsorted(atoms.x, [few - reach, few + reach]), axis=0).mean()
-    )
+    first, stop = np.searchsorted(atoms.x, [few - reach, few + reach])
+    return t.size * float((stop - first).mean())
 
 
 def _by_interpolation(atoms: Atoms, t: Floats, kernel: Kernel, h: float) -> Floats:
-    """The log of the sum is smooth, and nearly a parabola in the tails."""
-    # Nodes and merged atoms need finer positions than numbers with a large offset have.
+    """Interpolate the log of the sum, which is smooth, and nearly a parabola in the tails."""
+    # Centre data that lie far from zero, so that nodes and merged atoms keep their precision.
     middle = atoms.x[atoms.x.size // 2]
     offset = middle if np.ptp(atoms.x[[0, -1]]) < abs(middle) / 2 else 0.0
     exact = Atoms(atoms.x - offset, atoms.log_mass)
@@ -69,9 +68,9 @@ def _by_interpolation(atoms: Atoms, t: Floats, kernel: Kernel, h: float) -> Floa
 
 
 def _by_running_moments(atoms: Atoms, t: Floats, kernel: PolynomialKernel, h: float) -> Floats:
-    """A polynomial's sum over a run of atoms follows from their moments up to either end.
+    """The log sum for a polynomial kernel, from differences of the atoms' cumulative moments.
 
-    Moments are taken within cells as wide as the kernel, so that they keep their digits.
+    Moments are taken within cells as wide as the kernel, so that they keep their precision.
     """
     x, radius, p = atoms.x, kernel.radius * h, kernel.power
     opens = run_starts(np.floor((x - x[x.size // 2]) / (2 * radius)))
@@ -104,7 +103,7 @@ def _by_running_moments(atoms: Atoms, t: Floats, kernel: PolynomialKernel, h: fl
 
 
 def _moved(moments: Floats, shift: Floats) -> Floats:
-    """From the moments of v to those of v + shift, in place."""
+    """Convert the moments of v to the moments of v + shift, in place."""
     for done in range(len(moments) - 1):
         moments[done + 1 :] += shift * moments[done:-1]
     return moments
@@ -130,7 +129,7 @@ class LineSum:
     shortcut: Shortcut
 
     def log_values(self, x: Floats, fast: bool = False) -> Floats:
-        """As good as exactly or, if `fast`, by the shortcut."""
+        """The log of the sum at x: almost exact or, if `fast`, with the `shortcut`'s omissions."""
         if fast:
             return self.merged.log_kernel_sum(x, self.kernel, self.h, self.shortcut.depth)
         return log_kernel_sum(self.atoms, x, self.kernel, self.h)
@@ -144,7 +143,7 @@ class LineSum:
 def kernel_sum(
     centres: Floats, log_masses: Floats, kernel: Kernel, h: float, shortcut: Shortcut
 ) -> LineSum | KernelSum:
-    """For ascending numbers, or for rows in coordinates where every bandwidth is 1."""
+    """Set up a kernel sum over ascending numbers, or over rows in units of the bandwidths."""
     if centres.ndim == 1:
         return LineSum(Atoms(centres, log_masses), kernel, h, shortcut)
     assert h == 1

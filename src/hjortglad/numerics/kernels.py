@@ -18,7 +18,7 @@ class Kernel(ABC):
 
     name: str
     radius: float
-    # R(K) and R(K''); the second is inf if K' jumps.
+    # R(K) = ∫ K², and R(K'') = ∫ (K'')², which is inf if K' jumps.
     roughness: float
     curvature_roughness: float
     # Cells per bandwidth at which merging data changes a kernel sum by well under 1e-4.
@@ -26,7 +26,7 @@ class Kernel(ABC):
 
     @property
     def gaussian_equivalent(self) -> float:
-        """The factor that turns a bandwidth for the Gaussian kernel into one for this, by (6.1)."""
+        """The ratio of this kernel's AMISE-optimal bandwidth to the Gaussian kernel's."""
         return (self.roughness / GAUSSIAN_ROUGHNESS) ** 0.2
 
     def log_sums(self, u: Floats, log_masses: Floats) -> Floats:
@@ -52,7 +52,7 @@ class Kernel(ABC):
 
 class _Gaussian(Kernel):
     def log_sums(self, u: Floats, log_masses: Floats) -> Floats:
-        """The innermost loop of every fit, so in place and with few passes."""
+        """log Σ mass K(u) by rows, computed in place as it is the innermost loop of every fit."""
         np.square(u, out=u)
         u *= -0.5
         u += log_masses
@@ -116,7 +116,6 @@ KERNELS = {
 
 
 def kernel_named(name: str) -> Kernel:
-    """Look a kernel up, in any letter case."""
     if not isinstance(name, str) or name.lower() not in KERNELS:
         raise ValueError(f"unknown kernel {name!r}: choose from {', '.join(KERNELS)}")
     return KERNELS[name.lower()]

@@ -11,10 +11,11 @@ from hjortglad.numerics.kernels import GAUSSIAN, Kernel
 
 _TILE = 256  # centres at a time
 _FEW_TERMS = 2e7
-# The outermost centres would stretch a lattice, and a start drags far heavier ones beyond it.
+# Summed exactly, off the lattice: this fraction of the centres at each end, which would stretch it,
+# and those whose log mass is _HEAVIEST over the median, as their bumps may peak beyond it.
 _OUTER_SHARE, _HEAVIEST = 5e-4, 16.0
 
-# In bandwidths. The error falls with the fourth power of the step, and is here about 1e-4.
+# The lattice step and the kernel's cut-off, in bandwidths. The error, here 1e-4, goes as step^4.
 _STEP, _RADIUS = 0.3, 11.0
 _REACH = int(_RADIUS / _STEP)
 # A cubic B-spline has this variance, in steps squared, wherever it is centred.
@@ -30,7 +31,7 @@ class KernelSum:
     kernel: Kernel = GAUSSIAN
 
     def log_values(self, s: Floats, fast: bool = False) -> Floats:
-        """Exactly or, if `fast` and that saves time, to within 1e-3 of the peak."""
+        """The log of the sum at s. If `fast`, it may be binned, to within 1e-3 of its peak."""
         large = len(s) * len(self.centres) > _FEW_TERMS
         if fast and large and self.kernel is GAUSSIAN and s.shape[1] == 2:
             low, high = np.quantile(self.centres, [_OUTER_SHARE, 1 - _OUTER_SHARE], axis=0)
@@ -54,7 +55,7 @@ class KernelSum:
         return result
 
     def _quickly(self, s: Floats) -> Floats:
-        """By matrix products; NaN far out, where they cancel or underflow."""
+        """The log sum by matrix products; NaN for other kernels than the Gaussian, and far out."""
         squares, sums = (s * s).sum(axis=1), np.zeros(len(s))
         near = squares < 1e5
         if self.kernel is GAUSSIAN and near.any():
@@ -95,16 +96,16 @@ class KernelSum:
 
 
 def lattice_cost(centres: Floats) -> float:
-    """The work of `lattice_sum`, in terms of the exact sum."""
+    """The cost of `lattice_sum`, as the number of terms of an equally costly exact sum."""
     cells = np.prod(np.ptp(centres, axis=0) / _STEP + 2 * _REACH)
     return float(cells * _REACH + 50 * len(centres))
 
 
 def lattice_sum(centres: Floats, masses: Floats, s: Floats) -> Floats:
-    """The sum of masses times the standard normal density at s - centre.
+    """Approximate Σ mass φ(s - centre) in two dimensions, by convolution on a lattice.
 
-    Splines carry the masses to the lattice and the result from it, and the convolution adds the
-    variance that is still missing. No weight is negative, so small values keep their digits.
+    Cubic B-splines bin the masses and interpolate the result, and a Gaussian filter adds the
+    remaining variance. No weight is negative, so small values keep their precision.
     """
     from scipy import ndimage  # slow to import, and most fits do without it
 

@@ -1,4 +1,4 @@
-"""Increasing maps y = T(x) to a scale on which one bandwidth serves."""
+"""Increasing transformations y = T(x), to a scale on which a constant bandwidth suits the data."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from scipy.special import expit
 from hjortglad._arrays import WHOLE_LINE, Floats
 from hjortglad.storage import stored
 
-# For more points than this, it pays to look for a short cut.
+# Above this many points, `Straightened.forward` first checks whether it can skip the clipping.
 _MANY = 10_000
 
 
@@ -35,7 +35,7 @@ class Transformation(ABC):
         """log T'(x), and -inf outside the domain."""
 
     def interval(self, ends: tuple[float, float]) -> tuple[float, float]:
-        """The image of an interval."""
+        """The ends of the transformed interval."""
         low, high = self.forward(np.array(ends))
         return float(low), float(high)
 
@@ -61,7 +61,7 @@ IDENTITY = Identity()
 @stored("asinh")
 @dataclass(frozen=True)
 class Asinh(Transformation):
-    """Linear within `unit` of the centre, and logarithmic beyond."""
+    """asinh((x - centre) / unit): nearly linear within `unit` of the centre, logarithmic beyond."""
 
     centre: float
     unit: float
@@ -95,11 +95,11 @@ class DoubleAsinh(Transformation):
         log_width = np.log(self.upper.centre - self.lower.centre)
 
         def term(own: Asinh, other: Asinh, total: Floats) -> Floats:
-            """One of the two terms, the exponential of which solves a quadratic."""
+            """The `own` term, given the sum of both; its exponential solves a quadratic."""
             a, b = (np.logaddexp(np.log(own.unit), np.log(other.unit) + z) for z in (-total, total))
             return np.logaddexp(log_width, np.logaddexp(2 * log_width, a + b) / 2) - a
 
-        # From the nearer end, which keeps the digits.
+        # Invert the term whose centre is nearer, which preserves precision.
         finite = np.clip(y, -1e4, 1e4)
         from_lower = self.lower.inverse(term(self.lower, self.upper, finite))
         from_upper = self.upper.inverse(-term(self.upper, self.lower, -finite))
@@ -117,9 +117,9 @@ class DoubleAsinh(Transformation):
 @stored("straightened")
 @dataclass(frozen=True)
 class Straightened(Transformation):
-    """`inner` from `low` to `high`, and its tangents beyond.
+    """`inner` from `low` to `high`, continued linearly beyond them.
 
-    On a logarithmic scale, a kernel's tail would carry mass to many times the largest value.
+    On a logarithmic scale, a kernel's tail would otherwise reach many times the largest value.
     """
 
     inner: Transformation
@@ -127,7 +127,7 @@ class Straightened(Transformation):
     high: float
 
     def forward(self, x: Floats) -> Floats:
-        if np.size(x) > _MANY and self.low <= x.min() <= x.max() <= self.high:  # as the data are
+        if np.size(x) > _MANY and self.low <= x.min() <= x.max() <= self.high:
             return self.inner.forward(x)
         inside = np.clip(x, self.low, self.high)
         with np.errstate(over="ignore"):
@@ -217,7 +217,7 @@ class Log(Transformation):
 @stored("logit")
 @dataclass(frozen=True)
 class Logit(Transformation):
-    """The log odds of the place between `low` and `high`."""
+    """The log odds of x's relative position between `low` and `high`."""
 
     low: float
     high: float
@@ -253,4 +253,4 @@ def _log(distance: Floats) -> Floats:
 
 
 def _less(origin: float) -> str:
-    return f"(x {'-+'[origin < 0]} {abs(origin):.6g})" if origin else "x"
+    return f"(x {'+' if origin < 0 else '-'} {abs(origin):.6g})" if origin else "x"

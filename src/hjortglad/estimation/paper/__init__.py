@@ -1,1 +1,1 @@
-"""What Hjort and Glad propose. Start with estimator.py; nothing here imports from automatic/."""
+"""Hjort and Glad's own methods, independent of automatic/. Read estimator.py first."""

@@ -1,4 +1,4 @@
-"""From named or given options to what (3.1) needs: a scale's sample, a start and a bandwidth."""
+"""Turn the user's options into the transformed sample, the start and the bandwidth."""
 
 from dataclasses import replace
 
@@ -16,7 +16,7 @@ from hjortglad.numerics.transformations import IDENTITY, Transformation
 
 
 def on_scale(sample: Sample, scale: Transformation, options: Options) -> Sample:
-    """The transformed sample. A named transform is infinite at the ends of its domain."""
+    """Transform the sample. Raise if a value is not strictly inside the transformation's domain."""
     low, high = scale.domain
     if sample.low <= low or sample.high >= high:
         value = sample.low if sample.low <= low else sample.high
@@ -29,7 +29,7 @@ def on_scale(sample: Sample, scale: Transformation, options: Options) -> Sample:
 
 
 def named_start(options: Options, scaled: Sample, scale: Transformation) -> LineStart:
-    """The start on that scale. A given density has by now been made a fixed `LineStart`."""
+    """Fit the chosen start to the transformed sample, or move a given density to that scale."""
     start = options.start
     if not isinstance(start, LineStart):
         start = fit_start(start, scaled, scale.interval(options.support))
@@ -40,7 +40,7 @@ def named_start(options: Options, scaled: Sample, scale: Transformation) -> Line
 
 
 def named_bandwidth(options: Options, scaled: Sample, smoother: Smoother, slope: float) -> float:
-    """On the scale whose `slope` at the median is given, and before `adjust`."""
+    """h on the transformed scale, before `adjust`. `slope` is the scale's slope at the median."""
     if isinstance(options.bandwidth, str):
         return RULES[options.bandwidth](scaled, smoother)
     bounded = np.isfinite(smoother.boundaries.support).all()
@@ -52,7 +52,7 @@ def named_bandwidth(options: Options, scaled: Sample, smoother: Smoother, slope:
 def narrowed(
     support: tuple[float, float], scale: Transformation, start: LineStart
 ) -> tuple[tuple[float, float], tuple[float, float]]:
-    """The part of the support that the start covers: on its scale, and in the data's units."""
+    """The overlap of `support` and the start's support: transformed, then in the data's units."""
     ends = scale.interval(support)
     common = max(ends[0], start.support[0]), min(ends[1], start.support[1])
     low, high = np.where(np.equal(common, ends), support, scale.inverse(np.array(common))).tolist()

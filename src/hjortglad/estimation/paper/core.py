@@ -1,4 +1,8 @@
-"""(3.1) for one sample: exactly, quickly, and integrated (8C)."""
+"""The one-dimensional estimate (3.1) for one sample: exact values, fast values and its integral.
+
+A "bump" is one observation's term, K_h(X_i − x) f0(x) / f0(X_i). The slope of the start f0 shifts
+its peak away from X_i, and the "pull" is a bound on that shift, in bandwidths.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,27 +19,21 @@ from hjortglad.numerics.distribution import Distribution
 from hjortglad.numerics.kernel_sums import LineSum, Shortcut
 from hjortglad.storage import stored
 
-# Above this sample size, the fast sum merges neighbours.
+# Above this sample size, the fast sum merges neighbouring observations.
 _SMALL_SAMPLE = 512
-# Above this, it first bins the data.
+# Above this sample size, the fast sum bins the data before it merges them.
 _LARGE_SAMPLE = 20_000
-# The bins are at least this many to a bandwidth,
-_BINS_PER_BANDWIDTH = 96
-# and this many to the data's range.
-_BINS_PER_RANGE = 4096
-# A bump that the start drags over more bandwidths magnifies the error of merging, and needs finer
-# cells.
+# The least number of bins in one bandwidth, and in the range of the data.
+_BINS_PER_BANDWIDTH, _BINS_PER_RANGE = 96, 4096
+# A pull beyond this magnifies the error of merging, so the cells are narrowed in proportion.
 _HARMLESS_PULL = 2.5
-# The integral covers each bump down to exp(-_DEPTH) of its top.
+# The integral covers each bump down to exp(-_DEPTH) of its peak.
 _DEPTH = 25.0
-# Its panels' width in bandwidths, for the Gaussian kernel
-_GAUSSIAN_PANEL = 3.0
-# and for the others, which have kinks.
-_COMPACT_PANEL = 0.5
-
-# In bandwidths. A bump that is dragged farther has no digits left.
+# The width of a quadrature panel in bandwidths; it is less for compact kernels, which have kinks.
+_GAUSSIAN_PANEL, _COMPACT_PANEL = 3.0, 0.5
+# A larger pull is refused, as rounding error would swamp the bump.
 _LARGEST_PULL = 5000
-# With up to this many compact kernels, a quadrature cuts at the ends of each.
+# With a compact kernel on up to this many points, panels are also cut at the ends of each kernel.
 _MOST_KINKS = 512
 
 
@@ -49,15 +47,15 @@ class Core:
     h: float
 
     def logpdf(self, t: Floats) -> Floats:
-        """By the exact sum, or as good as."""
+        """The log of the unnormalised estimate, by the exact sum or an equally accurate method."""
         return self.smoother.log_estimate(self.estimator, t.ravel()).reshape(t.shape)[()]
 
     def fast_logpdf(self, t: Floats) -> Floats:
-        """To within 1e-4 of the peak, for a vector t."""
+        """Approximate `logpdf` at a vector t; the density's error is under 1e-4 of its peak."""
         return self.smoother.log_estimate(self._fast_estimator, t, fast=True)
 
     def grid_logpdf(self, t: Floats) -> Floats:
-        """`fast_logpdf`. A large sample's is mostly read off the integral's polynomials."""
+        """Like `fast_logpdf`, but a large sample reuses the polynomials of `distribution`."""
         if self.sample.size <= _LARGE_SAMPLE:
             return self.fast_logpdf(t)
         logs = np.log(self.distribution.known_pdf(t)) + self.distribution.log_mass
@@ -66,7 +64,7 @@ class Core:
 
     @cached_property
     def distribution(self) -> Distribution:
-        """The integral, and the normalised distribution."""
+        """The normalised estimate as a distribution; its `log_mass` is the log of the integral."""
         step = _GAUSSIAN_PANEL if self.smoother.kernel.radius == np.inf else _COMPACT_PANEL
         kernels = self._fast_estimator.kernels
         assert isinstance(kernels, LineSum)
@@ -75,13 +73,13 @@ class Core:
 
     @cached_property
     def estimator(self) -> Estimator:
-        """(3.1) on every observation. With an infinite bandwidth none has any say."""
+        """The estimator on all observations, or on none if h is infinite."""
         data = self.sample.atoms if self.h < np.inf else Atoms(np.empty(0), np.empty(0))
         return self.smoother.estimator(data, self.h)
 
     @cached_property
     def _fast_estimator(self) -> Estimator:
-        """(3.1) on a few thousand points that stand in for the data."""
+        """The estimator on a few thousand weighted points that approximate the data."""
         sample, smoother, h = self.sample, self.smoother, self.h
         if sample.size <= _SMALL_SAMPLE or h == np.inf:
             return self.estimator
@@ -96,7 +94,7 @@ class Core:
 
 
 def pull(smoother: Smoother, x: Floats) -> Floats:
-    """A bound, in bandwidths, on how far the start's slope drags each observation's bump."""
+    """A bound, in bandwidths, on how far the start's slope shifts each observation's bump."""
     if smoother.kernel.radius < np.inf:
         return np.zeros_like(x)
     log_f0 = smoother.f0.logpdf(x)
@@ -111,12 +109,12 @@ def pull(smoother: Smoother, x: Floats) -> Floats:
 
 
 def reach(smoother: Smoother, x: Floats, h: float, depth: float) -> Floats:
-    """The distance from each observation beyond which its bump is under exp(-depth) of its top."""
+    """The distance from each observation beyond which its bump is under exp(-depth) of its peak."""
     return h * np.minimum(np.hypot(pull(smoother, x), np.sqrt(2 * depth)), smoother.kernel.radius)
 
 
 def panel_edges(smoother: Smoother, atoms: Atoms, h: float, step: float, depth: float) -> Floats:
-    """Cuts about `step` bandwidths apart, over all the estimate's mass."""
+    """The edges of quadrature panels, about `step` bandwidths wide, that cover the estimate."""
     edges, radius = smoother.landmarks, smoother.kernel.radius
     if h < np.inf:
         covering = atoms.covering_edges(reach(smoother, atoms.x, h, depth), step * h)

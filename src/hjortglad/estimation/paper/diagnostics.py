@@ -9,15 +9,16 @@ from hjortglad._arrays import Floats, blocks, log_sum_exp
 from hjortglad.estimation.paper.core import Core
 from hjortglad.numerics.atoms import Atoms
 
-# Expected observations within reach of a point. From twice as many, (8.2) is used as it stands.
+# Where up to this many observations are expected near t, `_for_few` gives the normal score of a
+# Poisson count. From twice as many it keeps the paper's Z(t), and in between it blends the two.
 _FEW = 4.0
 
 
 def log_correction(core: Core, t: Floats, log_divisor: float = 0.0) -> Floats:
-    """log r̂(t), which is near 0 if the start is true.
+    """log r̂(t), the log correction factor, which is near 0 if the start is the true density.
 
-    That is the estimate, over any divisor, over the start. A floor or tempering makes r̂ vary even
-    for a true start, so it is then taken relative to the mean that it would have.
+    r̂ is the estimate, divided by exp(log_divisor), over the start. A floored or tempered start
+    makes r̂ vary even if the start is true, so r̂ is then divided by its mean under the start.
     """
     smoother = core.smoother
     if not smoother.f0.is_altered or core.h == np.inf:
@@ -26,16 +27,16 @@ def log_correction(core: Core, t: Floats, log_divisor: float = 0.0) -> Floats:
 
 
 def band_variance(core: Core, t: Floats) -> Floats:
-    """Var log r̂(t), from the data."""
+    """The variance of log r̂(t), estimated from the data."""
     n, h = core.sample.n, core.h
     variance = _log_variance(core, t, core.sample.atoms.merged(h / 16)) / n
-    # Where under one observation is in reach, the data's own variance is far too small.
+    # Where under one observation is expected near t, the empirical variance is far too small.
     density = np.exp(core.logpdf(t) - core.distribution.log_mass)
     return np.fmax(variance, core.smoother.kernel.roughness / (n * h * density) - 1)
 
 
 def z_curve(core: Core, t: Floats, full: bool) -> Floats:
-    """Equation (8.2), with its own variance or the fuller one, both under the model."""
+    """The goodness-of-fit curve Z(t) of (8.2). `full` allows for the start's estimation."""
     if full:
         model = _model(core, t)
         log_ratio, variance = _against_the_model(core, t, model), _log_variance(core, t, model)
@@ -48,9 +49,9 @@ def z_curve(core: Core, t: Floats, full: bool) -> Floats:
 
 
 def _for_few(z: Floats, log_ratio: Floats, expected: Floats) -> Floats:
-    """Where few observations are in reach, log r̂ is far from normal: treat r̂ as a Poisson count."""
+    """Where few observations are expected, replace z by the normal score of a Poisson count."""
     share = np.clip(expected / _FEW - 1, 0, 1)
-    count = np.exp(log_ratio) * expected + 0.5  # so that half of its own probability is below it
+    count = np.exp(log_ratio) * expected + 0.5  # a mid-p continuity correction
     below, above = gammaincc(count, expected), gammainc(count, expected)
     poisson = np.where(below < above, ndtri(below), -ndtri(above))
     poisson = np.where(np.isfinite(poisson), poisson, z)
@@ -58,7 +59,7 @@ def _for_few(z: Floats, log_ratio: Floats, expected: Floats) -> Floats:
 
 
 def _against_the_model(core: Core, t: Floats, model: Atoms) -> Floats:
-    """log(r̂ / E r̂), were an observation distributed as `model`; NaN outside the support."""
+    """log(r̂ / E r̂), with the mean taken for data from `model`; NaN outside the support."""
     smoother, result = core.smoother, np.full(t.size, np.nan)
     inside = smoother.boundaries.hold(t)
     expected = smoother.estimator(model, core.h)
@@ -69,9 +70,9 @@ def _against_the_model(core: Core, t: Floats, model: Atoms) -> Floats:
 def _log_variance(core: Core, t: Floats, atoms: Atoms) -> Floats:
     """n Var log r̂(t), when an observation is distributed as `atoms`.
 
-    The variance is 8B's, from the influence of one observation on both the kernel sum and the
-    fitted start. The kernel integrals are kept as they are: 8B's expansion of them for small
-    h turns negative at the bandwidths that a good start calls for.
+    As in Section 8B, an observation influences both the kernel sum and the fitted start. The
+    paper's small-h expansion is not used, as it turns negative at the large h that suits a good
+    start.
     """
     start, mass = core.smoother.start, np.exp(atoms.log_mass)
     scores, influence = start.scores(atoms.x), start.influence(atoms.x)
@@ -85,7 +86,7 @@ def _log_variance(core: Core, t: Floats, atoms: Atoms) -> Floats:
 
 
 def _relative_terms(core: Core, t: Floats, atoms: Atoms) -> Iterator[tuple[slice, Floats]]:
-    """By blocks of t: each atom's term in r̂(t), over the mean term."""
+    """Yield, for each block of t, every atom's term in r̂(t) divided by the mean term."""
     log_start = core.smoother.f0.logpdf(atoms.x)
     for rows in blocks(t.size, atoms.x.size):
         terms = core.smoother.kernel.logpdf((atoms.x - t[rows, None]) / core.h) - log_start
@@ -93,7 +94,7 @@ def _relative_terms(core: Core, t: Floats, atoms: Atoms) -> Iterator[tuple[slice
 
 
 def _model(core: Core, t: Floats) -> Atoms:
-    """The start as a quadrature rule that also resolves a kernel at each t."""
+    """Discretise the start on quadrature nodes that are fine enough for a kernel at each t."""
     smoother, h = core.smoother, core.h
     centres, edges = np.sort(t[np.isfinite(t)]), smoother.landmarks
     if centres.size:

@@ -7,7 +7,7 @@ Both multiply a parametric start f0(x) = f(x, θ̂) by a kernel estimate of its 
 where w_i is 1/n unless the data are weighted. A constant f0 gives the kernel estimator (1.1).
 
 Every density that the package estimates is evaluated here. The other modules choose what goes in
-(starts/, bandwidths/, and Remark 1's floor), or work on what comes out.
+(starts/, bandwidths/, and floor.py, which keeps f0 away from zero), or work on what comes out.
 """
 
 from collections.abc import Callable
@@ -22,7 +22,7 @@ from hjortglad.numerics.product_sums import KernelSum
 
 @dataclass(frozen=True, eq=False)
 class Estimator:
-    """f̂ for one sample. All is in logs, as 1 / f0 overflows at a lonely observation.
+    """f̂ for one sample. It works in logs, as 1 / f0 can overflow at an outlying observation.
 
     Examples
     --------
@@ -36,7 +36,7 @@ class Estimator:
     True
     """
 
-    X: Floats  # ascending numbers for (3.1); for (7.3), rows in units of their bandwidths
+    X: Floats  # ascending numbers or, in several dimensions, rows in units of the bandwidths
     log_w: Floats
     log_f0: Callable[[Floats], Floats]
     K: Kernel

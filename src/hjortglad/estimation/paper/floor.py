@@ -1,4 +1,4 @@
-"""Remark 1's floor, which keeps a start away from zero in any dimension."""
+"""The floor: a lower bound on the start, which the estimator divides by (the paper's Remark 1)."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ FLOOR_SHARE = 2 * FLOOR_TAIL
 
 
 class Floor(NamedTuple):
-    """The least log density allowed: `middle`, but on a line `left` and `right` in the tails."""
+    """Lower bounds on a log density: `left` below `low`, `right` above `high`, else `middle`."""
 
     middle: float
     low: float = -np.inf
@@ -23,7 +23,6 @@ class Floor(NamedTuple):
     right: float = -np.inf
 
     def apply(self, x: Floats, log_density: Floats) -> Floats:
-        """The floored log density at the points x."""
         level: Floats | float = self.middle
         if (self.low, self.high) != (-np.inf, np.inf):
             level = np.where(x < self.low, self.left, np.where(x > self.high, self.right, level))

@@ -1,4 +1,4 @@
-"""The start as the estimator uses it: Remark 1's f̄, which is kept away from zero."""
+"""The start as the estimator uses it: bounded away from zero, like f̄ in the paper's Remark 1."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,32 +14,31 @@ from hjortglad.storage import stored
 @stored("floored start")
 @dataclass(frozen=True)
 class FlooredStart:
-    """`start`, held at its floor unless `floored` is False."""
+    """`start`, raised to its floor wherever it is lower, unless `floored` is False."""
 
     start: LineStart
     floored: bool
 
     def logpdf(self, x: Floats) -> Floats:
-        """The log f0 of (3.1)."""
+        """The log of the f0 that the estimator multiplies and divides by."""
         return blockwise(lambda block: self.altered(block, self.start.logpdf(block)), x)
 
     def altered(self, x: Floats, log_density: Floats) -> Floats:
-        """The same treatment for any log density at the points x, such as a refitted start's."""
+        """Apply this start's floor to any log density at the points x, such as a refitted start."""
         return self.floor.apply(x, log_density)
 
     @cached_property
     def floor(self) -> Floor:
-        """The start's own floor, or none."""
         return self.start.floor() if self.floored else NO_FLOOR
 
     @property
     def is_altered(self) -> bool:
-        """Whether `logpdf` is not the start's."""
+        """Whether `logpdf` differs from the log density of the fitted start."""
         return self.floor != NO_FLOOR
 
     @cached_property
     def log_peak(self) -> float:
-        """The highest `logpdf`, short of the very tip of a pole."""
+        """Nearly the maximum of `logpdf`: a high quantile, which is finite even at a pole."""
         return self.start.level(1 - FLOOR_TAIL)
 
     def landmarks(self) -> Floats:
@@ -50,7 +49,7 @@ class FlooredStart:
         return "no floor" if self.floor.middle == -np.inf else "floored"
 
     def require_divisible(self, x: Floats, log_f0: Floats) -> None:
-        """Raise unless the start, whose log at the observations x is given, can be divided by."""
+        """Raise unless `log_f0`, the log of the start at the observations x, is finite."""
         if not np.isfinite(log_f0).all():
             bad = np.flatnonzero(~np.isfinite(log_f0))[0]
             size = {np.inf: "infinite", -np.inf: "zero"}.get(log_f0[bad], "undefined")

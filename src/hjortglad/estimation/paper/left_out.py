@@ -1,4 +1,4 @@
-"""What is left of the estimate at an observation without that observation's own kernel."""
+"""Leave-one-out values: the estimate at an observation, without that observation's kernel."""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -8,17 +8,17 @@ from hjortglad.estimation.paper.estimator import Estimator
 from hjortglad.numerics.atoms import Indices
 from hjortglad.numerics.kernel_sums import kernel_sum
 
-# If the other kernels have under this share of the sum, a subtraction would lose their digits.
+# A point is "lonely" if other kernels give under this share of its sum: subtraction loses digits.
 _LONELY = 1e-2
-# On a line, lonely observations are bandwidths apart, so only this many on either side count.
+# In one dimension, lonely points are bandwidths apart, so only this many on either side matter.
 _NEIGHBOURS = 8
 
 
 def log_share_left(estimator: Estimator, x: Floats, weights: Floats, own: Floats) -> Floats:
-    """The log of the share of the estimate at each x that stays if its kernel loses `weights`.
+    """The log of the fraction of the estimate at each x that remains if its kernel loses `weights`.
 
-    `own` has the weight of each of the estimator's kernels. An observation's is the nearest one,
-    which is not exactly on it if ties were spread.
+    `own` holds the weight of each of the estimator's kernels. An observation's kernel is the
+    nearest one, which is not centred exactly on it if ties were spread out.
     """
     centres = estimator.X
     nearest = nearest_in(centres, x) if x.ndim == 1 else KDTree(centres).query(x)[1]
@@ -33,15 +33,14 @@ def log_share_left(estimator: Estimator, x: Floats, weights: Floats, own: Floats
 
 
 def _log_terms(estimator: Estimator, x: Floats, kernels: Indices) -> Floats:
-    """For each x, the terms of a row of kernels."""
-    logs = estimator.K.logpdf((estimator.X[kernels] - x[:, None]) / estimator.h) - np.log(
-        estimator.h
-    )
+    """The log terms of r̂ at each x, for the kernels indexed by the matching row of `kernels`."""
+    u = (estimator.X[kernels] - x[:, None]) / estimator.h
+    logs = estimator.K.logpdf(u) - np.log(estimator.h)
     return (logs if x.ndim == 1 else logs.sum(axis=-1)) + estimator.log_masses[kernels]
 
 
 def _log_others(estimator: Estimator, x: Floats, own: Indices) -> Floats:
-    """The sum without each x's own kernel: over the other lonely ones, and then over the rest."""
+    """log r̂ at each x without its `own` kernel, summed directly rather than by subtraction."""
     lonely, places = np.unique(own, return_inverse=True)
     window = x.ndim == 1 and lonely.size > 2 * _NEIGHBOURS + 1
     width, logs = 2 * _NEIGHBOURS + 1 if window else lonely.size, np.empty(len(x))

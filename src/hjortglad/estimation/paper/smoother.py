@@ -1,8 +1,7 @@
-"""An estimator on the line before it has data or a bandwidth: start, kernel and boundaries.
+"""The start, kernel and boundaries of a one-dimensional estimator, before data and bandwidth.
 
-Near a limit, part of each kernel falls outside and the estimate would sag to half its height. So it
-is divided by the kernel's share inside: the renormalisation in Jones (1993). The paper has no such
-step, and with no limits it does nothing.
+Near a boundary, part of each kernel falls outside, and the estimate would drop to half its height.
+So it is divided by the kernel's mass inside, as in Jones (1993). The paper has no such step.
 """
 
 from dataclasses import dataclass
@@ -23,7 +22,7 @@ from hjortglad.storage import stored
 @stored("boundaries")
 @dataclass(frozen=True)
 class Boundaries:
-    """The estimate is zero outside `support`, and is renormalised at the two `walls`."""
+    """The estimate is zero outside `support`, and is boundary-corrected at the two `walls`."""
 
     support: tuple[float, float] = WHOLE_LINE
     walls: tuple[float, float] = WHOLE_LINE
@@ -33,7 +32,7 @@ class Boundaries:
         return np.isfinite(t) & (t >= self.support[0]) & (t <= self.support[1])
 
     def log_factor(self, t: Floats, kernel: Kernel, h: float) -> Floats | float:
-        """The log of what the estimate is multiplied by, at points that the support holds."""
+        """The log of the boundary correction that multiplies the estimate, for t in the support."""
         if self.walls == WHOLE_LINE:
             return 0.0
         low, high = self.walls
@@ -41,7 +40,7 @@ class Boundaries:
         return -np.log(kernel.cdf((high - t) / h) - kernel.cdf((low - t) / h))
 
     def landmarks(self) -> Floats:
-        """Points between which that factor is smooth; some may be infinite."""
+        """Points between which the boundary correction is smooth; some may be infinite."""
         return np.array([*self.support, *self.walls])
 
 
@@ -56,24 +55,24 @@ class Smoother:
 
     @property
     def start(self) -> LineStart:
-        """The start as it was fitted."""
+        """The fitted start, without its floor."""
         return self.f0.start
 
     @cached_property
     def landmarks(self) -> Floats:
-        """Where a quadrature must cut for all but the kernel sum to be smooth in between."""
+        """The finite points between which the start and the boundary correction are smooth."""
         points = np.append(self.f0.landmarks(), self.boundaries.landmarks())
         return np.unique(points[np.isfinite(points)])
 
     def estimator(self, data: Atoms, h: float, shortcut: Shortcut = USUAL_SHORTCUT) -> Estimator:
-        """(3.1) for these data."""
+        """Build the estimator (3.1) for these data. Raise if it cannot divide by the start."""
         estimator = Estimator(data.x, data.log_mass, self.f0.logpdf, self.kernel, h, shortcut)
         if not np.isfinite(estimator.log_masses).all():
             self.f0.require_divisible(data.x, self.f0.logpdf(data.x))
         return estimator
 
     def log_estimate(self, estimator: Estimator, t: Floats, fast: bool = False) -> Floats:
-        """Its log at any points, within the boundaries and not yet normalised."""
+        """The log of the boundary-corrected estimate, unnormalised; -inf outside the support."""
         result, inside = np.where(np.isnan(t), np.nan, -np.inf), self.boundaries.hold(t)
         t, h = t[inside], estimator.h
         if h == np.inf:  # the correction is constant

@@ -1,4 +1,4 @@
-"""The sphering of 7B."""
+"""Sphering: the affine map that gives the data mean 0 and unit covariance (Section 7B)."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from hjortglad.estimation.inputs.tables import Names, column_labels, require_tab
 from hjortglad.numerics.atoms import Indices
 from hjortglad.storage import stored
 
-# Columns whose thinnest axis has this spread are never called collinear, however coarse they are.
+# Standardised columns never count as collinear if their last principal component has this sd.
 _THICKEST_NOISE = 0.02
 
 
@@ -23,24 +23,22 @@ class Frame:
     names: Names
 
     def sphere(self, x: Floats) -> Floats:
-        """From the data's units to y."""
         return (x - self.mean) @ self.sphering
 
     def restore(self, y: Floats) -> Floats:
-        """From y to the data's units."""
         return self.mean + y @ np.linalg.inv(self.sphering)
 
     @property
     def log_jacobian(self) -> float:
-        """The log of det(Sigma)^(-1/2), which the second line of (7.5) leaves out."""
+        """The log of det(Σ)^(-1/2), which the paper omits from the second line of (7.5)."""
         return float(np.linalg.slogdet(self.sphering)[1])
 
 
 def fit_frame(x: Floats, weights: Floats, names: Names, canonical: bool) -> Frame:
-    """Sphere by the maximum-likelihood covariance.
+    """Find the sphering from the weighted mean and the maximum-likelihood covariance.
 
-    Sphering leaves a rotation open. If `canonical`, it is fixed by the data's own fourth and
-    third moments, so that whatever is then done to y is affine equivariant.
+    Sphering is unique only up to a rotation. If `canonical`, the data's fourth and third moments
+    fix the rotation, so that whatever is then done to y is affine equivariant.
     """
     require_table(x, names)
     mean, sds, spreads, axes = _principal_axes(x, weights)
@@ -59,12 +57,11 @@ def has_full_rank(x: Floats) -> bool:
 
 
 def require_full_rank(x: Floats, names: Names) -> None:
-    """Raise if columns are collinear."""
     _refuse_collinear(_collinear_in(x), names)
 
 
 def _principal_axes(x: Floats, weights: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """The means and sds of the columns, and the spreads and axes of the standardised table."""
+    """The columns' means and sds, and the principal components' sds and axes after scaling."""
     mean = x[0] + weights @ (x - x[0])
     ranges = np.ptp(x, axis=0)
     sds = ranges * np.sqrt(weights @ ((x - mean) / ranges) ** 2)
@@ -77,14 +74,14 @@ def _collinear_in(x: Floats) -> Indices:
 
 
 def _collinear_columns(x: Floats, sds: Floats, spreads: Floats, axes: Floats) -> Indices:
-    """Those of the thinnest axis, if rounding alone could explain its spread."""
+    """The columns in the last principal component, if rounding alone could explain its variance."""
     noise = np.linalg.norm(axes[-1] * [_rounding_step(column) for column in x.T] / sds)
     thin = spreads[-1] < max(1e-7, min(2 * noise, _THICKEST_NOISE))
     return np.flatnonzero(thin & (np.abs(axes[-1]) > 1e-3))
 
 
 def _rounding_step(column: Floats) -> float:
-    """That of single precision, for numbers that fit it and need its last bit; otherwise 0."""
+    """The mean float32 spacing of a column that was evidently stored as float32; otherwise 0."""
     with np.errstate(over="ignore"):
         single = column.astype(np.float32)
     if (single == column).all() and (single.view(np.int32) & 1).any():

@@ -1,1 +1,1 @@
-"""The bandwidth rules of Section 6."""
+"""Rules for choosing the bandwidth h from the data (Section 6 of the paper)."""

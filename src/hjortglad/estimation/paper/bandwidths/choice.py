@@ -1,4 +1,4 @@
-"""The rules of Section 6 by name, and Sheather–Jones as their yardstick."""
+"""The paper's bandwidth rules (Section 6) by name, and Sheather–Jones for comparison."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,7 +9,7 @@ from hjortglad.estimation.paper.bandwidths import cross_validation, plug_in
 from hjortglad.estimation.paper.bandwidths.sheather_jones import sheather_jones
 from hjortglad.estimation.paper.smoother import Smoother
 
-# In rounding steps. Under this bandwidth, the bumps on rounded values stand well apart.
+# Below this many rounding steps, a bandwidth leaves a separate peak at each rounded value.
 _COMB = 0.4
 
 

@@ -1,4 +1,4 @@
-"""Data-based estimates of roughness and error, as functions of h (Sections 6A to 6C)."""
+"""Estimates of the roughness and of the cross-validation criteria (Sections 6A to 6C)."""
 
 from functools import cached_property
 
@@ -12,16 +12,16 @@ from hjortglad.numerics.atoms import Atoms
 from hjortglad.numerics.kernel_sums import Shortcut
 from hjortglad.theory.quadrature import panel_rule
 
-# Choosing h needs fewer digits than evaluating the estimate does.
+# Kernel terms under exp(-_DEPTH) of their peak are dropped: choosing h needs only a few digits.
 _DEPTH = 12.0
-# Samples up to the first size are used as they are; those over the second are merged beforehand.
+# Samples of up to _FEW values are never binned. Those over _MANY are binned once for all h.
 _FEW, _MANY = 100, 5000
-# A merged cell spans at most this change in the log of the start.
+# The log density of the start changes by at most this much within one bin.
 _START_STEP = 0.4
 
 
 class Criteria:
-    """The criteria for one sample and smoother, at bandwidths from `finest` up."""
+    """The bandwidth criteria for one sample and smoother, as functions of h ≥ `finest`."""
 
     def __init__(self, sample: Sample, smoother: Smoother, finest: float) -> None:
         self._sample, self._smoother, self._finest = sample, smoother, finest
@@ -29,7 +29,7 @@ class Criteria:
         self._cells_per_h = 1 if self._kernel.radius == np.inf else 8
 
     def roughness(self, h: float) -> float:
-        """h^5 times the statistic R̂_new of 6A, a product that has no units."""
+        """h^5 times the roughness estimate R̂_new = ∫ (f0 r̂'')² of Section 6A; it has no units."""
         estimator = self._smoother.estimator(self._merged(h / 3), h)
         divided = Atoms(estimator.X, estimator.log_masses)
         nodes, weights = self._rule(divided, h, step=2)
@@ -43,15 +43,15 @@ class Criteria:
             return float(weights @ np.where(log_start < np.inf, curvature, 0) ** 2 / h)
 
     def debiased_roughness(self, h: float) -> float:
-        """`roughness` less the fixed overshoot R(K'')/n of 6A."""
+        """`roughness` minus its upward bias R(K'')/n (Section 6A)."""
         return self.roughness(h) - self._kernel.curvature_roughness / self._n
 
     def bcv(self, h: float) -> float:
-        """Equation (6.4)."""
+        """The biased cross-validation criterion (6.4), an estimate of the asymptotic MISE."""
         return (self.debiased_roughness(h) / 4 + self._kernel.roughness / self._n) / h
 
     def ucv(self, h: float) -> float:
-        """Equation (6.5), with the start refitted without each observation in turn."""
+        """The unbiased cross-validation criterion (6.5), with leave-one-out refits of the start."""
         smoother, data, share = self._smoother, self._merged(h), 1 / self._n
         estimator = smoother.estimator(data, h, Shortcut(_DEPTH))
         nodes, weights = self._rule(data, h, step=3)
@@ -68,7 +68,7 @@ class Criteria:
                 terms = self._kernel.logpdf((others - own) / h) - left_out_start(own, others)
                 terms += at_own[window.rows, None]
                 rows[window.rows] += np.einsum("ij,ij->i", np.exp(terms), window.of(mass))
-        # The double sum has i = j in it, where the start cancels.
+        # Remove the terms i = j from the double sum. Their ratio of starts is 1.
         rows -= share * np.exp(self._kernel.logpdf(np.zeros(1)))
         rows *= np.exp(smoother.boundaries.log_factor(data.x, self._kernel, h))
         return float(square) - 2 * float(mass @ rows) / (h * (1 - share))
@@ -81,7 +81,7 @@ class Criteria:
         if self._sample.size <= _FEW:
             return self._sample.atoms
         width = min(h / self._cells_per_h, self._sample.scale / 4)
-        # Merging comes before dividing by the start, so cells must also follow its shape.
+        # The data are binned before division by the start, so it must vary little within a bin.
         return self._data.merged_by(
             lambda rows: (
                 np.floor((self._data.x[rows] - self._data.x[0]) / width) + self._start_cells[rows]

@@ -1,4 +1,4 @@
-"""Rules that minimise an estimated error curve (6B and 6C)."""
+"""Bandwidths by biased and by unbiased cross-validation (Sections 6B and 6C)."""
 
 from collections.abc import Callable
 
@@ -17,14 +17,15 @@ from hjortglad.estimation.paper.bandwidths.plug_in import (
 from hjortglad.estimation.paper.bandwidths.sheather_jones import pilot_bandwidth
 from hjortglad.estimation.paper.smoother import Smoother
 
-# Small samples have the most jagged curves, and are cheap to scan finely.
+# The greatest ratio of neighbouring bandwidths in the search grid. Samples of up to _SMALL values
+# get the finer grid, as their criteria are the most jagged and are cheap to evaluate.
 _SCAN_RATIO, _FINE_RATIO, _SMALL = 1.5, 1.25, 300
-# The scan ends at this multiple of Sheather–Jones, and spans at least this factor.
+# The grid's cap as a multiple of the pilot bandwidth, and the least ratio of its two ends.
 _MOST_OF_THE_PILOT, _LEAST_SPAN = 6.0, 1.2
 
 
 def bcv(sample: Sample, smoother: Smoother) -> float:
-    """The lowest local minimum of (6.4), a curve that always sinks again for large h."""
+    """The h at the lowest local minimum of the BCV curve (6.4), which falls again at large h."""
     require_smooth_kernel("bcv", smoother)
     scan = _scan(sample, smoother)
     criterion = Criteria(sample, smoother, scan[0]).bcv
@@ -33,7 +34,7 @@ def bcv(sample: Sample, smoother: Smoother) -> float:
 
 
 def ucv(sample: Sample, smoother: Smoother) -> float:
-    """The minimum of (6.5), unless ties draw that towards h = 0."""
+    """The h that minimises the UCV criterion (6.5), with a fallback if ties drive it to h = 0."""
     if sample.size < 3:
         raise ValueError("the 'ucv' rule leaves an observation out, so it needs at least three")
     scan = _scan(sample, smoother)
@@ -55,9 +56,8 @@ def ucv(sample: Sample, smoother: Smoother) -> float:
 def _scan(sample: Sample, smoother: Smoother) -> Floats:
     pilot = pilot_bandwidth(sample)
     low = smallest_bandwidth(sample)
-    high = max(
-        min(_MOST_OF_THE_PILOT * pilot, largest_bandwidth(sample, smoother)), _LEAST_SPAN * low
-    )
+    cap = min(_MOST_OF_THE_PILOT * pilot, largest_bandwidth(sample, smoother))
+    high = max(cap, _LEAST_SPAN * low)
     ratio = _FINE_RATIO if sample.size <= _SMALL else _SCAN_RATIO
     count = max(int(np.log(high / low) / np.log(ratio)), 2) + 2
     # A half step at the top shows whether the curve turns just before the limit.
@@ -71,14 +71,15 @@ def _evaluate(criterion: Callable[[float], float], scan: Floats) -> Floats:
 
 def _lowest_dip(criterion: Callable[[float], float], scan: Floats, values: Floats) -> float | None:
     dips = 1 + np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:]))
-    return min((_refined(criterion, scan, values, k) for k in dips.tolist()), default=(0, None))[1]
+    minima = [_refined(criterion, scan, values, k) for k in dips.tolist()]
+    return min(minima)[1] if minima else None
 
 
 def _refined(
     criterion: Callable[[float], float], scan: Floats, values: Floats, k: int
 ) -> tuple[float, float]:
-    """The least value between the neighbours of scan[k], and its bandwidth."""
-    # Both curves are smooth in log h, so five values give the minimum to a fraction of a per cent.
+    """The criterion's minimum between the neighbours of scan[k], and the bandwidth there."""
+    # The criteria are smooth in log h, so five values locate the minimum to well under 1%.
     known = np.interp(np.arange(5) / 2, np.arange(3), np.log(scan[k - 1 : k + 2] / scan[k]))
     between = _evaluate(criterion, scan[k] * np.exp(known[1::2]))
     near = np.insert(values[k - 1 : k + 2], [1, 2], between)

@@ -1,4 +1,4 @@
-"""Rules that put an estimate of the roughness into (6.1)."""
+"""Plug-in rules: estimate the roughness R_new, and insert it in the AMISE-optimal h of (6.1)."""
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermevander
@@ -16,20 +16,20 @@ from hjortglad.theory.difficulty import roughness
 from hjortglad.theory.hermite import HermiteExpansion
 from hjortglad.theory.optimum import amise_bandwidth
 
-# The pilot of the "plugin" rule, in Sheather–Jones bandwidths: a roughness needs more smoothing.
+# The "plugin" rule's pilot, as a multiple of Sheather–Jones: derivatives need more smoothing.
 _PILOT = 1.5
-# Searches for a bandwidth stop at this share of Sheather–Jones, and of a rounding step.
+# No search goes below these fractions of the pilot bandwidth and of the data's rounding step.
 _LEAST_OF_THE_PILOT, _LEAST_OF_A_STEP = 1 / 8, 0.5
-# The iterated rule moves h by at most this factor a step, and stops when log h moves by under this.
+# The iterated rule's largest factor on h in one step, and its convergence tolerance in log h.
 _LARGEST_STEP, _SETTLED = 2.0, 1e-4
 _MOST_ITERATIONS = 200
 
-_ORDER = 5
-_STEP = 1e-5  # of the central differences in the normal's mean and log sd
+_ORDER = 5  # the highest order of the Hermite expansions
+_STEP = 1e-5  # the step of the central differences in the normal's mean and log sd
 
 
 def mixture_rule(sample: Sample, smoother: Smoother) -> float:
-    """6A's rule of thumb: the roughness of a fitted mixture of two or more normals."""
+    """The plug-in h from the roughness of a fitted mixture of two or more normals (Section 6A)."""
     flat = smoother.start.is_flat
     if not flat:
         _expect_normal_start("mixture", smoother)
@@ -43,8 +43,8 @@ def mixture_rule(sample: Sample, smoother: Smoother) -> float:
 
 
 def hermite(sample: Sample, smoother: Smoother, debiased: bool = False) -> float:
-    """Equation (6.2), from the skewness, kurtosis and pentakosis."""
-    rule = "hermite" + "_debiased" * debiased
+    """The plug-in h of (6.2), from the sample's third, fourth and fifth standardised moments."""
+    rule = "hermite_debiased" if debiased else "hermite"
     _expect_normal_start(rule, smoother)
     normal = Normal(sample.mean, sample.sd)
     standard = hermite_roughness(sample, normal, robust=False, debiased=debiased)
@@ -52,8 +52,8 @@ def hermite(sample: Sample, smoother: Smoother, debiased: bool = False) -> float
 
 
 def robust_hermite(sample: Sample, smoother: Smoother, debiased: bool = False) -> float:
-    """Equation (6.3), whose summands are bounded."""
-    rule = "robust_hermite" + "_debiased" * debiased
+    """The plug-in h of (6.3), from robust Hermite coefficients, whose summands are bounded."""
+    rule = "robust_hermite_debiased" if debiased else "robust_hermite"
     _expect_normal_start(rule, smoother)
     normal = _normal_for(sample, smoother)
     standard = hermite_roughness(sample, normal, robust=True, debiased=debiased)
@@ -61,16 +61,16 @@ def robust_hermite(sample: Sample, smoother: Smoother, debiased: bool = False) -
 
 
 def nonparametric(sample: Sample, smoother: Smoother) -> float:
-    """6A's third rule: the de-biased R̂_new at a pilot of 1.5 times Sheather–Jones."""
+    """The plug-in h from the de-biased kernel estimate of the roughness (Section 6A)."""
     require_smooth_kernel("plugin", smoother)
     g = _PILOT * pilot_bandwidth(sample) * smoother.kernel.gaussian_equivalent
     debiased = Criteria(sample, smoother, g).debiased_roughness(g) * sample.n / (sample.n - 1)
-    # A pilot cannot vouch for smoothness on a scale far above its own.
+    # A roughness estimated at bandwidth g says little about bandwidths far above g.
     return _from_roughness("plugin", debiased, g, sample, smoother, ceiling=2 * g)
 
 
 def iterated(sample: Sample, smoother: Smoother) -> float:
-    """6A's third rule, started from (6.3) and repeated until the pilot is the bandwidth itself."""
+    """Iterate the kernel plug-in rule, from the robust Hermite h, until the pilot equals h."""
     require_smooth_kernel("plugin_iterated", smoother)
     n, kernel, normal = sample.n, smoother.kernel, _normal_for(sample, smoother)
     highest = largest_bandwidth(sample, smoother) * kernel.gaussian_equivalent
@@ -78,7 +78,7 @@ def iterated(sample: Sample, smoother: Smoother) -> float:
     criteria = Criteria(sample, smoother, lowest)
 
     def move(log_h: float) -> float:
-        """What (6.1), with the de-biased roughness at h, adds to log h."""
+        """The change in log h from one plug-in step, with h as the pilot bandwidth."""
         debiased = criteria.debiased_roughness(np.exp(log_h)) * n / (n - 1)
         factor = amise_bandwidth(debiased, n, kernel.roughness)
         return float(np.log(np.clip(factor, 1 / _LARGEST_STEP, _LARGEST_STEP)))
@@ -105,15 +105,15 @@ def iterated(sample: Sample, smoother: Smoother) -> float:
 
 
 def smallest_bandwidth(sample: Sample) -> float:
-    """Where searches for a bandwidth stop: far under Sheather–Jones, or at half a rounding step."""
+    """The lower limit of a search for h: 1/8 of the pilot or half a rounding step, if larger."""
     return max(_LEAST_OF_THE_PILOT * pilot_bandwidth(sample), _LEAST_OF_A_STEP * sample.rounding)
 
 
 def largest_bandwidth(sample: Sample, smoother: Smoother) -> float:
-    """The over-smoothing limit for the Gaussian kernel.
+    """The upper limit on h for the Gaussian kernel.
 
-    Terrell's bound holds without a start. With one, 8D shows that sd / sqrt(2) is the most
-    that even a perfect normal start can use.
+    For the flat start, this is Terrell's oversmoothing bound. Other starts may also go up to sd /
+    sqrt(2), the best h for a normal start on normal data (Section 8D).
     """
     terrell = OVERSMOOTHED * sample.n**-0.2
     return sample.sd * (terrell if smoother.start.is_flat else max(terrell, 0.5**0.5))
@@ -136,11 +136,10 @@ def _from_roughness(
     smoother: Smoother,
     ceiling: float = np.inf,
 ) -> float:
-    """Equation (6.1) from the roughness of data measured in `unit`, within the ceiling."""
+    """The AMISE-optimal h (6.1), capped. `standard` is the roughness of the data over `unit`."""
     h = unit * amise_bandwidth(standard, sample.n, smoother.kernel.roughness)
-    ceiling = min(
-        ceiling, largest_bandwidth(sample, smoother) * smoother.kernel.gaussian_equivalent
-    )
+    largest = largest_bandwidth(sample, smoother) * smoother.kernel.gaussian_equivalent
+    ceiling = min(ceiling, largest)
     if h > ceiling:
         _warn_of_the_ceiling(rule, ceiling)
     return min(h, ceiling)
@@ -154,7 +153,7 @@ def _warn_of_the_ceiling(rule: str, ceiling: float) -> None:
 
 
 def _normal_for(sample: Sample, smoother: Smoother) -> Normal:
-    """The start if it is a normal, and otherwise the sample's."""
+    """The start if it is normal, and otherwise the normal with the sample's mean and sd."""
     return smoother.start if isinstance(smoother.start, Normal) else Normal(sample.mean, sample.sd)
 
 
@@ -166,10 +165,10 @@ def _expect_normal_start(rule: str, smoother: Smoother) -> None:
 def hermite_roughness(
     sample: Sample, normal: Normal, robust: bool, debiased: bool = False
 ) -> float:
-    """(4.5) with the estimated γ_j or, if `robust`, (4.7) with the δ_j, in the normal's units.
+    """Estimate R_new of the data standardised by `normal`, from a Hermite expansion.
 
-    The roughness is a quadratic form in the coefficients, so their sampling covariance inflates
-    it. If `debiased`, that is deducted, as 6A recommends, and the result can be negative.
+    This is (4.5) in the moment coefficients γ_j or, if `robust`, (4.7) in the bounded δ_j. Sampling
+    noise in these inflates it. `debiased` subtracts that bias, and may give a negative value.
     """
 
     def terms(x: Floats, shift: float = 0.0, stretch: float = 0.0) -> Floats:
@@ -193,7 +192,7 @@ def hermite_roughness(
     sensitivity = sample.average(slopes).T / (2 * _STEP)
 
     def products(x: Floats) -> Floats:
-        """An observation moves the coefficients directly, and through the fitted normal."""
+        """Outer products of each observation's influence, direct and through the fitted normal."""
         effect = terms(x) - coefficients[:, None]
         if not normal.fixed:
             effect += sensitivity @ normal.influence(x).T

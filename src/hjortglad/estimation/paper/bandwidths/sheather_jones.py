@@ -13,25 +13,25 @@ from hjortglad.mixtures.standard_normal import SQRT_2PI
 from hjortglad.numerics.atoms import Atoms
 from hjortglad.theory.optimum import amise_bandwidth
 
-# The start and the bandwidth rule may each ask for the same sample's bandwidth.
+# A cache, as fitting the start and choosing h may both need the same sample's bandwidth.
 _KNOWN: WeakKeyDictionary[Sample, float] = WeakKeyDictionary()
 _MOST_STEPS = 200
 # Terrell's bound: no density's best bandwidth exceeds this times sd · n^(-1/5).
 OVERSMOOTHED = 1.144
-# In rounding steps. Under this bandwidth, an estimate has a bump on each rounded value.
+# Below this many rounding steps, a bandwidth leaves a mode at each rounded value.
 SMOOTHS_ROUNDING = 0.6
-# The typical span, in sds, of an eighth of normal data. It gives an sd that far clusters do not
-# inflate.
+# The typical width, in sds, of an interval that holds an eighth of a normal sample. Dividing by it
+# gives a local sd, which distant clusters do not inflate.
 _EIGHTH_OF_A_NORMAL = 0.4
-# The pilot is at most this multiple of that sd times n^(-1/5).
+# The pilot bandwidth is at most this multiple of the local (within-cluster) sd times n^(-1/5).
 _LOCAL_CEILING = 3.0
-# Fewer observations have no such ceiling.
+# The smallest sample size at which the local sd caps the pilot bandwidth.
 _FEWEST_FOR_EIGHTHS = 16
 _EVEN_HERMITE = {order: herme2poly(np.eye(order + 1)[order])[::2] for order in (4, 6)}
 
 
 def sheather_jones(sample: Sample) -> float:
-    """The largest solution, for the Gaussian kernel, with the constants of R's `bw.SJ`."""
+    """The equation's largest root h, for the Gaussian kernel, with the constants of R's `bw.SJ`."""
     if sample not in _KNOWN:
         _KNOWN[sample] = _solve(sample)
     return _KNOWN[sample]

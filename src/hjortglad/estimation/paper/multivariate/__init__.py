@@ -1,1 +1,1 @@
-"""Several dimensions (Section 7)."""
+"""The density estimator in several dimensions (Section 7 of the paper)."""

@@ -1,4 +1,4 @@
-"""Bandwidths for the sphered scheme (7.5)."""
+"""Rules for the single bandwidth that smooths sphered data in every direction (Section 7B)."""
 
 from collections import Counter
 from itertools import combinations_with_replacement
@@ -11,16 +11,16 @@ from hjortglad._arrays import Floats, blocks
 from hjortglad.estimation.paper.multivariate.gaussians import Gaussians
 from hjortglad.numerics.kernels import Kernel
 
-# 8D's best bandwidth for a true normal start is the same in every dimension.
+# The cap on h: the best h for a normal start on normal data (Section 8D), in any dimension.
 LARGEST = 0.5**0.5
-# By simulation, a mixture start allows this much more than the normal reference rule.
+# The factor on the normal reference rule for a mixture start; it was found by simulation.
 _GAIN_OF_A_MIXTURE = 1.1
 
 
 def hermite_bandwidth(y: Floats, weights: Floats, n: float) -> float:
-    """7B's rule, with all terms of total order up to 3: (6.3) when d = 1.
+    """The Hermite plug-in h of Section 7B; for d = 1, it is the robust Hermite rule (6.3).
 
-    Whole orders are kept so that the sum does not depend on how the sphered axes are turned.
+    The sum has all terms of total order up to 3, so rotating the sphered axes does not change it.
     """
     d = y.shape[1]
     indices = [
@@ -45,7 +45,7 @@ def hermite_bandwidth(y: Floats, weights: Floats, n: float) -> float:
 
 
 def normal_reference(d: int, n: float) -> float:
-    """The ordinary kernel estimator's best approximate bandwidth for multinormal data."""
+    """The ordinary kernel estimator's AMISE-optimal bandwidth for standard multinormal data."""
     return float((4 / ((d + 2) * n)) ** (1 / (d + 4)))
 
 
@@ -57,5 +57,5 @@ def mixture_bandwidth(mixture: Gaussians, n: float) -> float:
 
 
 def for_kernel(h: float, kernel: Kernel, d: int) -> float:
-    """The bandwidth that does for a product of other kernels what h does for the Gaussian."""
+    """Convert a bandwidth for the Gaussian kernel to the equivalent for a product of `kernel`."""
     return float(h * kernel.gaussian_equivalent ** (5 * d / (d + 4)))

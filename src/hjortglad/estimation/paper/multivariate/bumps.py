@@ -1,4 +1,4 @@
-"""(7.3) as a distribution, in coordinates where every bandwidth is 1: its mass, and draws."""
+"""The multivariate estimate (7.3), its integral and its draws, in units of the bandwidths."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,39 +17,36 @@ from hjortglad.numerics.kernels import GAUSSIAN, Kernel
 from hjortglad.theory.quadrature import panel_rule
 
 _SOBOL_POINTS = 2**16
-# A sampled integral must rest on this many points' worth.
+# The least effective sample size at which an integral by importance sampling is trusted.
 _FEWEST_POINTS = 1000
-# Rejection sampling: how far, in logs, a new ratio may exceed those seen; and how often to try.
+# Rejection sampling: the margin added to the largest log ratio seen, and the most rounds to try.
 _BOUND_MARGIN, _MOST_ROUNDS = 0.1, 1000
 
 
 class Walls(NamedTuple):
-    """s @ axes must lie between `low` and `high`. The axes have length 1, so a kernel has sd 1."""
+    """The support: `low` ≤ s @ axes ≤ `high`. The axes have length 1, so a kernel's sd is 1."""
 
     axes: Floats
     low: Floats
     high: Floats
 
     def hold(self, s: Floats) -> np.ndarray:
-        """Which points are inside, but for rounding."""
+        """Which points are inside the support, allowing for rounding error."""
         along = s @ self.axes
         slack = 1e-12 * (1 + np.abs(s).sum(axis=1, keepdims=True))
         return ((along >= self.low - slack) & (along <= self.high + slack)).all(axis=1)
 
     def log_inside_share(self, s: Floats, kernel: Kernel) -> Floats:
-        """The share of a kernel at s that is inside, as if the columns were independent."""
+        """The log of a kernel's mass inside the support, as if the columns were independent."""
         return np.log(self._shares(s @ self.axes, kernel)).sum(axis=1)
 
     def log_mass(self, means: Floats, sds: Floats, kernel: Kernel) -> Floats:
-        """About the mass of Gaussians along the axes, once cut and divided by that share."""
+        """The approximate log mass of Gaussians after truncation and boundary correction."""
         below, above = ndtr((self.low - means) / sds), ndtr((self.high - means) / sds)
-        lifts = sum(
-            weight
-            / self._shares(
-                means + sds * ndtri(below + (above - below) * node).clip(-40, 40), kernel
-            )
-            for node, weight in zip(*panel_rule(np.arange(2.0), 4), strict=True)
-        )
+        lifts = np.zeros(below.shape)
+        for node, weight in zip(*panel_rule(np.arange(2.0), 4), strict=True):
+            quantiles = means + sds * ndtri(below + (above - below) * node).clip(-40, 40)
+            lifts += weight / self._shares(quantiles, kernel)
         return np.log(np.maximum(above - below, 1e-300) * lifts).sum(axis=1)
 
     def _shares(self, along: Floats, kernel: Kernel) -> Floats:
@@ -59,9 +56,9 @@ class Walls(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Bumps:
-    """max(f0, floor) times the sum of weights K(s - centre) / max(f0, floor)(centre).
+    """A sum of "bumps", weight · K(s - centre) g(s) / g(centre), where g = max(f0, floor).
 
-    A `start` of None is uniform.
+    A `start` of None is the uniform start.
     """
 
     centres: Floats
@@ -72,26 +69,25 @@ class Bumps:
     walls: Walls | None
 
     def logpdf(self, s: Floats, fast: bool) -> Floats:
-        """The log of (7.3), at points inside the walls."""
+        """The log of the unnormalised estimate, at points inside the support."""
         logs = self._estimator.log_f(s, fast)
         return logs - self.walls.log_inside_share(s, self.kernel) if self.walls else logs
 
     def log_share_left(self, s: Floats, weights: Floats) -> Floats:
-        """The log of the share of (7.3) at each row that stays if its bump loses that weight."""
+        """The log fraction of the estimate at each row that remains if its bump loses `weights`."""
         return log_share_left(self._estimator, s, weights, self.weights)
 
     @cached_property
     def log_mass(self) -> float:
-        """The log of the integral."""
+        """The log of the estimate's integral."""
         return self._sampled_log_mass() if self.walls else self._log_mass_without_walls()
 
     def rvs(self, size: int, rng: np.random.Generator) -> Floats:
-        """Draws, by rejection from the envelope."""
+        """Draw random points, by rejection sampling with `envelope` as the proposal."""
         d = self.centres.shape[1]
         if self.start is None and not self.walls:
-            return self.centres[rng.choice(self.weights.size, size, p=self.weights)] + (
-                self.kernel.ppf(rng.random((size, d)))
-            )
+            picks = rng.choice(self.weights.size, size, p=self.weights)
+            return self.centres[picks] + self.kernel.ppf(rng.random((size, d)))
         kept, missing, bound = [np.empty((0, d))], size, self._log_bound()
         for _ in range(_MOST_ROUNDS):
             if missing <= 0:
@@ -106,7 +102,7 @@ class Bumps:
 
     @cached_property
     def envelope(self) -> Envelope:
-        """The estimate with Gaussian kernels, the start f0 + floor, and no walls."""
+        """The proposal: the estimate with Gaussian kernels, the start f0 + floor, and no limits."""
         return Envelope(self.centres, self.start, self._smoothed_start + self._log_masses)
 
     @property
@@ -115,15 +111,14 @@ class Bumps:
         return self._has_the_envelopes_start and self.kernel is GAUSSIAN and not self.walls
 
     def log_ratio(self, s: Floats, origins: Indices) -> Floats:
-        """The log of a centre's bump over its part of the envelope."""
+        """The log ratio of bump to envelope at each point, for the centre that `origins` names."""
         u = s - self.centres[origins]
         ratio = (self.kernel.logpdf(u) - GAUSSIAN.logpdf(u)).sum(axis=1)
         if not self._has_the_envelopes_start:
             ratio += self._log_start_ratio(s, origins)
         if self.walls:
-            ratio -= np.where(
-                self.walls.hold(s), self.walls.log_inside_share(s, self.kernel), np.inf
-            )
+            inside = self.walls.hold(s)
+            ratio -= np.where(inside, self.walls.log_inside_share(s, self.kernel), np.inf)
         return ratio
 
     def _log_start(self, s: Floats) -> Floats:
@@ -136,12 +131,12 @@ class Bumps:
         return self.log_floor == -np.inf
 
     def _log_start_ratio(self, s: Floats, origins: Indices) -> Floats:  # noqa: ARG002
-        """The greater of f0 and the floor, over their sum."""
+        """The log of max(f0, floor) / (f0 + floor)."""
         assert self.start is not None
         return -np.log1p(np.exp(-np.abs(self.start.logpdf(s) - self.log_floor)))
 
     def _log_bound(self) -> float:
-        """The most that `log_ratio` can be."""
+        """The upper bound on `log_ratio` that rejection sampling uses."""
         if self.walls:  # the true bound, in a corner, would reject nearly all draws
             return self._sampled_log_bound()
         u = np.linspace(0, 3, 3001)
@@ -157,9 +152,8 @@ class Bumps:
             # Each bump is sampled in proportion to a guess at its mass.
             guess = log_sum_exp(self.envelope.log_masses, axis=0)
             picks, points = self._spread_points(softmax(guess))
-            ratios = (
-                self._log_start(points) + (self._log_masses - guess + log_sum_exp(guess))[picks]
-            )
+            log_factors = self._log_masses - guess + log_sum_exp(guess)
+            ratios = self._log_start(points) + log_factors[picks]
             return float(log_sum_exp(ratios) - np.log(len(points)))
         log_mass = float(log_sum_exp(self.envelope.log_masses[:-1].ravel()))
         if self.log_floor > -np.inf:
@@ -167,7 +161,7 @@ class Bumps:
         return log_mass
 
     def _sampled_log_mass(self) -> float:
-        """By importance sampling from the envelope, at fixed quasi-random points."""
+        """The log integral, by importance sampling from the envelope at quasi-random points."""
         ratios = self._spread_ratios
         if ratios.max() == -np.inf or 1 / (softmax(ratios) ** 2).sum() < _FEWEST_POINTS:
             self._object_to_few_points()
@@ -193,7 +187,7 @@ class Bumps:
 
     @cached_property
     def _smoothed_start(self) -> Floats:
-        """The log of each component, and of the floor, averaged over each kernel by (A.6)."""
+        """The log mean of each start component, then of the floor, under each Gaussian kernel."""
         n, d = self.centres.shape
         if self.start is None:
             return np.zeros((1, n))
@@ -211,7 +205,7 @@ class Bumps:
         flat = np.exp(self._log_masses + self.log_floor)
         centred = start.weights.size == 1 and np.abs(start.means).max() < 1e-9
         if centred and np.allclose(start.covariances[0] / v, np.eye(d), 0, 1e-12):
-            # Under (7.5) the floor begins on a sphere, so noncentral chi-squares give the mass.
+            # For a spherical normal the floor begins on a sphere: use noncentral chi-squares.
             radius2 = -2 * v * (self.log_floor + d / 2 * np.log(2 * np.pi * v))
             distance2, shrink = (self.centres**2).sum(axis=1), v / (1 + v)
             beyond = flat @ (1 - chndtr(radius2, d, distance2))

@@ -1,4 +1,4 @@
-"""From the `start` and `bandwidth` options to what (7.3) needs."""
+"""Turn the `start` and `bandwidth` options into the parts of a multivariate estimate."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -24,7 +24,7 @@ _RULES = ("auto", "robust_hermite")
 
 
 class Sphered(NamedTuple):
-    """Rows `x` with weights that sum to 1, and the same rows `y` after their margins and 7B."""
+    """Rows `x` with weights that sum to 1, and `y`: the rows transformed by column and sphered."""
 
     x: Floats
     weights: Floats
@@ -35,13 +35,12 @@ class Sphered(NamedTuple):
 
 
 def sphered(x: Floats, weights: Floats, names: Names, margins: Margins, kernel: Kernel) -> Sphered:
-    """Transform each column, then sphere."""
+    """Transform each column, then sphere the rows."""
     scaled = margins.forward(x)
-    # A product of other kernels is not round, and is better kept along the data's own axes.
+    # A product of non-Gaussian kernels is not spherical, so it is kept along the data's own axes.
     frame = fit_frame(scaled, weights, names, canonical=kernel is GAUSSIAN)
-    return Sphered(
-        x, weights, margins, frame, frame.sphere(scaled), effective_size(len(x), weights)
-    )
+    y = frame.sphere(scaled)
+    return Sphered(x, weights, margins, frame, y, effective_size(len(x), weights))
 
 
 def table_start(start: Any, rows: Sphered) -> MultivariateStart:
@@ -57,13 +56,12 @@ def table_start(start: Any, rows: Sphered) -> MultivariateStart:
 
 
 def table_bandwidth(options: Options, start: MultivariateStart, rows: Sphered) -> float | Floats:
-    """The h of (7.5), or one for each transformed column; before `adjust`."""
+    """One h for the sphered data, or an h for each transformed column; before `adjust`."""
     h = options.bandwidth
     if isinstance(h, str):
         normal = isinstance(options.start, str) and options.start == "normal"
-        return bandwidths.for_kernel(
-            _by_rule(h, start, normal, rows), options.kernel, rows.x.shape[1]
-        )
+        gaussian_h = _by_rule(h, start, normal, rows)
+        return bandwidths.for_kernel(gaussian_h, options.kernel, rows.x.shape[1])
     if np.ndim(h) and rows.margins.scales:
         columns = zip(rows.margins.scales, column_samples(rows.x, rows.weights), strict=True)
         return h * [sample.slope_at_the_median(scale) for scale, sample in columns]
@@ -78,7 +76,7 @@ def table_core(
     options: Options,
     core_type: type[TableCore] = TableCore,
 ) -> TableCore:
-    """(7.3), with Remark 1's floor if that is asked for."""
+    """Build the multivariate estimate (7.3), with a floor under the start if `options.floor`."""
     if np.isinf(h).any():
         if start.sphered is None:
             raise ValueError("an infinite bandwidth needs a start other than 'uniform'")
@@ -97,7 +95,7 @@ def _by_rule(rule: str, start: MultivariateStart, normal: bool, rows: Sphered) -
         raise ValueError(f"in several dimensions, the bandwidth rules are {_RULES}, got {rule!r}")
     if rule == "auto" and not normal:
         shape = start.sphered
-        if isinstance(start, GivenTableStart):  # its shape is hidden, so the data's stands in
+        if isinstance(start, GivenTableStart):  # its shape is unknown, so fit one to the data
             shape = fit_gaussians(rows.y, rows.weights, rows.n)
         if shape is None:
             return bandwidths.normal_reference(rows.y.shape[1], rows.n)

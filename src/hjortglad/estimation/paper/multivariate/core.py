@@ -1,4 +1,4 @@
-"""The paper's estimate for a table, from the kernels' coordinates back to the data's units."""
+"""The multivariate estimate in the data's units. bumps.py computes it in units of bandwidths."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -16,14 +16,14 @@ from hjortglad.estimation.paper.starts.base import NORMAL_SCORES
 from hjortglad.numerics.kernels import Kernel
 from hjortglad.storage import stored
 
-# Pairs of points for a marginal's ratio to its envelope's: in a table of it, and at one point.
+# Antithetic pairs per value of a marginal's ratio to the envelope's: for one column, and for more.
 _PAIRS_IN_A_TABLE, _PAIRS = 4096, 512
 
 
 @stored("multivariate smooth part")
 @dataclass(frozen=True, eq=False)
 class TableCore:
-    """A density of mass 1 between `limits`, which has a row of lower and one of upper limits.
+    """A normalised density within `limits`, which has a row of lower and a row of upper limits.
 
     `h` is one bandwidth for sphered data, or one for each of the start's transformed margins.
     """
@@ -58,14 +58,13 @@ class TableCore:
         return logs + margins.log_jacobian(t) - self.log_mass
 
     def log_share_left(self, x: Floats, weights: Floats) -> Floats:
-        """The log of the share of the density at fitted rows that stays without their weights."""
+        """The log fraction of the density at each fitted row that remains without `weights`."""
         if self._start_alone:
             return np.zeros(len(x))
         y = self.start.margins.forward(x) - self.start.frame.mean
         return self._bumps.log_share_left(y @ self._to_kernels, weights)
 
     def rvs(self, size: int, rng: np.random.Generator) -> Floats:
-        """Random rows."""
         if self._start_alone and self.start.sphered is not None:
             y = self.start.sphered.rvs(size, rng)
         else:
@@ -79,14 +78,12 @@ class TableCore:
             sds = np.sqrt(covariances[:, column, column])
             y = (means[:, column] + NORMAL_SCORES[:, None] * sds).ravel()
         else:
-            y = (
-                self._bumps.envelope.covering(self._axes[:, column], 3)
-                + self.start.frame.mean[column]
-            )
+            centred = self._bumps.envelope.covering(self._axes[:, column], 3)
+            y = centred + self.start.frame.mean[column]
         return self.start.margins.of([column]).inverse(y[:, None])[:, 0]
 
     def _log_marginal(self, y: Floats, columns: list[int], fast: bool) -> Floats:
-        """The envelope's marginal, times the mean ratio to it along the other columns."""
+        """The log marginal: the envelope's marginal times the mean of estimate / envelope."""
         logs = self._bumps.envelope.log_marginal(self._axes[:, columns], y, fast)
         if self._bumps.is_its_envelope:
             return logs
@@ -100,7 +97,7 @@ class TableCore:
         return np.array([np.exp(self._bumps.log_ratio(*drawn)).mean() for drawn in draws])
 
     def _ratio_curve(self, column: int) -> Callable[[Floats], Floats]:
-        """Interpolated, as a quadrature needs a smoother function than `_ratios`."""
+        """Interpolate `_ratios` along one column, as quadrature needs a smoother function."""
         from scipy.interpolate import PchipInterpolator  # slow to import
 
         if column not in self._curves:
@@ -122,7 +119,7 @@ class TableCore:
 
     @cached_property
     def _scaling(self) -> Floats:
-        """From sphered coordinates to those in which every bandwidth is 1."""
+        """The matrix from sphered coordinates to those in which every bandwidth is 1."""
         sphering = self.start.frame.sphering
         return (np.linalg.inv(sphering) if np.ndim(self.h) else np.eye(len(sphering))) / self.h
 
@@ -132,7 +129,7 @@ class TableCore:
 
     @cached_property
     def _axes(self) -> Floats:
-        """From the kernels' coordinates back to the centred margins."""
+        """The matrix from units of bandwidths back to the centred, transformed columns."""
         return np.linalg.inv(self._to_kernels)
 
     @property
@@ -145,10 +142,8 @@ class TableCore:
         bounded = np.isfinite(self._centred_limits).any(axis=0)
         axes, ends = ((table / lengths)[:, bounded] for table in (self._axes, self._centred_limits))
         centres = self.start.frame.sphere(self.start.margins.forward(self.data)) @ self._scaling
-        walls, guide = (
-            Walls(axes, *ends) if bounded.any() else None,
-            start and start.mapped(self._scaling),
-        )
+        walls = Walls(axes, *ends) if bounded.any() else None
+        guide = None if start is None else start.mapped(self._scaling)
         if isinstance(given := self.start, GivenTableStart) and guide:
             to_sphered = np.linalg.inv(self._scaling)
 

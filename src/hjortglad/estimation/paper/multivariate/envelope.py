@@ -1,4 +1,4 @@
-"""Gaussian kernels times a start's components: a mixture whose draws and marginals are exact."""
+"""The envelope: a Gaussian mixture near the estimate, with exact draws and marginals."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,9 +15,9 @@ from hjortglad.numerics.product_sums import KernelSum
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """A Gaussian for each centre and each component of the start, and a last one for its floor.
+    """A Gaussian for each kernel times each component of the start, and times the start's floor.
 
-    `log_masses` has a row for each of those, and a column for each centre.
+    `log_masses` has a row for each component, a last row for the floor, and a column per centre.
     """
 
     centres: Floats
@@ -25,17 +25,17 @@ class Envelope:
     log_masses: Floats
 
     def rvs(self, size: int, rng: np.random.Generator) -> tuple[Floats, Indices]:
-        """Random points, and the centres that they belong to."""
+        """Draw random points; also return the index of the centre that each came from."""
         picks = rng.choice(self._chances.size, size, p=self._chances)
         return self._placed(picks, rng.standard_normal((size, self.centres.shape[1])))
 
     def spread(self, size: int) -> tuple[Floats, Indices]:
-        """Like `rvs`, with twice as many points that are fixed and more even than random ones."""
+        """Like `rvs`, but give `size` antithetic pairs of fixed quasi-random points."""
         picks = _even_picks(self._chances, self._order, size)
         return self._placed(picks, _even_noise(self.centres.shape[1], size))
 
     def log_marginal(self, axes: Floats, t: Floats, fast: bool) -> Floats:
-        """The log density of s @ axes at t, times the envelope's mass."""
+        """The log of the unnormalised marginal density of s @ axes, at t."""
         total = np.full(len(t), -np.inf)
         for whitening, bumps in self._projected(axes):
             logs = bumps.log_values(t @ whitening, fast) + np.linalg.slogdet(whitening)[1]
@@ -43,7 +43,7 @@ class Envelope:
         return total
 
     def conditional(self, axes: Floats, t: Floats, size: int) -> Iterator[tuple[Floats, Indices]]:
-        """For each row of t, what `spread` gives on the condition that s @ axes equals it."""
+        """For each row of t, yield points like `spread`'s, conditional on s @ axes = that row."""
         projected = list(self._projected(axes))
         gains = np.linalg.solve(axes.T @ self._covariances @ axes, axes.T @ self._covariances)
         heights = [bumps.log_masses + np.linalg.slogdet(to_unit)[1] for to_unit, bumps in projected]
@@ -63,7 +63,7 @@ class Envelope:
             yield self._means(k, self.centres) @ axes, np.sqrt((axes * (covariance @ axes)).sum(0))
 
     def covering(self, axis: Floats, step: float) -> Floats:
-        """Points over the mass along one axis, `step` times a component's sd apart."""
+        """Points that span the mass along one axis, `step` times a component's sd apart."""
         held = self.log_masses > self.log_masses.max() - 30
         parts = [
             (float(sd), means[rows])
@@ -112,14 +112,14 @@ class Envelope:
 
     @cached_property
     def _order(self) -> Indices:
-        """Like Gaussians side by side, which makes even picks the more even."""
+        """An order that puts similar Gaussians together, which improves systematic sampling."""
         outwards = np.argsort((self.centres**2).sum(axis=1), kind="stable")
         parts = np.flatnonzero(self.log_masses.max(axis=1) > -np.inf)
         return (parts[:, None] * outwards.size + outwards).ravel()
 
 
 def sobol_points(d: int, size: int) -> Floats:
-    """Fixed points in the open unit cube."""
+    """Reproducible scrambled Sobol points in the open unit cube."""
     from scipy.stats import qmc  # slow to import, and most fits do without it
 
     return qmc.Sobol(d, rng=0).random(size) + 2.0**-31
@@ -132,7 +132,7 @@ def _even_picks(chances: Floats, order: Indices, size: int) -> Indices:
 
 @lru_cache(2)
 def _even_noise(d: int, size: int) -> Floats:
-    """Normal vectors that go with ascending picks, and their mirror images."""
+    """Quasi-random normal vectors in the order of `_even_picks`, followed by their negatives."""
     u = sobol_points(d + 1, size)
     noise = ndtri(u[np.argsort(u[:, 0]), 1:])
     return np.vstack([noise, -noise])

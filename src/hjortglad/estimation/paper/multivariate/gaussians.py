@@ -19,7 +19,7 @@ _PRIOR_VARIANCE = 0.01
 
 @stored("gaussians")
 class Gaussians(NamedTuple):
-    """Weights (k,), means (k, d) and covariances (k, d, d)."""
+    """A mixture of multinormals: weights (k,), means (k, d) and covariances (k, d, d)."""
 
     weights: Floats
     means: Floats
@@ -34,7 +34,6 @@ class Gaussians(NamedTuple):
         return log_heights[:, None] - 0.5 * np.einsum("kdn,kdn->kn", z, z)
 
     def logpdf(self, y: Floats) -> Floats:
-        """The log density at the rows of y."""
         result = np.empty(len(y))
         for rows in blocks(len(y), self.means.size // 4):
             result[rows] = log_sum_exp(self.log_terms(y[rows]), axis=0)
@@ -45,11 +44,10 @@ class Gaussians(NamedTuple):
         return Gaussians(self.weights, self.means @ matrix, matrix.T @ self.covariances @ matrix)
 
     def widened(self, factor: float) -> "Gaussians":
-        """With every covariance multiplied by the factor."""
         return self._replace(covariances=factor * self.covariances)
 
     def floor(self) -> Floor:
-        """Remark 1's floor, with as much of the mass under it as in one dimension."""
+        """The lower bound on the start: the log density with FLOOR_SHARE of the mass below it."""
         if self.weights.size == 1:
             radius2 = chdtri(self.means.shape[1], FLOOR_SHARE)
             return Floor(float(self.logpdf(self.means)[0] - radius2 / 2))
@@ -57,7 +55,6 @@ class Gaussians(NamedTuple):
         return Floor(float(np.quantile(self.logpdf(draws), FLOOR_SHARE)))
 
     def rvs(self, size: int, rng: np.random.Generator) -> Floats:
-        """Random rows."""
         chosen = rng.choice(self.weights.size, size, p=self.weights)
         draws = rng.standard_normal((size, self.means.shape[1]))
         for k, root in enumerate(np.linalg.cholesky(self.covariances)):
@@ -73,7 +70,7 @@ def standard_normal(d: int) -> Gaussians:
 def fit_gaussians(y: Floats, weights: Floats, n: float) -> Gaussians:
     """Grow a mixture for sphered data by splitting components, for as long as BIC improves."""
     d = y.shape[1]
-    # Evenly through the order of distance from the centre: the rows' own order must not matter.
+    # Subsample evenly by distance from the centre, so that the order of the rows does not matter.
     order = np.argsort((y * y).sum(axis=1))
     count = min(len(y), _SEARCH_SIZE)
     rows = order[np.linspace(0, len(y) - 1, count).round().astype(np.intp)]
@@ -96,7 +93,7 @@ def fit_gaussians(y: Floats, weights: Floats, n: float) -> Gaussians:
 
 
 def _splits(mixture: Gaussians, y: Floats) -> Iterator[Floats]:
-    """Each component cut across the first, the last and its longest axis, and by radius."""
+    """Yield first responsibilities for EM, with one component split along an axis or by radius."""
     shares, d = _shares(mixture, y), y.shape[1]
     for k, (mean, covariance) in enumerate(zip(mixture.means, mixture.covariances, strict=True)):
         offset = y - mean

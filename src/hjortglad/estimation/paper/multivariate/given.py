@@ -1,4 +1,4 @@
-"""Any density or family of the user's as the start of (7.3)."""
+"""A user's own density or parametric family as the start in several dimensions."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -21,20 +21,20 @@ from hjortglad.estimation.paper.sphering import Frame
 from hjortglad.estimation.paper.starts.given import refuse_a_class
 from hjortglad.storage import stored
 
-# The start's mass and floor come from this many points of a Student's t around the data.
+# The start's integral and floor are found by importance sampling at this many Student's t points.
 _POINTS = 2**16
-# Its tails are heavy, so that it covers a start that is wider than the data.
+# The t proposal's degrees of freedom. Heavy tails cover a start that is wider than the data.
 _DF = 2.0
-# Its mass may miss 1 by this much, beyond four standard errors, before that is warned of.
+# Warn if the start's integral differs from 1 by more than this plus four standard errors.
 _MASS_TOLERANCE = 0.02
 
 
 @stored("given multivariate start")
 @dataclass(frozen=True, eq=False)
 class GivenTableStart(MultivariateStart):
-    """`density`, of which ours are the `columns`. `sphered` is only a guide for sampling.
+    """A user's `density`, whose `columns` match the data's. `sphered` only guides sampling.
 
-    A family was fitted `on_the_margins`; any other density is in the data's units.
+    A family is fitted to the transformed columns (`on_the_margins`); a density is in data units.
     """
 
     density: Any = field(kw_only=True)
@@ -80,7 +80,7 @@ class GivenTableStart(MultivariateStart):
         )
 
     def log_floor(self) -> float:
-        """By importance sampling, which also shows whether the start is normalised."""
+        """Find the log floor by importance sampling, and warn if the start is not normalised."""
         d = self.frame.mean.size
         u = sobol_points(d + 1, _POINTS)
         y = ndtri(u[:, 1:]) / np.sqrt(gammaincinv(_DF / 2, u[:, :1]) / (_DF / 2))
@@ -101,7 +101,7 @@ class GivenTableStart(MultivariateStart):
         return float(weighted_quantile(logs[held], shares, FLOOR_SHARE))
 
     def require_divisible(self, x: Floats, floored: bool) -> None:
-        """Raise unless (7.3) can divide by the start at each row."""
+        """Raise if the start is infinite at a row, or is zero at one and has no floor."""
         logs = self.logpdf(x)
         if (bad := np.flatnonzero((logs == np.inf) | ((logs == -np.inf) & (not floored)))).size:
             raise ValueError(
@@ -119,7 +119,7 @@ class GivenTableStart(MultivariateStart):
 
 
 def is_a_density_or_family(start: Any) -> bool:
-    """Whether the object has what `given_table_start` needs."""
+    """Whether the object has a `logpdf`, `pdf` or `fit`. Raise for classes and SciPy families."""
     refuse_a_class(start)
     if callable(start) and type(start).__module__.startswith("scipy.stats._"):
         raise ValueError(

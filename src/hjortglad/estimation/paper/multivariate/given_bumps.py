@@ -1,4 +1,4 @@
-"""(7.3) with any start. Its integral, draws and marginals come by importance sampling."""
+"""The multivariate estimate with a user's start; its integral is found by importance sampling."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

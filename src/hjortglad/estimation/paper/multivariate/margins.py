@@ -13,18 +13,16 @@ from hjortglad.storage import stored
 @stored("margins")
 @dataclass(frozen=True)
 class Margins:
-    """Maps of rows, along the last axis. With no `scales`, the data keep their own."""
+    """A transformation for each column (the last axis). Empty `scales` leave the data unchanged."""
 
     scales: tuple[Transformation, ...] = ()
 
     def forward(self, x: Floats) -> Floats:
-        """From the data's units."""
         if not self.scales:
             return x
         return np.stack([scale.forward(x[..., k]) for k, scale in enumerate(self.scales)], -1)
 
     def inverse(self, y: Floats) -> Floats:
-        """To the data's units."""
         if not self.scales:
             return y
         return np.stack([scale.inverse(y[..., k]) for k, scale in enumerate(self.scales)], -1)
@@ -34,7 +32,7 @@ class Margins:
         return sum((scale.log_slope(x[..., k]) for k, scale in enumerate(self.scales)), 0.0)
 
     def of(self, columns: Sequence[int]) -> "Margins":
-        """Those of some columns."""
+        """The transformations of the given columns only."""
         return margins([self.scales[k] for k in columns] if self.scales else [])
 
 
@@ -42,5 +40,5 @@ UNCHANGED = Margins()
 
 
 def margins(scales: Sequence[Transformation]) -> Margins:
-    """The scales, or none if all are the identity."""
+    """Combine the columns' transformations; `UNCHANGED` if all are the identity."""
     return UNCHANGED if all(scale == IDENTITY for scale in scales) else Margins(tuple(scales))

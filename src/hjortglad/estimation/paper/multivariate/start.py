@@ -18,7 +18,7 @@ from hjortglad.storage import stored
 @stored("multivariate start")
 @dataclass(frozen=True, eq=False)
 class MultivariateStart(Start):
-    """A mixture of multinormals for the transformed, sphered data; None is the uniform start."""
+    """A multinormal mixture for the transformed, sphered data; uniform if `sphered` is None."""
 
     frame: Frame
     sphered: Gaussians | None
@@ -33,7 +33,7 @@ class MultivariateStart(Start):
 
     @property
     def params(self) -> dict[str, Floats]:
-        """The weights, means and covariances of the components, for the margins."""
+        """The components' weights, means and covariances, for the transformed columns."""
         if self.sphered is None:
             return {}
         centred = self.sphered.mapped(np.linalg.inv(self.frame.sphering))
@@ -49,15 +49,15 @@ class MultivariateStart(Start):
             logs = self.sphered.logpdf(self.frame.sphere(self.margins.forward(flat))) + stretch
         return np.where(stretch == -np.inf, -np.inf, logs).reshape(points.shape[:-1])[()]
 
-    def pdf(self, t: ArrayLike) -> Floats:  # released with this name for its argument
+    def pdf(self, t: ArrayLike) -> Floats:  # overridden to keep the argument's public name, t
         return np.exp(self.logpdf(t))
 
     def log_floor(self) -> float:
-        """Remark 1's floor, on the sphered scale."""
+        """The log of the lower bound that keeps the start away from zero, on the sphered scale."""
         return self.sphered.floor().middle if self.sphered else -np.inf
 
     def marginal(self, columns: Sequence[int]) -> "MultivariateStart":
-        """That of some columns, in their order."""
+        """The marginal start of the given columns, in the given order."""
         mean, names, kept = self.frame.mean, self.frame.names, list(columns)
         if kept == list(range(mean.size)):
             return self
@@ -68,7 +68,7 @@ class MultivariateStart(Start):
         return MultivariateStart(frame, sphered, self.widening, self.margins.of(kept))
 
     def for_table(self, d: int, names: Names) -> "MultivariateStart":
-        """With its columns in the order of another table's."""
+        """This start with its columns in the order of `names`. Raise if they do not match."""
         size, mine = self.frame.mean.size, self.frame.names
         if d != size:
             raise ValueError(f"the start is for {size} columns, and the data have {d}")
@@ -79,7 +79,7 @@ class MultivariateStart(Start):
         return self.marginal([mine.index(name) for name in names])
 
     def in_frame(self, frame: Frame) -> Gaussians | None:
-        """The same density in other sphered coordinates."""
+        """This start's mixture in the sphered coordinates of `frame`; None if it is uniform."""
         if self.sphered is None:
             return None
         mine = Gaussians(**self.params)
@@ -87,5 +87,5 @@ class MultivariateStart(Start):
 
     def __str__(self) -> str:
         size = 0 if self.sphered is None else self.sphered.weights.size
-        widened = f", covariances widened {self.widening:g} times" * (self.widening != 1)
+        widened = f", covariances widened {self.widening:g} times" if self.widening != 1 else ""
         return (f"mixture of {size} normals" if size > 1 else self.name) + widened

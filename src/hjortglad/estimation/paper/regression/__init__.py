@@ -1,1 +1,1 @@
-"""Regression with a parametric start (8E)."""
+"""Kernel regression with a parametric start (Section 8E of the paper)."""

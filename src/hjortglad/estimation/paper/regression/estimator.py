@@ -1,8 +1,7 @@
-"""The regression estimator (8.4), and the shift that keeps its start away from zero.
+"""The generalised Nadaraya–Watson estimator (8.4): the start times a kernel average of y / start.
 
-Adding a constant to the response and the start, and taking it off the result, cures that. As the
-constant grows, the correction passes from multiplicative to additive. The paper has no such
-device, but any start may need it.
+If the start nears zero, a constant shift is added to y and the start, and subtracted from the
+result. As it grows, the correction passes from multiplicative to additive. The paper has no shift.
 """
 
 from dataclasses import dataclass
@@ -16,20 +15,20 @@ from hjortglad.estimation.paper.regression.kernels import Kernels
 from hjortglad.estimation.paper.regression.linked import LinkedCurve
 from hjortglad.estimation.paper.regression.starts import Curve
 
-# A held estimate may leave the range of y by this share of it, as a trend does at its ends.
+# A `held` estimate may exceed the range of y by this fraction of it, as a trend does at its ends.
 _MARGIN = 0.05
 
-# A start is clear of zero if it keeps its sign and over this share of both its largest
-# size and the residuals' sd.
+# A start needs no shift if it keeps its sign, and its absolute value stays above this fraction of
+# both its own maximum and the residuals' sd.
 _CLEAR = 0.1
-# A start that cannot be negative nears zero by design. It is shifted only so far that no response
-# is over this many times as large.
+# A logistic or exponential start nears zero by design. It is shifted only until no shifted response
+# is more than this many times the shifted start.
 _LARGEST_RATIO = 4.0
 
 
 @dataclass(frozen=True, eq=False)
 class CurveEstimator:
-    """All that defines a regression estimate. `scaling` makes every bandwidth 1."""
+    """A fitted regression estimate. The matrix `scaling` maps x to units of the bandwidths."""
 
     x: Floats
     y: Floats
@@ -41,26 +40,23 @@ class CurveEstimator:
 
     @cached_property
     def kernels(self) -> Kernels:
-        """The rows' shares at any point."""
+        """The Nadaraya–Watson weights of the observations."""
         return Kernels(self.x, self.weights, self.scaling)
 
     def moved_start(self, t: Floats) -> Floats:
-        """The start plus the shift."""
         return self.start(t) + self.shift
 
     def predict(self, t: Floats) -> Floats:
-        """The start times the kernel average of y over the start."""
+        """The estimate at t: the start times the kernel average of y / start, with the shift."""
         start, correction = self.moved_start(t), self.kernels.means(self._ratios, t)[:, 0]
         if not self.held:
             return start * correction - self.shift
-        # In a gap between the data, the start's slope can carry the estimate anywhere. Only as far
-        # as the start goes beyond its own values at the data may the estimate follow.
+        # In a gap in the data, the start's slope can carry the estimate anywhere. So clip it near
+        # the range of y, and add back only the part of the start beyond its range at the data.
         inside = np.clip(start, self._at_the_rows.min(), self._at_the_rows.max())
         margin = _MARGIN * np.ptp(self.y)
-        held = np.clip(
-            inside * correction - self.shift, self.y.min() - margin, self.y.max() + margin
-        )
-        return held + (start - inside) * correction
+        low, high = self.y.min() - margin, self.y.max() + margin
+        return np.clip(inside * correction - self.shift, low, high) + (start - inside) * correction
 
     @cached_property
     def _at_the_rows(self) -> Floats:
@@ -72,7 +68,7 @@ class CurveEstimator:
 
 
 def choose_shift(shift: float | str, start: Curve, x: Floats, y: Floats) -> float:
-    """The given constant or, for "auto", 0 unless the fitted start needs one."""
+    """The shift for y and the start: as given or, for "auto", 0 unless the start nears zero."""
     fitted = start(x)
     low, high = float(fitted.min()), float(fitted.max())
     if shift != "auto":

@@ -1,4 +1,4 @@
-"""Averages of the observations' values under a Gaussian kernel at each of some points."""
+"""Nadaraya–Watson averages with a Gaussian kernel."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,22 +14,22 @@ from hjortglad.numerics.kernel_sums import log_kernel_sum
 from hjortglad.numerics.kernels import GAUSSIAN
 from hjortglad.numerics.product_sums import KernelSum
 
-# On one covariate, more terms than this are summed in logs, in linear time.
+# With one covariate, sums of more terms than this use the linear-time `log_kernel_sum`.
 _FEW_TERMS = 2e6
-# In bandwidths. Farther out the logs lose their digits, and the nearest rows have all the weight.
+# Points are clipped to this many bandwidths from the data, beyond which the log sums lose digits.
 _FARTHEST = 1e4
 
 
 @dataclass(frozen=True, eq=False)
 class Kernels:
-    """Row i has a share of the kernel at t in proportion to w_i K((t - x_i) @ scaling)."""
+    """Kernel weights: at t, row i has a share proportional to w_i K((t - x_i) @ scaling)."""
 
     x: Floats
     weights: Floats
     scaling: Floats
 
     def means(self, values: Floats, t: Floats, power: int = 1) -> Floats:
-        """The sum of each column of values times the rows' shares, raised to a power."""
+        """Σ_i share_i(t)^power · values_i for each column; with power 1, the kernel average."""
         s = (t - self.x[0]) @ self.scaling
         if s.shape[1] == 1 and len(s) * len(self.x) > _FEW_TERMS:
             return self._means_on_the_line(values[self._order], s[:, 0], power)
@@ -43,19 +43,16 @@ class Kernels:
         return result
 
     def own_shares(self) -> Floats:
-        """Each row's share of the kernel at its own x."""
+        """Each row's weight in the kernel average at its own x: the smoother matrix's diagonal."""
         if self.x.shape[1] > 1:
-            return self.weights / np.exp(
-                KernelSum(self._scaled, np.log(self.weights)).log_values(self._scaled)
-                + self.x.shape[1] * np.log(SQRT_2PI)
-            )
+            log_sums = KernelSum(self._scaled, np.log(self.weights)).log_values(self._scaled)
+            return self.weights / np.exp(log_sums + self.x.shape[1] * np.log(SQRT_2PI))
         atoms = Atoms(self._line, np.log(self.weights[self._order]))
-        return (
-            self.weights / np.exp(log_kernel_sum(atoms, self._scaled[:, 0], GAUSSIAN, 1)) / SQRT_2PI
-        )
+        log_sums = log_kernel_sum(atoms, self._scaled[:, 0], GAUSSIAN, 1)
+        return self.weights / np.exp(log_sums) / SQRT_2PI
 
     def count_beyond(self, t: Floats, bandwidths: float) -> int:
-        """How many of the points are farther than that from all the rows."""
+        """Count the points t that are more than `bandwidths` away from every observation."""
         s = (t - self.x[0]) @ self.scaling
         if s.shape[1] == 1:
             line = np.sort(s[:, 0])
@@ -80,7 +77,7 @@ class Kernels:
             return np.exp(logs - power * log_total)
 
         ones = 1.0 if power == 1 else mean(np.ones(len(values)))
-        # Logs need positive values, so each column is lifted and then lowered.
+        # Logs need positive values, so each column is shifted up, and its average shifted back.
         lifts = np.ptp(values, axis=0) / 100 - values.min(axis=0)
         columns = [
             mean(np.maximum(v + lift, 1e-300)) - lift * ones

@@ -9,11 +9,11 @@ from hjortglad._arrays import Floats
 from hjortglad.estimation.paper.regression.polynomial import Polynomial, fit_polynomial
 from hjortglad.storage import stored
 
-# The predictor is held within this of 0 for the logit, and for the log of the data's mean.
+# The linear predictor is clipped this far from 0 (logit link), or from its intercept (log link).
 _LOGIT_REACH, _LOG_REACH = 30.0, 200.0
-# Rows that a line separates would send the slopes to infinity, so they bear this ridge, over n.
+# A ridge penalty of this over n keeps the slopes finite if a line separates the two outcomes.
 _RIDGE = 1e-6
-# The rows are separated if their information on the slopes is under this multiple of the ridge.
+# The outcomes count as separated if the slopes' information is under this multiple of the ridge.
 _SEPARATED = 1e3
 _MOST_STEPS = 100
 
@@ -21,12 +21,12 @@ _MOST_STEPS = 100
 @stored("linked curve")
 @dataclass(frozen=True, eq=False)
 class LinkedCurve:
-    """Logistic between two finite `limits`, and exponential for limits of 0 and infinity."""
+    """A logistic curve between two finite `limits`, or an exponential one for (0, inf)."""
 
     predictor: Polynomial
     limits: tuple[float, float]
-    straight_above: float = np.inf  # past this predictor, an exponential follows its tangent
-    separated: bool = False  # a line divides the two outcomes, so the fit is Firth's
+    straight_above: float = np.inf  # an exponential continues linearly above this predictor value
+    separated: bool = False  # a line separates the outcomes, so Firth's penalised fit was used
 
     def __call__(self, x: Floats) -> Floats:
         return self._mean_and_slope(x)[0]
@@ -35,11 +35,11 @@ class LinkedCurve:
         return "exponential" if self.limits[1] == np.inf else "logistic"
 
     def in_data_units(self) -> Floats:
-        """The predictor's coefficients."""
+        """The linear predictor's coefficients, for the unstandardised covariates."""
         return self.predictor.in_data_units()
 
     def design(self, x: Floats) -> Floats:
-        """How the curve changes with each coefficient."""
+        """The gradient of the curve in its coefficients, with a row for each point."""
         return self.predictor.design(x) * self._mean_and_slope(x)[1][:, None]
 
     def _mean_and_slope(self, x: Floats) -> tuple[Floats, Floats]:
@@ -54,39 +54,37 @@ class LinkedCurve:
 
 
 def range_for(name: str, y: Floats) -> tuple[float, float] | None:
-    """The limits that this start would have, or None if y does not lie within any."""
+    """The limits of a "logistic" or "exponential" start for y, or None if it does not suit y."""
     low, high = float(y.min()), float(y.max())
     if name == "exponential":
-        return (0.0, np.inf) if 0 <= low <= high != 0 else None
+        return (0.0, np.inf) if low >= 0 and high > 0 else None
     if 0 <= low < high <= 1:
         return 0.0, 1.0
     return (low, high) if low < high and ((y == low) | (y == high)).all() else None
 
 
 def fit_linked(name: str, x: Floats, y: Floats, weights: Floats) -> LinkedCurve:
-    """By the binomial or the Poisson likelihood, which suit any response with such a mean."""
+    """Fit a logistic start by binomial, or an exponential start by Poisson, quasi-likelihood."""
+    is_log = name == "exponential"
     if (limits := range_for(name, y)) is None:
-        need = (
-            "not negative, and not all 0"
-            if name == "exponential"
-            else "from 0 to 1, or of two kinds"
-        )
+        need = "not negative, and not all 0" if is_log else "from 0 to 1, or of two kinds"
         raise ValueError(
             f"the {name} start needs values of y that are {need}, but they range from "
             f"{y.min():g} to {y.max():g}"
         )
-    line, is_log = fit_polynomial(1, x, y, weights), name == "exponential"
+    line = fit_polynomial(1, x, y, weights)
     terms, unit = line.design(x), weights @ y if is_log else limits[1] - limits[0]
     z, ridge = (y - limits[0]) / unit, _RIDGE / len(y) * (np.arange(terms.shape[1]) > 0)
 
     beta = _newton(terms, z, weights, ridge, is_log)
     spread = weights * expit(terms @ beta) * expit(-terms @ beta)
-    # Rows on the dividing line itself hold back only the intercept.
+    # Centre the predictor, as rows on the separating line inform only the intercept.
     eta = terms @ beta - np.average(terms @ beta, weights=spread + 1e-300)
     separated = bool(not is_log and spread @ eta**2 < _SEPARATED * (ridge @ beta**2))
     if separated:
         beta = _firth(terms, z, weights)
-    beta[0] += np.log(unit) * is_log
+    if is_log:
+        beta[0] += np.log(unit)
     predictor = Polynomial(1, line.centre, line.unit, beta)
     return LinkedCurve(predictor, limits, separated=separated)
 
@@ -106,7 +104,7 @@ def _firth(terms: Floats, z: Floats, weights: Floats) -> Floats:
 
 
 def _newton(terms: Floats, z: Floats, weights: Floats, ridge: Floats, is_log: bool) -> Floats:
-    """Maximise the likelihood by Newton's method, with steps halved until they gain."""
+    """Maximise the penalised likelihood by Newton's method with step halving."""
 
     def loss(beta: Floats) -> float:
         eta = terms @ beta

@@ -20,7 +20,7 @@ class Polynomial:
     centre: Floats
     unit: Floats
     coefficients: Floats
-    limits: tuple[float, float] = WHOLE_LINE  # at which the estimate is cut off
+    limits: tuple[float, float] = WHOLE_LINE  # the estimate is clipped to this range
 
     def __call__(self, x: Floats) -> Floats:
         return self.design(x) @ self.coefficients
@@ -29,7 +29,7 @@ class Polynomial:
         return {0: "constant", 1: "linear"}.get(self.degree, f"polynomial of degree {self.degree}")
 
     def in_data_units(self) -> Floats:
-        """The coefficients of the same terms in the covariates as they were given."""
+        """The polynomial's coefficients in the unstandardised covariates."""
         terms = _terms(self.centre.size, self.degree)
         totals = dict.fromkeys(terms, 0.0)
         for axes, coefficient in zip(terms, self.coefficients, strict=True):
@@ -45,12 +45,12 @@ class Polynomial:
         return np.array(list(totals.values()))
 
     def design(self, x: Floats) -> Floats:
-        """The terms that the coefficients multiply, a row for each point."""
+        """The design matrix, with a row for each point and a column for each coefficient."""
         return _design((x - self.centre) / self.unit, self.degree)
 
 
 def fit_polynomial(degree: int, x: Floats, y: Floats, weights: Floats) -> Polynomial:
-    """By weighted least squares."""
+    """Fit a polynomial of this degree by weighted least squares."""
     terms = comb(x.shape[1] + degree, degree)
     if terms >= len(x):
         raise ValueError(f"the start has {terms} coefficients, too many for {len(x)} observations")
@@ -61,12 +61,9 @@ def fit_polynomial(degree: int, x: Floats, y: Floats, weights: Floats) -> Polyno
 
 
 def _terms(d: int, degree: int) -> list[tuple[int, ...]]:
-    """The covariates that each term multiplies."""
-    return [
-        axes
-        for order in range(degree + 1)
-        for axes in combinations_with_replacement(range(d), order)
-    ]
+    """List the monomials, each as the indices of the covariates that it multiplies."""
+    orders = range(degree + 1)
+    return [axes for order in orders for axes in combinations_with_replacement(range(d), order)]
 
 
 def _design(z: Floats, degree: int) -> Floats:

@@ -20,7 +20,7 @@ class GivenCurve:
     """The user's own function, taken as fixed."""
 
     function: Callable[[Floats], Any]
-    scales: Margins = UNCHANGED  # of the points that it is asked for; it takes the data's units
+    scales: Margins = UNCHANGED  # undone before `function` is called, which takes the data's units
 
     limits: ClassVar[tuple[float, float]] = WHOLE_LINE
 
@@ -40,11 +40,11 @@ class GivenCurve:
         return "given function"
 
     def in_data_units(self) -> Floats:
-        """No coefficients."""
+        """An empty array, as a given function has no fitted coefficients."""
         return np.empty(0)
 
     def design(self, x: Floats) -> Floats:
-        """No columns, as nothing is refitted."""
+        """A design matrix with no columns, as nothing is fitted."""
         return np.empty((len(x), 0))
 
 
@@ -54,7 +54,7 @@ Curve = Polynomial | LinkedCurve | GivenCurve
 def fit_curve(
     start: Any, degree: int | None, x: Floats, y: Floats, weights: Floats, scales: Margins
 ) -> Curve:
-    """Fit a named start to covariates that are on their `scales`, or wrap a function."""
+    """Fit a named start to x, already transformed by `scales`, or wrap a user's function."""
     if degree is not None and not (isinstance(start, str) and start == "polynomial"):
         raise ValueError("degree goes with start='polynomial' only")
     if callable(start):
@@ -70,7 +70,7 @@ def fit_curve(
 
 
 def basis_of(curve: Curve, x: Floats, weights: Floats) -> Callable[[Floats], Floats]:
-    """The curve's terms, made orthonormal: y_i moves the fit at t by w_i b(x_i) · b(t)."""
+    """An orthonormal basis b of the curve's terms: y_i moves the fit at t by w_i b(x_i) · b(t)."""
     _, values, axes = np.linalg.svd(curve.design(x) * np.sqrt(weights)[:, None], False)
     kept = values > 1e-10 * values.max(initial=0)
     return lambda t: curve.design(t) @ (axes[kept].T / values[kept])

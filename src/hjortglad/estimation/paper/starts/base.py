@@ -1,4 +1,4 @@
-"""What the one-dimensional estimator asks of a start, beyond its public face."""
+"""The base classes of one-dimensional starts, and the uniform start."""
 
 from abc import abstractmethod
 from dataclasses import dataclass, field, fields
@@ -24,9 +24,9 @@ class LineStart(Start):
 
     fixed: bool = field(default=False, kw_only=True, repr=False)
 
-    # A flat start is no density, and so no model to test.
+    # Whether the start is constant. It is then not a density, and has no goodness of fit to test.
     is_flat: ClassVar[bool] = False
-    # Only a start that solves its own estimating equations follows the data as 8B assumes.
+    # Whether the fit solves its estimating equations, as the variance of r̂ (Section 8B) assumes.
     solves_its_equations: ClassVar[bool] = True
 
     @property
@@ -39,14 +39,14 @@ class LineStart(Start):
 
     @abstractmethod
     def log_density(self, x: Floats) -> Floats:
-        """`logpdf` of a checked vector."""
+        """The log density at a vector of floats; `logpdf` checks the input and calls this."""
 
     @abstractmethod
     def landmarks(self) -> Floats:
         """Ascending points that span the density, between which it is smooth."""
 
     def floor(self) -> Floor:
-        """Remark 1's floor for this start."""
+        """The lower bound that keeps this start away from zero (the paper's Remark 1)."""
         return Floor(self.level(FLOOR_SHARE))
 
     def level(self, share: float) -> float:
@@ -57,19 +57,19 @@ class LineStart(Start):
         return float(np.interp(share * mass.sum(), np.cumsum(mass) - mass / 2, log_density[order]))
 
     def scores(self, x: Floats) -> Floats:
-        """u0(x) along a new last axis, in any parametrisation; empty if nothing was fitted."""
+        """The score function u0(x) on a new last axis, in any parametrisation; empty if fixed."""
         return _nothing(x) if self.fixed else self._scores(x)
 
     def influence(self, x: Floats) -> Floats:
-        """I(x) of (3.4), in the parametrisation of `scores`."""
+        """The influence function I(x) of the parameter estimates, parametrised as in `scores`."""
         return _nothing(x) if self.fixed else self._influence(x)
 
     def left_out_logpdf(self, left_out: Floats, share: float, x: Floats) -> Floats:
-        """log f(x, theta_(i)), fitted without an observation that has the given share."""
+        """The log density at x after a refit without the point `left_out` of weight `share`."""
         return self.logpdf(x) if self.fixed else self._left_out_logpdf(left_out, share, x)
 
     def quadrature(self, edges: Floats) -> tuple[Floats, Floats, Floats]:
-        """A rule for f0 between the edges: its points, log f0 there, and their log masses."""
+        """A quadrature rule for f0 between the edges: nodes, log f0 there, and their log masses."""
         x, weights = panel_rule(np.unique(edges), 8)
         log_density = self.logpdf(x)
         keep = np.isfinite(log_density) & (weights > 0)
@@ -79,12 +79,12 @@ class LineStart(Start):
         return _nothing(x)
 
     def _influence(self, x: Floats) -> Floats:
-        """By default, that of maximum likelihood."""
+        """The influence function of maximum likelihood: scores times inverse information."""
         scores = self._scores(x)
         return scores @ self._inverse_information if scores.size else scores
 
     def _left_out_logpdf(self, left_out: Floats, share: float, x: Floats) -> Floats:
-        """By default, to first order in the share."""
+        """Approximate the leave-one-out refit to first order, by the influence function."""
         change = (self._scores(x) * self._influence(left_out)).sum(axis=-1) * share / (1 - share)
         return self.logpdf(x) - np.clip(change, -10, 10)
 
@@ -101,18 +101,18 @@ class LineStart(Start):
 
 
 class StartWithQuantiles(LineStart):
-    """A start whose quantile function is at hand."""
+    """A start that has a quantile function."""
 
     @abstractmethod
     def ppf(self, q: Floats) -> Floats:
-        """The quantiles, in either order."""
+        """The quantiles at q. A mirrored start gives them in descending order."""
 
     def landmarks(self) -> Floats:
         points = self.ppf(ndtr(NORMAL_SCORES))
         return np.unique(points[np.isfinite(points)])
 
     def floor(self) -> Floor:
-        """Hold each tail at its own level: a skewed density's short side is far the steeper."""
+        """A floor with a level for each tail, as a skewed density's short side is far steeper."""
         low, high = ends = np.sort(self.ppf(np.array([FLOOR_TAIL, 1 - FLOOR_TAIL])))
         left, right = self.logpdf(ends)
         return Floor(min(super().floor().middle, left, right), low, left, high, right)

@@ -27,7 +27,7 @@ _FITTERS: dict[str, Callable[[Sample], LineStart]] = {
 
 
 def fixed_start(start: Any, sample: Sample) -> LineStart | None:
-    """One given density, which is in the data's units; None for a name or a family."""
+    """Wrap a fully specified density, in the data's units; None for a name or a family."""
     if isinstance(start, str):
         return None
     if callable(getattr(start, "fit", None)):

@@ -20,7 +20,7 @@ from hjortglad.storage import reduce, store_as
 
 @dataclass(frozen=True, eq=False)
 class GivenStart(StartWithQuantiles):
-    """`density`, with edges between which to integrate it if it has no quantile function."""
+    """A user's `density`. If it has no quantile function, it is integrated between `edges`."""
 
     density: Any
     edges: Floats | None = None
@@ -40,9 +40,8 @@ class GivenStart(StartWithQuantiles):
     def support(self) -> tuple[float, float]:
         given = getattr(self.density, "support", WHOLE_LINE)
         low, high = given() if callable(given) else given
-        ends = as_floats(
-            [-np.inf if low is None else low, np.inf if high is None else high], "support"
-        )
+        limits = [-np.inf if low is None else low, np.inf if high is None else high]
+        ends = as_floats(limits, "support")
         if ends.shape != (2,) or not ends[0] < ends[1]:
             raise ValueError(
                 f"the {self.name} start has invalid parameters: it must be one distribution on an "
@@ -83,13 +82,13 @@ class GivenStart(StartWithQuantiles):
 
     @cached_property
     def tabulated(self) -> Distribution:
-        """The start's distribution function, for want of its own."""
+        """The start's distribution by numerical integration, if it has no quantile function."""
         assert self.edges is not None
         return Distribution(self.logpdf, self.edges)
 
 
 def reduce_normal(normal: Any) -> tuple[Any, tuple[()]]:
-    """SciPy's own pickle or copy of a `stats.Normal` comes back as the standard normal."""
+    """Reduce a `stats.Normal` for pickling or copying; SciPy's own way loses mu and sigma."""
     return partial(normal.__class__, mu=normal.mu, sigma=normal.sigma), ()
 
 
@@ -123,17 +122,15 @@ store_as("given start", GivenStart, _pack, _unpack)
 
 
 def refuse_a_class(start: Any) -> None:
-    """Raise if an instance was meant."""
+    """Raise if the start is a class rather than an instance."""
     if isinstance(start, type):
         hint = "; SciPy's new distributions are not fitted, as stats.norm and its like are"
-        raise ValueError(
-            f"the start {start.__name__} is a class: call it with its parameters"
-            + hint * hasattr(start, "icdf")
-        )
+        message = f"the start {start.__name__} is a class: call it with its parameters"
+        raise ValueError(message + hint if hasattr(start, "icdf") else message)
 
 
 def given_start(start: Any, sample: Sample) -> LineStart | None:
-    """Wrap an object that follows the protocol; None if it does not."""
+    """Wrap an object that has a `logpdf` or `pdf` as a fixed start; None if it has neither."""
     refuse_a_class(start)
     if isinstance(start, GivenStart):
         return start
@@ -144,8 +141,8 @@ def given_start(start: Any, sample: Sample) -> LineStart | None:
     wrapped = GivenStart(start)
     low, high = wrapped.support
     if _quantile_function(start):
-        # SciPy's new distributions all have a pmf, which for a transformed one never returns. But
-        # a discrete one's density is infinite at every quantile.
+        # Detect a discrete distribution by its infinite density at the quantiles. Do not call
+        # `pmf`: SciPy's new distributions all have one, and it hangs for a transformed one.
         if (
             hasattr(start, "pmf")
             and (wrapped.logpdf(wrapped.ppf(np.array([0.3, 0.6]))) == np.inf).all()

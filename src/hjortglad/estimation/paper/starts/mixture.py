@@ -1,4 +1,4 @@
-"""The normal-mixture start of Example 4, fitted by a deterministic EM."""
+"""The normal-mixture start (the paper's Example 4), fitted by a deterministic EM algorithm."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ from hjortglad.theory.quadrature import lattice_edges
 MOST_COMPONENTS = 8
 _OBSERVATIONS_PER_COMPONENT = 8
 
-# A mixture that only gives a bandwidth rule its roughness need not converge; a start should.
+# Numbers of EM steps. A mixture for a plug-in rule need not converge, but a start should.
 _QUICK_STEPS, _THOROUGH_STEPS = 20, 200
 
 
@@ -71,19 +71,19 @@ class Candidate(NamedTuple):
 
 
 def candidate(start: LineStart, sample: Sample, parameters: int) -> Candidate:
-    """Score a start on the sample."""
+    """Pair a start with its mean log-likelihood on the sample, for comparison by BIC."""
     x, log_mass = sample.summary
     return Candidate(start, float(np.exp(log_mass) @ start.logpdf(x)), parameters)
 
 
 def fit_mixture(sample: Sample) -> LineStart:
-    """The mixture with the best BIC; a plain normal if one component does."""
+    """Fit the normal mixture with the best BIC, which may be a single normal."""
     normal = candidate(fit_normal(sample), sample, 2)
     return best_by_bic([normal, *fit_mixtures(sample, _THOROUGH_STEPS)], sample)
 
 
 def fit_two_normals(sample: Sample) -> LineStart:
-    """The mixture of two components, whatever BIC prefers."""
+    """Fit a mixture of two normals, whatever number BIC prefers."""
     fits = fit_mixtures(sample, _THOROUGH_STEPS, most=2)
     return max(fits, key=lambda fit: fit.log_likelihood).start
 
@@ -97,7 +97,7 @@ def best_by_bic(fits: list[Candidate], sample: Sample) -> LineStart:
 def fit_mixtures(
     sample: Sample, steps: int = _QUICK_STEPS, most: int = MOST_COMPONENTS
 ) -> list[Candidate]:
-    """Mixtures of each size from several first partitions, all iterated in one array."""
+    """Fit mixtures of 2 to `most` normals by EM from several initial partitions, all at once."""
     centre, unit = float(sample.quantile(0.5)), sample.scale
     x, mass = (sample.summary.x - centre) / unit, np.exp(sample.summary.log_mass)
     most = min(most, MOST_COMPONENTS, int(sample.n // _OBSERVATIONS_PER_COMPONENT))
@@ -113,7 +113,7 @@ def fit_mixtures(
     membership = (np.arange(sizes.size)[:, None] == owner).astype(float)
     least_variance = max(sample.rounding / unit, 1e-3 * prior_sd) ** 2
     prior = 1 / sample.n
-    # Nor may a component be so narrow that it tells merged atoms from the data they stand for.
+    # If the data were merged into fewer points, no component may be much narrower than their gaps.
     gaps = np.diff(x, prepend=-np.inf, append=np.inf)
     spacing = 0.7 * np.minimum(gaps[1:], gaps[:-1]) * (x.size < sample.size)
 
@@ -145,7 +145,7 @@ def fit_mixtures(
 
 
 def first_partitions(x: Floats, mass: Floats, most: int, width: float) -> Iterator[Indices]:
-    """First guesses: equal shares, cuts at the emptiest stretches, and shells about the median."""
+    """Yield initial labels for EM: by equal mass, at density minima, by rank from the median."""
     rank = np.cumsum(mass) - mass / 2 + 1e-9
     valleys = _valleys(x, mass, width)
     for size in range(2, most + 1):

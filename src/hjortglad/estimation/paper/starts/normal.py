@@ -1,4 +1,4 @@
-"""The normal start of Example 1."""
+"""The normal start (the paper's Example 1), fitted by maximum likelihood or robustly."""
 
 from dataclasses import dataclass
 
@@ -62,7 +62,7 @@ class RobustNormal(Normal):
         return np.stack([of_median, of_range], axis=-1)
 
     def _left_out_logpdf(self, left_out: Floats, share: float, x: Floats) -> Floats:
-        # To first order: the normal's exact refit is that of maximum likelihood.
+        # Use the first-order refit, as `Normal`'s exact one holds only for maximum likelihood.
         return super(Normal, self)._left_out_logpdf(left_out, share, x)
 
 
@@ -72,7 +72,6 @@ def fit_normal(sample: Sample) -> LineStart:
 
 
 def fit_robust_normal(sample: Sample) -> LineStart:
-    """The normal that shares the data's median and IQR."""
     lower, median, upper = sample.quantile([0.25, 0.5, 0.75]).tolist()
     if lower == upper:
         warn("ties make the interquartile range zero; using the maximum-likelihood normal start")

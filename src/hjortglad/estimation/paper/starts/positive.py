@@ -1,4 +1,4 @@
-"""The log-normal and gamma starts of Examples 2 and 3."""
+"""The log-normal and gamma starts for positive data (the paper's Examples 2 and 3)."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -18,7 +18,7 @@ _LARGE_SHAPE = 1e3
 
 @dataclass(frozen=True)
 class _HalfLine(StartWithQuantiles):
-    """A density of y = direction (x - origin) > 0. Only stored estimates move or mirror it."""
+    """A density of y = direction · (x - origin) > 0. Only old pickles shift or mirror it."""
 
     origin: float = field(default=0.0, kw_only=True)
     direction: int = field(default=1, kw_only=True)
@@ -43,7 +43,7 @@ class _HalfLine(StartWithQuantiles):
 @stored("lognormal")
 @dataclass(frozen=True)
 class LogNormal(_HalfLine):
-    """log y is normal."""
+    """The log-normal start: log y is normal with mean `log_mean` and sd `log_sd`."""
 
     name = "lognormal"
     log_mean: float
@@ -71,7 +71,7 @@ class LogNormal(_HalfLine):
 @stored("gamma")
 @dataclass(frozen=True)
 class Gamma(_HalfLine):
-    """y is gamma distributed."""
+    """The gamma start: y has a gamma distribution with this `shape` and `scale`."""
 
     name = "gamma"
     shape: float

@@ -1,4 +1,4 @@
-"""The public face of a start, in any dimension."""
+"""The public base class of all starts, in any dimension."""
 
 from abc import ABC, abstractmethod
 from typing import Any
@@ -12,9 +12,9 @@ from hjortglad._arrays import WHOLE_LINE, Floats
 class Start(ABC):
     """A first guess f0 at a density, which the data then correct.
 
-    Every ``estimate.start`` is one, and can be passed on as the `start` of another fit. For a
-    start of your own, subclass this and write `logpdf`. Any other object with
-    a ``logpdf`` or ``pdf`` method serves as well. These members are optional:
+    Every ``estimate.start`` is a `Start`, and can be passed as the `start` of another fit. For a
+    start of your own, subclass this and write `logpdf`. Any other object with a ``logpdf`` or
+    ``pdf`` method serves as well. These members are optional:
 
     ``support``
         A pair, or a method that returns one, outside which the density is zero.

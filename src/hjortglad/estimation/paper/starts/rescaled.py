@@ -1,4 +1,4 @@
-"""A start seen from another scale."""
+"""A start carried between the data's units and a transformed scale, by change of variables."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +14,7 @@ from hjortglad.storage import stored
 @stored("rescaled start")
 @dataclass(frozen=True)
 class RescaledStart(LineStart):
-    """In the data's units, a start that was fitted on the transformed scale; or the reverse."""
+    """`inner` mapped from the transformed scale to the data's units, or else the reverse."""
 
     inner: LineStart
     scale: Transformation
@@ -46,12 +46,9 @@ class RescaledStart(LineStart):
 
     def landmarks(self) -> Floats:
         points = self.inner.landmarks()
-        # A smooth stretch on one scale can span orders of magnitude on the other.
-        points = (
-            np.interp(np.arange(4 * points.size) / 4, np.arange(points.size), points)
-            if points.size
-            else points
-        )
+        # Subdivide, as a short interval on one scale can span orders of magnitude on the other.
+        if points.size:
+            points = np.interp(np.arange(4 * points.size) / 4, np.arange(points.size), points)
         points = self._outwards(points)
         return np.unique(points[np.isfinite(points)])
 
@@ -60,10 +57,11 @@ class RescaledStart(LineStart):
 
 
 def rescaled(start: LineStart, scale: Transformation, to_data_units: bool) -> LineStart:
-    """The start on the other scale; going back gives the very start that came."""
-    if isinstance(start, RescaledStart) and (start.scale, start.to_data_units) == (
-        scale,
-        not to_data_units,
+    """Map the start to the other scale. Mapping it back returns the original object."""
+    if (
+        isinstance(start, RescaledStart)
+        and start.scale == scale
+        and start.to_data_units != to_data_units
     ):
         return start.inner
     return RescaledStart(start, scale, to_data_units)

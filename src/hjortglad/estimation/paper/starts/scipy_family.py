@@ -21,9 +21,9 @@ _FREEZE = "call it with its parameters to use it as it is"
 @stored("scipy family")
 @dataclass(frozen=True)
 class ScipyStart(StartWithQuantiles):
-    """A family at `theta` (shapes, loc, scale), of which those at `fitted` came from the data.
+    """A SciPy family at `theta` (shapes, loc, scale); `fitted` indexes the estimated parameters.
 
-    SciPy's own families are kept by name, as its pickles do not outlast its releases.
+    SciPy's own families are stored by name, as their pickles may not load in its later releases.
     """
 
     source: Any
@@ -32,7 +32,6 @@ class ScipyStart(StartWithQuantiles):
 
     @property
     def family(self) -> Any:
-        """The `rv_continuous`."""
         from scipy import stats
 
         return getattr(stats, self.source) if isinstance(self.source, str) else self.source
@@ -88,7 +87,7 @@ def fit_scipy_family(start: Any, sample: Sample, support: tuple[float, float]) -
 
 
 def frozen_start(start: Any) -> LineStart | None:
-    """A frozen distribution as it is; None if `start` is not one."""
+    """Wrap a frozen SciPy distribution as a fixed start; None if `start` is not one."""
     from scipy.stats import rv_continuous
 
     if not isinstance(getattr(start, "dist", None), rv_continuous):
@@ -101,14 +100,14 @@ def frozen_start(start: Any) -> LineStart | None:
 
 
 def histogram_start(start: Any) -> LineStart | None:
-    """An `rv_histogram`, which is one density though it has a family's `fit`; otherwise None."""
+    """Wrap an `rv_histogram` as a fixed start, although it has a `fit`; None for anything else."""
     from scipy.stats import rv_histogram
 
     return scipy_family_at(start, (0, 1)) if isinstance(start, rv_histogram) else None
 
 
 def scipy_family_at(family: Any, theta: Iterable[float], fitted: Iterable[int] = ()) -> ScipyStart:
-    """A start from an `rv_continuous` and all its parameters."""
+    """Make a start from an `rv_continuous` and all its parameters."""
     from scipy import stats
 
     own = type(getattr(stats, family.name or "", None)) is type(family)
@@ -153,10 +152,10 @@ def _fit(family: Any, sample: Sample, support: tuple[float, float]) -> LineStart
 
 
 def _cover(family: Any, theta: Floats, sample: Sample) -> None:
-    """Move an end of the support outwards if undoing the standardisation left it at the data."""
+    """Adjust `theta` in place if rounding left an end of the support at or inside the data."""
     slack = 4 * np.spacing(max(abs(sample.low), abs(sample.high)))
     a, b = family.support(*theta[:-2], 0, 1)
-    # A location far from the data rounds more coarsely than they do.
+    # The step doubles, as a location far from the data is rounded more coarsely than they are.
     for step in slack * 2.0 ** np.arange(40):
         low, high = family.support(*theta)
         if low <= sample.low - slack / 2 and high >= sample.high + slack / 2:
@@ -185,5 +184,5 @@ def _polish(
 
 
 def parameter_names(family: Any) -> list[str]:
-    """Its shapes, then loc and scale."""
+    """The names of a SciPy family's parameters: its shapes, then loc and scale."""
     return [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
