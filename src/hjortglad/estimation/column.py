@@ -33,7 +33,7 @@ from hjortglad.numerics.transformations import IDENTITY
 def fit_column(
     sample: Sample, options: Options, given: GivenRows, in_order: Floats | None
 ) -> DensityEstimate:
-    """`in_order` has the observations as the user gave them, for a bandwidth function."""
+    """Fit one column. `in_order` has the data in their given order, for a bandwidth function."""
     require_inside(sample.ends, options.support, "the support")
     if isinstance(options.bandwidth, str):
         sample.require_spread("choosing a bandwidth")
@@ -69,7 +69,7 @@ def fit_column(
 
 
 def _without_point_masses(sample: Sample, options: Options) -> tuple[Sample, Masses]:
-    """A prepared fit finds its own, among the other ties."""
+    """Split off the point masses. A prepared fit finds automatic ones later, among its ties."""
     values = options.point_masses
     if options.find_point_masses and not options.prepare:
         values = found_point_masses(sample, options.support)
@@ -79,7 +79,7 @@ def _without_point_masses(sample: Sample, options: Options) -> tuple[Sample, Mas
 
 
 def _resolved(options: Options, sample: Sample, values: Floats) -> Options:
-    """With a given density made a fixed start, a given bandwidth a number, and a scale's limits."""
+    """The options, with a given start, bandwidth and transform turned into what the fit uses."""
     if scale := options.scales[0]:
         options = replace(options, limits=options.limits.clip(*scale.domain))
         if options.prepare:  # values on the limits may yet turn out to be spikes
@@ -97,7 +97,7 @@ def _resolved(options: Options, sample: Sample, values: Floats) -> Options:
 
 
 def _as_named(sample: Sample, options: Options) -> tuple[SmoothPart, Separation]:
-    """The paper's estimator. Only a start or a bandwidth that is "auto" is ours."""
+    """Fit the paper's estimator to unprepared data, choosing any start or bandwidth left "auto"."""
     scale = options.scales[0] or IDENTITY
     scaled = on_scale(sample, scale, options)
     if is_auto(options.start):
@@ -105,7 +105,7 @@ def _as_named(sample: Sample, options: Options) -> tuple[SmoothPart, Separation]
     else:
         f0 = FlooredStart(named_start(options, scaled, scale), options.floor)
     ends, support = narrowed(options.support, scale, f0.start)
-    # A start's own limit is corrected along with the integral, so that (3.1) stays available.
+    # Without `normalize`, a start's own limit gets no boundary correction, as in the paper.
     walls = ends if options.normalize else scale.interval(options.support)
     smoother = Smoother(f0, options.kernel, Boundaries(ends, walls))
     if is_auto(options.bandwidth):
@@ -119,9 +119,9 @@ def _as_named(sample: Sample, options: Options) -> tuple[SmoothPart, Separation]
 def _require_resolution(core: Core, by_rule_without_floor: bool) -> None:
     extreme = max(core.sample.low, core.sample.high, key=abs)
     if not core.h >= 16 * np.spacing(abs(extreme)):
+        hint = " Without the floor, a lonely point can also do this."
         raise ValueError(
             f"the bandwidth {core.h:.3g} is below the floating-point resolution at the observation "
             f"{extreme:g}; is that a code for a missing value, or should the data be centred?"
-            + " Without the floor, a lonely point can also do this."
-            * by_rule_without_floor
+            + (hint if by_rule_without_floor else "")
         )

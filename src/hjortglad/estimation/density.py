@@ -1,4 +1,4 @@
-"""`fit_density`: the one door to the estimators in one and in several dimensions."""
+"""`fit_density`, the entry point for density estimation in one and in several dimensions."""
 
 from collections.abc import Sequence
 from typing import Any, Protocol, TypeAlias, overload
@@ -125,11 +125,11 @@ def fit_density(
 
         - "auto" suits the start and the data;
         - "sj" is Sheather and Jones's rule for the kernel estimate, and ignores the start;
-        - "ucv" and "bcv" are unbiased and biased cross-validation, (6.5) and (6.4);
-        - "plugin" and "plugin_iterated" put a kernel estimate of the roughness into (6.1);
-        - "mixture" takes that roughness from a fitted mixture of normals;
-        - "hermite" and "robust_hermite" are (6.2) and (6.3), which oversmooth unless the density
-          is near the normal, and so do "hermite_debiased" and "robust_hermite_debiased".
+        - "ucv" and "bcv" are unbiased and biased cross-validation, the paper's (6.5) and (6.4);
+        - "plugin" and "plugin_iterated" estimate the roughness in the AMISE-optimal h (6.1) by
+          kernels, and "mixture" takes it from a fitted mixture of normals;
+        - "hermite" (6.2), "robust_hermite" (6.3), "hermite_debiased" and "robust_hermite_debiased"
+          take it from a Hermite expansion, and oversmooth unless the density is near the normal.
     kernel : {"gaussian", "epanechnikov", "triweight"}
         The shape of K. The last two are zero beyond a few bandwidths; the choice matters little.
     weights : array_like of shape (n,), optional
@@ -224,7 +224,7 @@ def fit_density(
         raise ValueError("the start is for several dimensions, and the data have one")
     values = values.reshape(-1)
     sample = checked_sample(values, weights, frequencies)
-    # The sample's own copy keeps its order, and saves a large fit a second one.
+    # Without weights, the sample's copy of the data is in the given order: reuse it to save memory.
     own = sample.data[0] if weights is None and frequencies is None else values.copy()
     given = given_rows(own, weights, frequencies)
     return fit_column(sample, options, given, values if frequencies is None else None)

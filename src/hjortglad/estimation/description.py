@@ -1,4 +1,4 @@
-"""The summary's rows: in words, what a fit found in its data."""
+"""The rows of an estimate's summary that describe what the fit found in the data."""
 
 from collections.abc import Iterator, Mapping
 
@@ -16,7 +16,7 @@ from hjortglad.estimation.inputs.options import Options
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.numerics.transformations import IDENTITY
 
-# From this design effect, the summary tells of repeated rows.
+# The summary mentions repeated rows once their design effect reaches this value.
 _WORTH_TELLING = 1.1
 _MOST_STEPS_FOR_A_HINT = 200
 
@@ -35,7 +35,7 @@ def findings(smooth: SmoothPart, ties: Ties, masses: Masses) -> Remarks:
 
 
 def on_the_grid(sample: Sample, grid: Grid | None, options: Options) -> Remarks:
-    """The row that gives a discrete fit's step, or points to that option where it suits."""
+    """The summary row with a discrete fit's step, or a hint that `discrete=True` would suit."""
     if grid:
         return (("discrete", f"in steps of {grid.step:g}, between the smooth fit and the shares"),)
     x = sample.atoms.x[:: 1 + sample.size // 2000] if options.prepare else np.empty(0)
@@ -46,7 +46,7 @@ def on_the_grid(sample: Sample, grid: Grid | None, options: Options) -> Remarks:
 
 
 def not_prepared(options: Options) -> Remarks:
-    """The row that tells why the default's steps were left out, unless the user said so."""
+    """The summary row on why the data were not prepared; none if the user turned that off."""
     text = f"no, as {options.why_unprepared}; prepare=True deals with ties, scale and tails"
     return (("prepared", text),) if options.why_unprepared else ()
 

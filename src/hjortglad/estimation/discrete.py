@@ -1,9 +1,9 @@
-"""`discrete=True`: a distribution on the data's grid.
+"""`discrete=True`: a distribution on the evenly spaced values that the data take.
 
-The plain shares are noisy where data are thin, and a smooth estimate misses values that are truly
-more common than their neighbours. So each value's probability is taken to be the smooth one times a
-gamma factor, whose spread is estimated from all values: the Poisson–gamma model of empirical Bayes
-(Clayton and Kaldor 1987). The more observations a value expects, the more its own count decides.
+Relative frequencies are noisy where data are sparse, and a smooth estimate misses values that are
+truly more common than their neighbours. So each probability is the smooth one times a gamma factor,
+whose spread is estimated from all values: the Poisson–gamma model of empirical Bayes (Clayton and
+Kaldor 1987). The larger a value's expected count, the more weight its observed count gets.
 """
 
 import numpy as np
@@ -18,21 +18,21 @@ from hjortglad.estimation.estimates.tilt import tilt_towards
 from hjortglad.estimation.inputs.notices import warn
 from hjortglad.estimation.inputs.sample import Sample
 
-# The factor's coefficients of variation, which are equally likely beforehand.
+# The candidate coefficients of variation of the gamma factor, which have equal prior probability.
 _SPREADS = np.geomspace(0.05, 3, 10)
-# Each value that is seen once allows this many observations in all unseen values together. One that
-# is seen twice allows half as many, and so on.
+# The total expected count of the unobserved values is capped. Each value observed once adds this
+# much to the cap, each value observed twice adds half as much, and so on.
 _MISSED_PER_SINGLE = 0.7
-# This many are allowed in any case.
+# The part of the cap on the unobserved values' total expected count that is always granted.
 _ALWAYS_MISSED = 0.05
-# The grid goes on beyond the data for this multiple of their range,
+# The grid extends beyond each end of the data by this multiple of their range.
 _RANGES_BEYOND = 2
-# and for at least this many steps.
+# The fewest steps by which the grid extends beyond each end of the data.
 _STEPS_BEYOND = 20
 
 
 def on_a_grid(sample: Sample) -> tuple[Sample, Grid]:
-    """The sample, with any stray value moved to the nearest on its grid."""
+    """Find the data's grid, and return it with the sample, whose stray values are moved onto it."""
     sample.require_spread("discrete=True")
     x, shares = sample.atoms.x, sample.data[1]
     grid = find_grid(x)
@@ -66,7 +66,7 @@ def grid_masses(sample: Sample, grid: Grid, smooth: SmoothPart, spikes: Masses) 
 
     cuts = np.append(values - grid.step / 2, values[-1] + grid.step / 2)
     below = spikes.cdf(cuts, smooth.cdf)
-    above = spikes.mirrored().cdf(-cuts, smooth.mirrored_cdf)  # which keeps the upper tail's digits
+    above = spikes.mirrored().cdf(-cuts, smooth.mirrored_cdf)  # accurate in the upper tail
     expected = np.where(below[1:] < 0.5, np.diff(below), -np.diff(above)).clip(min=1e-300)
     masses = _posterior_means(sample.n * seen, sample.n * expected / expected.sum())
     masses *= np.exp(tilt_towards(sample.mean, sample, values, masses).log_factor(values))
@@ -74,13 +74,13 @@ def grid_masses(sample: Sample, grid: Grid, smooth: SmoothPart, spikes: Masses) 
 
 
 def _posterior_means(counts: Floats, expected: Floats) -> Floats:
-    """Averaged over the spreads by their negative binomial likelihood."""
+    """The posterior mean counts, averaged over `_SPREADS` by the negative binomial likelihood."""
     shape = _SPREADS[:, None] ** -2
     means = expected * (shape + counts) / (shape + expected)
     logs = gammaln(shape + counts) - gammaln(shape) - counts * np.log(shape + expected)
     logs -= shape * np.log1p(expected / shape)
     found, unseen = softmax(logs.sum(axis=1)) @ means, counts == 0
-    # Only rare values suggest that others were missed (Good 1953). With none, a scale has ended.
+    # Only rare values suggest that others were missed (Good 1953), so they cap the unseen mass.
     missed = _MISSED_PER_SINGLE * np.sum(0.5 ** (counts[~unseen].clip(min=1) - 1)) + _ALWAYS_MISSED
     found[unseen] *= missed / max(found[unseen].sum(), missed)
     return found

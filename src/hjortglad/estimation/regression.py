@@ -104,7 +104,7 @@ def fit_regression(
 
     Notes
     -----
-    This is equation (8.4) of the paper that `fit_density` cites.
+    This is the generalised Nadaraya–Watson estimator (8.4) of the paper that `fit_density` cites.
 
     Examples
     --------
@@ -154,12 +154,10 @@ def fit_regression(
         moved = choose_shift(shift, curve, scaled, response)
         if by_rule:
             h = cross_validated(scaled, response, each, curve, moved) / slopes
+        elif np.ndim(bandwidth):
+            h = per_axis_bandwidths(bandwidth, d)
         else:
-            h = (
-                per_axis_bandwidths(bandwidth, d)
-                if np.ndim(bandwidth)
-                else given_bandwidth(bandwidth)
-            )
+            h = given_bandwidth(bandwidth)
     if isinstance(curve, LinkedCurve) and curve.separated:
         warn(
             "a line separates the two outcomes, so the data set no limit to the slope: the start "
@@ -203,10 +201,10 @@ def _named_scales(transform: str | None, x: Floats) -> Margins:
 
 
 def _slopes_at_the_median(scales: Margins, x: Floats, weights: Floats) -> Floats:
-    """The factors from bandwidths in the data's units to those on the scales."""
+    """Each transformation's derivative at the median, which converts a bandwidth to its scale."""
     slopes = np.ones(x.shape[1])
     for k, scale in enumerate(scales.scales):
-        # The mean of the lower and the upper median treats a weight as it does repeated rows.
+        # Averaging the lower and upper medians makes weights act exactly like repeated rows.
         both = np.quantile(
             x[:, k], [0.5 - 1e-9, 0.5 + 1e-9], method="inverted_cdf", weights=weights
         )

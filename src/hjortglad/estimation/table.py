@@ -46,7 +46,7 @@ def fit_table(
     names: Names,
     options: Options,
 ) -> MultivariateDensityEstimate:
-    """Rows with frequencies are repeated."""
+    """Fit a density to several columns. Frequencies are handled by repeating the rows."""
     values, repeated_weights = repeated_rows(rows, weights, frequencies)
     x, shares = checked_weights(values, repeated_weights)
     if _MOST_DIMENSIONS < x.shape[1] < len(x):
@@ -77,19 +77,18 @@ def fit_table(
 
 
 def _as_named(x: Floats, weights: Floats, names: Names, options: Options) -> Joint:
-    """The paper's estimator. Only a start that is "auto" is ours."""
+    """Fit the paper's estimator to unprepared data, choosing the start if it is "auto"."""
     scales = margins([scale or IDENTITY for scale in options.scales])
     rows = sphered(x, weights, names, scales, options.kernel)
-    start = (
-        automatic_table_start(rows) if is_auto(options.start) else table_start(options.start, rows)
-    )
+    automatic = is_auto(options.start)
+    start = automatic_table_start(rows) if automatic else table_start(options.start, rows)
     h = table_bandwidth(options, start, rows) * options.adjust
     core = table_core(x, weights, start, h, options)
     return Joint((Stratum(1.0, (), tuple(range(x.shape[1])), core),))
 
 
 def _resolved(options: Options, values: Floats, names: Names) -> Options:
-    """With the start checked, the scales that it lives on, and a given bandwidth as numbers."""
+    """The options, with the start checked, its scales filled in, and a given bandwidth numeric."""
     d, start, scales = values.shape[1], _checked_start(options.start), options.scales
     if isinstance(start, MultivariateStart):
         if options.transform not in ("auto", None):
@@ -121,7 +120,6 @@ def _checked_start(start: Any) -> Any:
 def _checked_limits(
     x: Floats, limits: Floats, scales: tuple[Transformation | None, ...], names: Names
 ) -> Floats:
-    """The limits, narrowed to the scales' domains; the data must lie inside."""
     domains = np.transpose([(scale or IDENTITY).domain for scale in scales])
     for k, ends in enumerate(np.transpose([x.min(axis=0), x.max(axis=0)]).tolist()):
         column = f"column {column_labels([k], names)}"

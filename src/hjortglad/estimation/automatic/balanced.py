@@ -1,9 +1,9 @@
-"""The default's variant of (7.3), in which every bump keeps its observation's weight.
+"""A variant of the paper's multivariate estimator (7.3) that keeps each observation's weight.
 
-In (7.3) a bump's mass depends on how the start curves under it, and in many dimensions a few bumps
-then take nearly all. Here each is divided by the start's average over its kernel, not by its value
-at the centre, so the estimate integrates to 1. The floor is added to the start, which keeps that
-average in closed form. The variant is this project's own.
+In the paper's estimator the mass of a bump (one observation's term) depends on the start's
+curvature, and in many dimensions a few bumps take nearly all. Here each is divided by the start's
+average over its kernel, not by the start's central value, so the estimate integrates to 1. The
+floor is added to the start, which keeps that average in closed form. The variant is our own.
 """
 
 import numpy as np
@@ -16,7 +16,7 @@ from hjortglad.storage import stored
 
 
 class BalancedBumps(Bumps):
-    """f0 + floor, times the sum of weights K(s - centre) / (K * (f0 + floor))(centre)."""
+    """The estimate g(s) Σ w_i K(s - c_i) / (K * g)(c_i), where g is the start plus its floor."""
 
     def _log_start(self, s: Floats) -> Floats:
         if self.start is None:
@@ -31,7 +31,7 @@ class BalancedBumps(Bumps):
         return 0.0 if self.is_its_envelope else super()._log_mass_without_walls()
 
     def _log_weights(self) -> Floats:
-        """(7.3) divides by the start's value, so these put that back and divide by its average."""
+        """The log weights times g / (K * g), which replaces the base class's division by g."""
         terms = self._smoothed_start
         if self.walls:
             parts = Envelope(self.centres, self.start, terms).along(self.walls.axes)
@@ -41,6 +41,6 @@ class BalancedBumps(Bumps):
 
 @stored("balanced table")
 class BalancedTableCore(TableCore):
-    """A table's estimate with such bumps."""
+    """A multivariate estimate made of `BalancedBumps`."""
 
     bumps_type = BalancedBumps

@@ -1,8 +1,8 @@
 """The "auto" bandwidth.
 
-The paper's rules need a normal start, or are noisy. This one begins with the rule of Sheather and
-Jones (1991), which is reliable for the ordinary kernel estimate, and widens it because the start
-takes roughness away, as (6.1) suggests. The combination is this project's own.
+The paper's rules need a normal start, or are noisy. Ours begins with the rule of Sheather and Jones
+(1991), which is reliable for the ordinary kernel estimate. It widens that bandwidth because the
+start lowers the roughness in the AMISE-optimal h (6.1). The combination is this project's own.
 """
 
 from dataclasses import replace
@@ -25,33 +25,33 @@ from hjortglad.estimation.paper.smoother import Smoother
 from hjortglad.estimation.paper.starts.base import Uniform
 from hjortglad.numerics.kernels import GAUSSIAN
 
-# In a small sample, the automatic start widens h by this share.
+# With the automatic start, h is widened by up to this fraction, the more the smaller the sample.
 _WIDENING = 0.45
-# At this n it does so by half as much: no start is true, and more data show its misfit.
+# The n at which the widening is halved: no start is true, and more data show its misfit.
 _SIZE_AT_HALF_WIDENING = 800
-# A named start's effect on the roughness is measured at this multiple of the plain bandwidth.
+# A named start's effect on the roughness is measured at this multiple of the ordinary bandwidth.
 _ROUGHNESS_PILOT = 2.0
-# h grows with that effect to this power: above the 1/5 of (6.1), as noise pulls the effect to 1.
+# h grows as the roughness ratio to this power; above the theory's 1/5, as noise pulls it to 1.
 _EXPONENT = 1 / 3
 # The least and the greatest factor by which a named start may change the bandwidth.
 _FACTORS = (0.5, 3.0)
 
-# Leave-one-out scores are noisy, so we leave the Sheather–Jones bandwidth only for a clear gain.
-# The penalty is in log likelihood per unit of log(h).
+# The log-likelihood penalty per unit of log h for leaving the Sheather–Jones bandwidth. The
+# leave-one-out scores are noisy, so only a clear gain should move it.
 _PENALTY = 8.0
-# That rule mistakes a jump for roughness, so each edge multiplies the penalty on a wider h by this.
+# Each edge multiplies the penalty on a wider h by this: Sheather–Jones takes a jump for roughness.
 _SHARE_AT_AN_EDGE = 0.5
-# In a large sample, a jump alone can narrow that rule by this factor.
+# The factor by which one edge alone can narrow the Sheather–Jones bandwidth in a large sample.
 _NARROWED_BY_AN_EDGE = 4.0
-# A few values that fall close by chance look like a peak. So at this n the rule gets half the say,
-# and Terrell's (1990) oversmoothed bandwidth the rest.
+# At this n, our bandwidth and Terrell's (1990) oversmoothed one have equal weight. Smaller samples
+# lean to his, as a few values that fall close by chance look like a peak.
 _SIZE_OF_EVEN_TRUST = 14
 
 
 def automatic_bandwidth(sample: Sample, smoother: Smoother, plain: float | None = None) -> float:
-    """A bandwidth for the smoother, from one that suits the plain Gaussian kernel estimate."""
+    """Adapt `plain`, a bandwidth for the ordinary Gaussian estimate, to the start and kernel."""
     plain = plain or pilot_bandwidth(sample)
-    if isinstance(smoother.f0, HedgedStart):  # it fits the noise too, so its roughness misleads
+    if isinstance(smoother.f0, HedgedStart):  # it fits noise, so its roughness misleads
         h = plain * (1 + _WIDENING / (1 + sample.n / _SIZE_AT_HALF_WIDENING))
     else:
         g = _ROUGHNESS_PILOT * plain
@@ -65,13 +65,13 @@ def automatic_bandwidth(sample: Sample, smoother: Smoother, plain: float | None 
 
 
 def cross_validated(sample: Sample, widths: Floats, scores: Floats, edges: int) -> float:
-    """The plain estimate's bandwidth, given its leave-one-out scores, if any, at several widths.
+    """A bandwidth for the ordinary estimate, from any leave-one-out `scores` at the `widths`.
 
     Sheather–Jones alone can miss structure that is far finer than the spread. So we take the
     posterior mean of log h, with the scores as likelihood and a prior that peaks at that rule.
     """
     plain = pilot_bandwidth(sample)
-    # A rule far under the scores' widths has found finer detail than they can see.
+    # If Sheather–Jones is far below all the widths, it has found detail that the scores cannot see.
     if widths.size and plain * _NARROWED_BY_AN_EDGE**edges > widths[0]:
         logs = np.log(widths / plain)
         trials = np.linspace(logs[0], logs[-1], 120)

@@ -1,6 +1,6 @@
 """The automatic start's candidate for skewed, flat and bounded densities: a beta with free ends.
 
-A mixture of normals needs many parameters to follow those. With one end far off, the beta is nearly
+A mixture of normals needs many parameters for such shapes. With one end far off, the beta is nearly
 a gamma. Maximum likelihood can fail to converge for the ends, so they are sought on a grid.
 """
 
@@ -17,7 +17,7 @@ from hjortglad.storage import stored
 
 # The number of distances beyond the data at which each end is tried.
 _DISTANCES = 14
-# The largest of them, in sds.
+# The farthest that an end is tried beyond the data, in robust sds.
 _FARTHEST = 30
 
 
@@ -47,9 +47,9 @@ class Beta(StartWithQuantiles):
 
 
 def fit_beta(sample: Sample) -> Candidate:
-    """The likeliest ends, each pair with its shapes by the method of moments."""
+    """Fit a beta: the ends by a grid search on the likelihood, and the shapes by moments."""
     x, mass = sample.summary.x, np.exp(sample.summary.log_mass)
-    nearest = max(sample.scale / sample.n, sample.rounding / 2)  # that the data could resolve
+    nearest = max(sample.scale / sample.n, sample.rounding / 2)  # the data's resolution
     gaps = np.geomspace(nearest, _FARTHEST * max(sample.scale, nearest), _DISTANCES)
     below, above = gaps[:, None], gaps  # rows vary the lower end, and columns the upper
     width = sample.high - sample.low + below + above
@@ -60,8 +60,8 @@ def fit_beta(sample: Sample) -> Candidate:
     fit = -betaln(a, b) - (a + b - 1) * np.log(width / sample.sd) - np.log(sample.sd)
     fit += (a - 1) * (np.log((x - sample.low + below) / sample.sd) @ mass)[:, None]
     fit += (b - 1) * (np.log((sample.high - x + below) / sample.sd) @ mass)
-    # The likelihood alone would press an end against the extreme observation; a flat prior
-    # for a short gap, on this logarithmic grid, holds it back.
+    # The likelihood alone would press an end against the extreme observation. A prior that is
+    # uniform over short gaps prevents that; on this logarithmic grid it is proportional to the gap.
     prior = np.log(np.minimum(gaps / sample.scale, 1)) / sample.n
     i, j = np.unravel_index(np.argmax(fit + prior[:, None] + prior), fit.shape)
     ends = float(sample.low - gaps[i]), float(sample.high + gaps[j])

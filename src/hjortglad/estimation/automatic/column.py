@@ -19,15 +19,15 @@ from hjortglad.estimation.paper.starts.base import LineStart
 from hjortglad.estimation.paper.starts.rescaled import RescaledStart
 from hjortglad.numerics.transformations import IDENTITY, Transformation
 
-# These starts have a free place and spread, and so serve on any scale.
+# These starts have free location and scale parameters, and so suit any transformation.
 _FOR_ANY_SCALE = ("auto", "uniform", "normal", "robust_normal", "mixture")
-# Exact values that recur look like repeated rows but need less smoothing, so h is divided by the
-# design effect to this power.
+# h is divided by the design effect to this power, because exact values that recur look like
+# repeated rows but need less smoothing.
 _HEDGE_ON_REPEATS = 0.1
 
 
 def fit_prepared(sample: Sample, options: Options) -> tuple[SmoothPart, Separation]:
-    """Ties, scale, start, edges, bandwidth, (3.1), tails and mean, in that order."""
+    """Undo ties; choose scale, start, edges and bandwidth; fit; add heavy tails; match the mean."""
     separation = unround(sample, _limits_of_cells(options), options.find_point_masses)
     rest = separation.rest
     choice = choose_scale(rest, options.support, options.scales[0] or _own_scale(options.start))
@@ -41,7 +41,7 @@ def fit_prepared(sample: Sample, options: Options) -> tuple[SmoothPart, Separati
     f0 = hedged(start, options.floor, span_within(edges, scaled))
     smoother = Smoother(f0, options.kernel, boundaries_at(edges, scaled, ends, declared))
     if is_auto(options.bandwidth):
-        repeats = separation.ties.repeats  # which flatter the scores of a small h
+        repeats = separation.ties.repeats  # repeats inflate the scores of a small h
         plain = cross_validated(scaled, choice.widths, choice.scores / repeats, sum(edges))
         h = automatic_bandwidth(scaled, smoother, plain / repeats**_HEDGE_ON_REPEATS)
     else:
@@ -52,13 +52,13 @@ def fit_prepared(sample: Sample, options: Options) -> tuple[SmoothPart, Separati
 
 
 def _limits_of_cells(options: Options) -> tuple[float, float]:
-    """Unrounding must not carry a value out of a given start's support."""
+    """The limits for spreading rounded values: the support, narrowed to that of a given start."""
     given = isinstance(options.start, LineStart)
     return narrowed(options.support, IDENTITY, options.start)[1] if given else options.support
 
 
 def _own_scale(start: Any) -> Transformation | None:
-    """The scale that a model of the data lives on; None for a start that serves on any."""
+    """The transformation that a start requires, or None if it suits any."""
     if isinstance(start, str) and start in _FOR_ANY_SCALE:
         return None
     return start.scale if isinstance(start, RescaledStart) and start.to_data_units else IDENTITY

@@ -18,31 +18,30 @@ from hjortglad.storage import stored
 
 Sides = tuple[bool, bool]
 
-# An end is judged on this share of the observations,
+# The share of the observations, nearest to an end, that decides whether it is an edge.
 _SHARE_JUDGED = 0.2
-# but on no more than this many.
+# The most observations that are used to decide whether an end is an edge.
 _MOST_JUDGED = 200
-# At an edge, the density has at least _LEAST_HEIGHT + _MORE_FOR_FEW / n of its height a little way
-# in.
+# An end is an edge if the density there is at least this fraction of the density further in.
 _LEAST_HEIGHT = 0.52
-# A small sample needs more, as its few values often stop short by chance.
+# This over n is added to `_LEAST_HEIGHT`, as a small sample often stops short by chance.
 _MORE_FOR_FEW = 8.0
-# The spacing of few values is noisy, so at this n the start has half the say in that height.
+# At this n the fitted start and the spacings, noisy for small n, weigh equally in judging an end.
 _SIZE_OF_EVEN_SAY = 250
-# Under this height by the spacing alone, an end is an outlier, however well the start fits it.
+# An end is an outlier and no edge if the spacings alone put its relative density below this.
 _LONE_OUTLIER = 0.1
 # The automatic start is held level over this share of the observations next to an edge.
 _SHARE_LEVEL = 0.08
 # The typical gap at an end is the mean of this many outermost gaps.
 _GAPS = 3
-# An edge within this many such gaps of a declared limit is taken to be that limit.
+# An edge within this many typical gaps of a limit of the support is taken to be that limit.
 _GAPS_TO_A_LIMIT = 10
 
 
 @stored("soft boundaries")
 @dataclass(frozen=True)
 class SoftBoundaries(Boundaries):
-    """Past a wall inside the support, the estimate falls by a factor e over each `decays`."""
+    """Boundaries (`walls`) past which the estimate decays exponentially, on the scales `decays`."""
 
     decays: tuple[float, float] = (0.0, 0.0)
 
@@ -60,7 +59,7 @@ class SoftBoundaries(Boundaries):
 
 
 def find_edges(sample: Sample, start: LineStart) -> Sides:
-    """The ends up to which the density stays high, by the data's spacing and by a fitted start."""
+    """Whether each end of the data is an edge, judged by the spacings and by a fitted start."""
     shares = min(_SHARE_JUDGED, _MOST_JUDGED / sample.n) * np.array([0, 0.25, 1])
     end, near, far = sample.quantile(np.column_stack([shares, 1 - shares]))
     # Between `near` and `far` lie three times as many observations as before `near`.
@@ -75,9 +74,9 @@ def find_edges(sample: Sample, start: LineStart) -> Sides:
 def boundaries_at(
     edges: Sides, sample: Sample, support: tuple[float, float], declared: tuple[float, float]
 ) -> SoftBoundaries:
-    """A wall at each edge: the support's limit if that is near, and otherwise the last value.
+    """Put a boundary at each edge: at the support's limit if near, or else at the last value.
 
-    Zero ends the support of non-negative data, but is a wall only if it is declared or an edge.
+    Zero bounds the support of non-negative data, but is corrected for only if declared or an edge.
     """
     walls, decays, few = list(declared), [0.0, 0.0], min(_GAPS / sample.n, 0.5)
     for side in np.flatnonzero(edges):
@@ -90,7 +89,7 @@ def boundaries_at(
 
 
 def span_within(edges: Sides, sample: Sample) -> tuple[float, float]:
-    """Where the automatic start may vary. Its members fade at an end, and would dent an edge."""
+    """The interval outside which the automatic start is held level, lest it sag at an edge."""
     inside = sample.quantile([_SHARE_LEVEL, 1 - _SHARE_LEVEL])
     low, high = np.where(edges, inside, WHOLE_LINE).tolist()
     return low, high

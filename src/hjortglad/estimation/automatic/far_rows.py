@@ -1,4 +1,4 @@
-"""Rows far from the others: those that would rule a fit, and those that would tower in it."""
+"""Find outliers: far rows, which would dominate a fit, and lone rows, which would peak in it."""
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -11,20 +11,20 @@ from hjortglad.estimation.paper.multivariate.gaussians import Gaussians
 from hjortglad.estimation.paper.multivariate.start import MultivariateStart
 from hjortglad.estimation.paper.sphering import has_full_rank
 
-# At most this share of the rows are far.
+# The largest share of the rows that one column can mark as far.
 _MOST_FAR = 0.02
-# The nearest far row is this many times as far from the median as the farthest other row.
+# A far row is over this many times as far from the median as the farthest ordinary row.
 _FAR_FACTOR = 4.0
 # Only this many of a stratum's least likely rows can be lone, which keeps evaluation quick.
 _MOST_LONE = 50
-# Among many columns a row can be this many sds out in one, and still be above the start's floor.
+# A row this many sds out in one column may be lone; with many columns the floor would miss it.
 _FAR_SDS = 4.0
-# A row counts as having at most this leverage, so that leaving it out at most doubles its D².
+# The cap on a row's leverage: leaving it out at most doubles its squared Mahalanobis distance.
 _MOST_LEVERAGE = 0.5
 
 
 def usual_rows(x: Floats) -> np.ndarray:
-    """All but the few that lie beyond a wide gap in some column, such as codes for missing."""
+    """Mark all rows but the few beyond a wide gap in some column, such as missing-value codes."""
     usual, most = np.ones(len(x), bool), max(int(_MOST_FAR * len(x)), 1)
     for column in x.T:
         distances = np.abs(column - np.median(column))
@@ -36,10 +36,10 @@ def usual_rows(x: Floats) -> np.ndarray:
 
 
 def lone_rows(x: Floats, start: MultivariateStart, n: float, log_floor: float) -> np.ndarray:
-    """Those under the start's floor, or far in a column, whose kernel reaches no other such row.
+    """Mark the outliers (under the start's floor, or far in a column) that are near no other.
 
-    In many dimensions a row's own kernel is most of its density. An outlier's would be as high as
-    any, and higher on a spike or where a scale is stretched.
+    In many dimensions a row's own kernel is most of its density, so an outlier's density would be
+    as high as any row's, and higher on a spike or where a transformation magnifies the data.
     """
     assert start.sphered is not None
     scaled = start.margins.forward(x)
@@ -54,7 +54,7 @@ def lone_rows(x: Floats, start: MultivariateStart, n: float, log_floor: float) -
 
 
 def _far_in_a_column(x: Floats, scaled: Floats, start: MultivariateStart) -> np.ndarray:
-    """On its scale and in its own units too, as a logarithm makes values near zero look far."""
+    """Mark rows that are far out both transformed and raw: a log makes values near 0 look far."""
     sds = np.hypot.reduce(np.linalg.inv(start.frame.sphering))
     far = np.abs(scaled - start.frame.mean) > _FAR_SDS * sds
     low, high = np.quantile(x, [0.25, 0.75], axis=0)

@@ -1,7 +1,7 @@
-"""A scale for each column of a table.
+"""Choose a transformation for each column of a table.
 
-Columns get the same offers as in one dimension. But a table's kernels are wider, and have no edges,
-so the scale itself must keep their mass near the data and above zero. The criteria are our own.
+The candidates are those for one dimension. But multivariate kernels are wider, and no edges are
+inferred, so the scale must keep their mass near the data and above zero. The criteria are our own.
 """
 
 from typing import NamedTuple
@@ -29,32 +29,32 @@ from hjortglad.numerics.transformations import (
 
 # If the kernels put over this share of the mass below zero, the scale turns logarithmic there.
 _HARMLESS_SPILL = 1e-3
-# It does so within this many sds of zero.
+# A scale that keeps the mass above zero is logarithmic within this many sds of zero.
 _LOGARITHMIC_WITHIN = 0.7
-# A jittered zero counts as at least the least positive value on record, times this over n.
+# A jittered zero counts as at least this multiple of (least positive recorded value) / n.
 _NEAREST_JITTER = 2.5
-# The log likelihood that each stretched column must add to a mixture for the whole table.
+# The log likelihood that each transformed column must add to a mixture for the whole table.
 _PRICE_IN_THE_TABLE = 4.0
-# Each observation pays this much log likelihood, times the square of a scale's inflation.
+# The penalty per observation on the squared inflation: the change in log sd due to smoothing.
 _PRICE_OF_INFLATION = 2.0
-# A stretch with more inflation is refused, as magnifying a jittered spike gains without bound.
+# The most inflation allowed, as magnifying a jittered spike gains likelihood without bound.
 _LARGEST_INFLATION = 0.15
 
 
 class _Smoothing(NamedTuple):
-    """What the estimate does to a normal column, whose sd is the unit."""
+    """How the estimator smooths a standard normal column."""
 
-    shrinkage: float  # the factor on each bump's distance from the mean
-    sd: float  # that of a bump
+    shrinkage: float  # the factor on the distance from the mean to each observation's kernel
+    sd: float  # the sd of each kernel, after multiplication by the start
 
 
 def choose_margins(
     x: Floats, weights: Floats, options: Options, recorded: Floats, widening: float
 ) -> Margins:
-    """Each column's best scale, if together they help a mixture of multinormals.
+    """Each column's best transformation, if together they improve a multinormal mixture's fit.
 
-    `recorded` has the rows before jittering, and also those that have no say here. `widening`
-    is the factor on the start's covariances.
+    `recorded` has the rows before jittering, including the far rows that `x` lacks. `widening` is
+    the factor on the start's covariances.
     """
     if any(options.scales):  # they are given for all columns or for none
         return margins([scale or IDENTITY for scale in options.scales])
@@ -70,25 +70,26 @@ def choose_margins(
     if len(usable) < 2 or not stretched:
         return usable[0] if usable else UNCHANGED
     without, with_them = (_log_likelihood(x, weights, m, options) for m in usable)
-    return usable[int(with_them - without > _PRICE_IN_THE_TABLE * stretched)]
+    return usable[1] if with_them - without > _PRICE_IN_THE_TABLE * stretched else usable[0]
 
 
 def _plain_and_best(
     sample: Sample, limits: list[float], recorded: Floats, smoothing: _Smoothing
 ) -> tuple[Transformation, Transformation]:
-    """By the likelihood of a normal, as Box and Cox (1964) choose."""
+    """A column's baseline scale, and its best by the normal likelihood (Box and Cox 1964)."""
     x, offered, prices = offers(sample, (limits[0], limits[1]))
     if not x.size:
         return IDENTITY, IDENTITY
     # Stretching both ends would make two modes look more normal, and no easier to estimate.
-    scales = [IDENTITY, *(Straightened(t, *sample.ends) for t in offered if isinstance(t, Asinh))]
+    kept = [k for k, scale in enumerate(offered) if isinstance(scale, Asinh)]
+    scales = [IDENTITY, *(Straightened(offered[k], *sample.ends) for k in kept)]
     if min(recorded.min(), sample.low) >= 0 > limits[0]:
         least = recorded[recorded > 0].min(initial=x[-1])
         scales = [_kept_positive(scale, x, least, smoothing) for scale in scales]
     scaled = [(scale, scale.forward(x)) for scale in scales]
     inflations = np.array([_inflation(scale, x, y, smoothing) for scale, y in scaled])
     scores = [scale.log_slope(x).sum() - x.size * np.log(_sd(y)) for scale, y in scaled]
-    scores -= prices[: len(scales)] + x.size * _PRICE_OF_INFLATION * inflations**2
+    scores -= prices[[0, *kept]] + x.size * _PRICE_OF_INFLATION * inflations**2
     scores[1:][inflations[1:] > _LARGEST_INFLATION] = -np.inf
     return scales[0], scales[np.argmax(scores)]
 
@@ -96,7 +97,7 @@ def _plain_and_best(
 def _kept_positive(
     scale: Transformation, x: Floats, least: float, smoothing: _Smoothing
 ) -> Transformation:
-    """Its bound is a little under zero, which stays possible; `least` is the next value seen."""
+    """Bound the scale just below zero if kernels would spill. `least` is the least value over 0."""
     y = scale.forward(x)
     sd, zero = _sd(y), scale.forward(np.array(0.0))
     if ndtr((zero - y) / (smoothing.sd * sd)).mean() < _HARMLESS_SPILL:
@@ -108,14 +109,14 @@ def _kept_positive(
 
 
 def _inflation(scale: Transformation, x: Floats, y: Floats, smoothing: _Smoothing) -> float:
-    """How far smoothing on this scale, where x becomes y, would move the log of x's sd."""
+    """The absolute change in the log of x's sd that smoothing y = scale(x) would cause."""
     shrunk = y.mean() + (y - y.mean()) * smoothing.shrinkage
     steps = np.sqrt(3) * np.array([[-1], [0], [0], [0], [0], [1]])  # the three-point Gauss rule
     return float(abs(np.log(_sd(scale.inverse(shrunk + smoothing.sd * _sd(y) * steps)) / _sd(x))))
 
 
 def _log_likelihood(x: Floats, weights: Floats, scales: Margins, options: Options) -> float:
-    """That of the mixture that BIC chooses, less BIC's price for its parameters."""
+    """The BIC-penalised log likelihood, in the data's units, of the best mixture on the scales."""
     rows, d = sphered(x, weights, None, scales, options.kernel), x.shape[1]
     mixture = fit_gaussians(rows.y, weights, rows.n)
     logs = mixture.logpdf(rows.y) + scales.log_jacobian(x) + rows.frame.log_jacobian
@@ -124,5 +125,5 @@ def _log_likelihood(x: Floats, weights: Floats, scales: Margins, options: Option
 
 
 def _sd(y: Floats) -> float:
-    """Safe from overflow."""
+    """The standard deviation, computed without overflow."""
     return float(np.std((y - y.min()) / np.ptp(y)) * np.ptp(y))

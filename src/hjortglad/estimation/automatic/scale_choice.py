@@ -1,9 +1,9 @@
-"""Which transformation suits a column.
+"""Choose the transformation of a column on which its density is estimated.
 
 One bandwidth cannot serve a sharp peak and a long tail, but it can after a change of scale (Wand,
-Marron and Ruppert 1991). Our family is asinh((x - c) / s), which also takes zeros and negative
-values. Every choice is scored alike: by the leave-one-out log likelihood, in the data's units, of a
-plain, binned kernel estimate on that scale.
+Marron and Ruppert 1991). We use asinh((x - c) / s), which also takes zeros and negative values, and
+call it a stretch, as it magnifies the data near its centre c. Each candidate is scored by the
+leave-one-out log likelihood, in the data's units, of an ordinary binned kernel estimate.
 """
 
 from collections.abc import Iterator, Sequence
@@ -17,30 +17,30 @@ from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.mixtures.standard_normal import phi
 from hjortglad.numerics.transformations import IDENTITY, Asinh, DoubleAsinh, Transformation
 
-# What a scale must gain in log likelihood, so that chance seldom picks it.
+# The log-likelihood penalty on any transformation, so that chance seldom selects one.
 _PRICE_OF_A_SCALE = 2.4
-# A stretch is centred on the very points that it then predicts, so it also pays for each factor e
-# of magnification. Inside the data it pays more, as the start can follow a peak there.
+# Further penalties per factor e of magnification, as a stretch is centred on the points that it
+# then predicts. One at the median pays more than one at an end, as the start can fit a peak there.
 _PER_STRETCH_AT_AN_END, _PER_STRETCH_INSIDE = 0.8, 9.0
-# A stretch is linear over one of these shares of the data.
+# The candidates for s make a stretch roughly linear over these shares of the data.
 _LINEAR_SHARES = (0.04, 0.1, 0.25, 0.5, 0.8, 0.98)
-# But never over fewer points than this: the point at its centre would gain from it without bound.
+# The fewest points in a stretch's linear part, or its centre could gain likelihood without bound.
 _NEAREST_FEW = 4
-# An end this share of the range from the median is a tail. Stretching it would squeeze the rest.
+# An end this share of the range from the median is a long tail, and is not stretched on its own.
 _THIN_END = 0.7
 
-# Fewer points cannot choose a scale, and more would only take time.
+# The sample sizes used to choose a scale: fewer points are too few, and more only take time.
 _FEWEST_POINTS, _MOST_POINTS = 20, 2000
-# This share of one observation is spread over the range, so that a lonely point's score is finite.
+# This fraction of an observation is spread over the range, to keep an outlier's score finite.
 _SPREAD_EVENLY = 0.05
-# Kernels are reflected at the ends, as at an edge. Each end costs up to this, by its height.
+# The penalty for reflecting the kernels at an end, times the density there relative to its peak.
 _PRICE_OF_AN_EDGE = 2.6
 _BINS = 256
-_WIDTHS = np.geomspace(0.6, 80, 12)  # of the kernel, in bins
+_WIDTHS = np.geomspace(0.6, 80, 12)  # the bandwidths that are scored, in bins
 
 
 class Choice(NamedTuple):
-    """A transformation, and the scores of some bandwidths on that scale."""
+    """A transformation, some bandwidths on its scale, and their leave-one-out log likelihoods."""
 
     transformation: Transformation
     widths: Floats = np.empty(0)
@@ -50,7 +50,7 @@ class Choice(NamedTuple):
 def choose_scale(
     sample: Sample, support: tuple[float, float], given: Transformation | None = None
 ) -> Choice:
-    """The best transformation, unless one is given."""
+    """Choose the best transformation, unless one is given, and score bandwidths on its scale."""
     x, candidates, prices = offers(sample, support, given)
     if not x.size:
         return Choice(candidates[0])
@@ -63,7 +63,7 @@ def choose_scale(
 def offers(
     sample: Sample, support: tuple[float, float], given: Transformation | None = None
 ) -> tuple[Floats, Sequence[Transformation], Floats]:
-    """Points to judge by, which are none if too few; the scales, simplest first; and prices."""
+    """The points to score on (empty if too few), the candidates, simplest first, and penalties."""
     x = _representatives(sample)
     x = x if x.size >= _FEWEST_POINTS and x[0] < x[-1] else x[:0]
     stretches = _stretches(x, support) if x.size and not given else ()
@@ -72,7 +72,7 @@ def offers(
 
 
 def _representatives(sample: Sample) -> Floats:
-    """As many values as the sample is worth. Evenly ranked ones would look too smooth."""
+    """A sorted random subsample of at most the effective size. Quantiles would look too smooth."""
     count = max(min(round(sample.n), _MOST_POINTS, sample.size), 2)
     rng, (x, log_mass) = np.random.default_rng(0), sample.atoms
     if sample.data[1] is None:
@@ -83,8 +83,8 @@ def _representatives(sample: Sample) -> Floats:
 
 
 def _stretches(x: Floats, support: tuple[float, float]) -> Iterator[tuple[Transformation, float]]:
-    """Either end, the middle or both ends, each stretched by several amounts; and prices."""
-    # A declared limit is the better centre if it is no farther out than the next points are in.
+    """Yield stretches of several strengths at an end, the median or both ends, with penalties."""
+    # Centre on a declared limit if it is no farther from the extreme than the fourth point is.
     low = support[0] if x[0] - support[0] <= x[3] - x[0] else float(x[0])
     high = support[1] if support[1] - x[-1] <= x[-1] - x[-4] else float(x[-1])
 
@@ -97,11 +97,8 @@ def _stretches(x: Floats, support: tuple[float, float]) -> Iterator[tuple[Transf
         return [(Asinh(centre, u), p) for u, p in zip(units.tolist(), prices, strict=True)]
 
     lower, upper = (around(end, _PER_STRETCH_AT_AN_END) for end in (low, high))
-    median = float(np.median(x))
-    ends = [
-        *lower * (median - low < _THIN_END * (high - low)),
-        *upper * (high - median < _THIN_END * (high - low)),
-    ]
+    median, far = float(np.median(x)), _THIN_END * (high - low)
+    ends = (lower if median - low < far else []) + (upper if high - median < far else [])
     for stretch, price in (*ends, *around(median, _PER_STRETCH_INSIDE)):
         yield stretch, _PRICE_OF_A_SCALE + price
     for (first, one), (second, other) in zip(lower[:4], upper[:4], strict=True):
@@ -109,9 +106,9 @@ def _stretches(x: Floats, support: tuple[float, float]) -> Iterator[tuple[Transf
 
 
 def _leave_one_out_scores(x: Floats, candidates: Sequence[Transformation]) -> Floats:
-    """The leave-one-out log score, by kernel width and candidate."""
+    """The leave-one-out log likelihood for each bandwidth (rows) and candidate (columns)."""
     counts, jacobians = np.empty((len(candidates), _BINS)), np.empty(len(candidates))
-    # A subsample is given the sample's ends, which would be far lonelier in it than they are.
+    # A subsample always has the sample's extremes, which look too isolated in it: leave them out.
     inner = slice(1, -1) if x.size == _MOST_POINTS else slice(None)
     for row, candidate in enumerate(candidates):
         y = candidate.forward(x)
@@ -128,7 +125,7 @@ def _leave_one_out_scores(x: Floats, candidates: Sequence[Transformation]) -> Fl
 
 @cache
 def _kernels() -> Floats:
-    """By width, the reflected kernel between any two bins."""
+    """The reflected Gaussian kernel between every pair of bins, for each bandwidth."""
     x, widths = np.arange(_BINS) + 0.5, _WIDTHS[:, None, None]
     kernels = np.sum([phi((x[:, None] - y) / widths) for y in (x, -x, 2 * _BINS - x)], 0) / widths
     return np.where(kernels > 1e-20, kernels, 0).astype(np.float32)  # subnormal numbers are slow

@@ -1,7 +1,7 @@
 """Whether an estimate agrees with the sample that it came from.
 
-Automatic choices can go wrong, and should not do so in silence. The cdf is held to the 95% band of
-Kolmogorov and Smirnov. That is blind to the tails, so the mean and the sd are compared too.
+Automatic choices can go wrong, and should not do so in silence. The cdf must lie in the 95%
+Kolmogorov–Smirnov band. That test is blind to the tails, so the mean and sd are compared too.
 """
 
 from collections.abc import Callable
@@ -23,42 +23,43 @@ from hjortglad.estimation.inputs.sample import Sample, column_samples
 from hjortglad.estimation.inputs.tables import Names, column_labels
 from hjortglad.numerics.kernels import GAUSSIAN
 
-# Over √n, the half width of the band.
+# The half width of the 95% Kolmogorov–Smirnov band is this over √n.
 _BAND = 1.36
 # The most values at which the cdfs are compared.
 _MOST_VALUES = 4000
-# The number of draws that stand for a table's margins.
+# The number of draws from a multivariate estimate on which its margins are checked.
 _DRAWS = 10_000
 # (a, b): the mean may be off by a + b / √n sds.
 _MEAN_ALLOWANCE = (0.05, 1.0)
-# The same for the log of the sd, as smoothing rightly widens a small sample.
+# (a, b): the log of the sd may be off by a + b / √n; smoothing rightly widens a small sample.
 _SD_ALLOWANCE = (0.15, 2.0)
-# Draws count as at most this many times the range of the data beyond it.
+# For the mean and sd, draws are clipped at this many times the data's range beyond each end.
 _RANGES_BEYOND = 3
-# From this design effect, repeated rows are named as the cause.
+# A warning names repeated rows as the cause once their design effect reaches this value.
 _REPEATED = 2
 
 
 def check_column(
     sample: Sample, smooth: SmoothPart, masses: Masses, ties: Ties, options: Options
 ) -> Remarks:
-    """Warn of any disagreement, and return the summary's row."""
+    """Warn if a univariate estimate disagrees with its sample, and return the summary's row."""
     gap, value, share = _widest_gap(sample, partial(masses.cdf, of_rest=smooth.core_cdf))
     band, (mean, sd) = _BAND / sample.n**0.5, smooth.core_moments()
-    unit = sample.sd or sd  # whose square may overflow
+    unit = sample.sd or sd  # in the data's units, a variance may overflow
     mean, variance = masses.in_units(unit).mean_and_variance(mean / unit, (sd / unit) ** 2)
     moments = _wrong_moment(sample, mean * unit, variance**0.5 * unit)
     if wrong := _wrong_cdf(gap, value, band):
-        warn(f"the estimate's {wrong}: {_advice(value, share * (share > gap / 2), ties, options)}")
+        advice = _advice(value, share if share > gap / 2 else 0, ties, options)
+        warn(f"the estimate's {wrong}: {advice}")
     elif moments:
         warn(f"the estimate's {moments}: smoothing moves mass too far; try a smaller adjust")
-    return (("check", verdict(gap, band) + f"; but its {moments}" * bool(moments)),)
+    return (("check", verdict(gap, band) + (f"; but its {moments}" if moments else "")),)
 
 
 def check_table(
     x: Floats, weights: Floats, names: Names, joint: Joint, options: Options
 ) -> Remarks:
-    """The same for each margin, by draws from the estimate."""
+    """Warn if draws from the estimate disagree with any column, and return the summary's row."""
     # In many dimensions a compact kernel's draws are nearly all rejected; a Gaussian stands in.
     if options.kernel is not GAUSSIAN:
         swap = partial(replace, kernel=GAUSSIAN)
@@ -72,11 +73,11 @@ def check_table(
         spikes = [spike for spike in joint.spikes if spike.column == k]
         gap, value, _ = _widest_gap(sample, partial(_share_below, _on_spikes(drawn, spikes)))
         band = _BAND * (sample.n**-0.5 + _DRAWS**-0.5)
-        # The safety net has no fourth moment, so that one of its draws could decide the sd.
+        # The heavy-tailed component has no fourth moment, so one of its draws could decide the sd.
         beyond = _RANGES_BEYOND * (sample.high - sample.low)
         drawn = drawn.clip(sample.low - beyond, sample.high + beyond)
         margin = Sample(drawn)
-        # Where a few far rows make the sd, that of the draws is uncertain.
+        # Allow for the Monte Carlo error of the draws' sd, which grows with their kurtosis.
         doubt = (np.mean(((drawn - margin.mean) / margin.sd) ** 4) / _DRAWS) ** 0.5
         moments = _wrong_moment(sample, margin.mean, margin.sd, doubt)
         if wrong := _wrong_cdf(gap, value, band) or moments:
@@ -88,13 +89,13 @@ def check_table(
 
 
 def verdict(gap: float, band: float) -> str:
-    """On the cdf, for the summary."""
+    """The summary's text on whether the gap between the cdfs is inside the band."""
     side = "OUTSIDE" if gap > band else "inside"
     return f"cdf off by {gap:.2g}, {side} the 95% band of {band:.2g}"
 
 
 def _on_spikes(ascending: Floats, spikes: list[Spike]) -> Floats:
-    """With the draws in each spike's interval moved to its value."""
+    """The sorted draws, with those in a spike's interval moved to the spike's value."""
     moved = ascending.copy()
     for _, value, low, high in spikes:
         moved[(ascending >= low) & (ascending <= high)] = value
@@ -106,9 +107,9 @@ def _share_below(ascending: Floats, t: Floats) -> Floats:
 
 
 def _widest_gap(sample: Sample, cdf: Callable[[Floats], Floats]) -> tuple[float, float, float]:
-    """The largest distance between the cdfs, the observed value next to it, and that one's share.
+    """The largest gap between the cdfs, the observed value there, and its share of the data.
 
-    It is taken half a step to either side, as no density could follow a rounded value's jump.
+    They are compared half a rounding step to either side, as no density can follow a tie's jump.
     """
     x, shares = sample.atoms.x, sample.data[1]
     values = np.unique(x[np.linspace(0, x.size - 1, min(x.size, _MOST_VALUES)).round().astype(int)])
@@ -138,7 +139,7 @@ def _wrong_moment(sample: Sample, mean: float, sd: float, doubt: float = 0) -> s
 
 
 def _advice(value: float, share: float, ties: Ties, options: Options) -> str:
-    """The likely cause, and the option that helps. `share` is the value's, if that is to blame."""
+    """The likely cause of a misfit, and a remedy. `share` is 0 unless ties at `value` caused it."""
     if ties.repeats >= _REPEATED:
         return "rows seem to be repeated, as a sampler's are; pass exact values as point_masses"
     if share:

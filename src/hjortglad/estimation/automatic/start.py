@@ -1,13 +1,13 @@
-"""The automatic start that Remark 2 asks for, and the precautions with which it is used.
+"""An automatic choice of start, which the paper suggests (Remark 2) but does not pursue.
 
 No one family suits all data, and picking the best makes the fit jump as the winner changes. So
 several are fitted and averaged, with weights that grow with a penalised likelihood: the model
 averaging of Buckland, Burnham and Augustin (1997).
 
-A start that is chosen to fit also fits some of the noise, and (3.1) would take that over in full.
-So it is tempered: raised to a power under 1, part of the way to the flat start of the ordinary
-kernel estimate. Near an edge, where its members fade as they please, it is held level. Both
-precautions are this project's own.
+A start that is chosen to fit also fits some of the noise, which the estimate would inherit. So it
+is tempered: raised to a power under 1, part of the way to the flat start of the ordinary kernel
+estimate. Near an edge, where the fitted densities may fall to zero, it is held level. These two
+precautions, called hedging here, are this project's own.
 """
 
 from collections import defaultdict
@@ -29,26 +29,25 @@ from hjortglad.estimation.paper.starts.normal import fit_normal
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.storage import stored
 
-# A parameter costs this much log likelihood: more than Akaike's 1, and less than BIC's.
+# The log-likelihood penalty per parameter: more than AIC's 1, and less than BIC's from n = 55.
 _PRICE_PER_PARAMETER = 2.0
-# No candidate is true, so none should take all the weight: the log evidence is divided by this.
+# Divides the penalised log likelihoods: no candidate is true, so none should take all the weight.
 _TEMPERATURE = 2.5
-# In a large sample it is divided by n over this, if that is more.
+# The temperature is n divided by this number, where that exceeds `_TEMPERATURE`.
 _OBSERVATIONS_PER_DEGREE = 800
-# The tempering power is _FULL_POWER n / (n + _SIZE_AT_HALF_POWER), but at least half of
-# _FULL_POWER.
+# The power to which the start is raised in a large sample. It was tuned.
 _FULL_POWER = 0.58
-# A start that is fitted to few values is trusted less.
+# The power shrinks by n / (n + this), at most to half, as a fit to few values is trusted less.
 _SIZE_AT_HALF_POWER = 20
-# Candidates with under this share of the leader's weight are dropped, which saves time.
+# Candidates with under this share of the largest weight are dropped, which saves time.
 _LEAST_WEIGHT = 0.03
-# With fewer observations, only the normal is tried.
+# With fewer observations than this, the normal is the only candidate.
 _FEWEST_FOR_SHAPES = 10
-# A mixture that is averaged with others is no better for converging, or for over ∛n components.
+# The number of EM steps. Averaged mixtures gain nothing from convergence, or over ∛n components.
 _EM_STEPS = 10
-# Data that are rounded to over this many sds show no shape at all.
+# Data rounded to a step of over this many sds show no shape, and get the uniform start.
 _COARSEST_STEP = 1.5
-# The floor begins where one observation is expected, but never has less of the mass under it.
+# The least share of the start's mass under its floor. For moderate n that share is 1/n.
 _LEAST_UNDER_THE_FLOOR = 1e-4
 
 
@@ -96,7 +95,7 @@ class Blend(LineStart):
 
     @cached_property
     def _landmarks(self) -> Floats:
-        """A stored estimate may have many members, of which the lighter add only their ends."""
+        """The members' quadrature breakpoints. Minor members of an old stored fit add only ends."""
         points = [
             member.landmarks()[slice(None) if k < 2 or member.name in ("mixture", "t") else [0, -1]]
             for k, (_, member) in enumerate(self._parts)
@@ -131,7 +130,7 @@ def fit_automatic(sample: Sample) -> LineStart:
 @stored("hedged start")
 @dataclass(frozen=True)
 class HedgedStart(FlooredStart):
-    """The floored start to a `power`, and level outside `span`."""
+    """The floored start raised to a `power`, and held constant outside `span`."""
 
     power: float
     span: tuple[float, float] = WHOLE_LINE
@@ -154,11 +153,12 @@ class HedgedStart(FlooredStart):
         return np.append(super().landmarks(), self.span)
 
     def __str__(self) -> str:
-        return super().__str__() + f", tempered to the power {self.power:.2g}" * (self.power != 1)
+        tempered = f", tempered to the power {self.power:.2g}" if self.power != 1 else ""
+        return super().__str__() + tempered
 
 
 def hedged(start: LineStart, floor: bool, span: tuple[float, float] = WHOLE_LINE) -> FlooredStart:
-    """The automatic start is hedged only in the fit that chose it; any other is only floored."""
+    """Floor the start; also hedge it if it is automatic, and not passed on from another fit."""
     if isinstance(start, Blend) and not start.fixed:
         return HedgedStart(start, floor, start.power, span)
     return FlooredStart(start, floor)

@@ -1,7 +1,7 @@
 """The prepared fit of a table: strata, then for each its scales, start and bandwidth.
 
 Rows that share a spike in some column form a stratum, and are fitted apart in their other columns.
-The estimate is the mixture of the strata, over heavy tails around the mean and around each outlier.
+The estimate is a mixture of the strata and of Student's t densities at the mean and each outlier.
 """
 
 from dataclasses import replace
@@ -33,16 +33,16 @@ from hjortglad.estimation.paper.multivariate.gaussians import Gaussians, fit_gau
 from hjortglad.estimation.paper.multivariate.start import MultivariateStart
 from hjortglad.estimation.paper.sphering import require_full_rank
 
-# The automatic start hedges, as tempering does in one dimension, by inflating its covariances.
+# The factor on the automatic start's covariances. It guards against overfitting, like tempering.
 _WIDENING = 2.0
-# A component of it needs this many rows for each column, and as many for its mean.
+# A mixture component is dropped unless it has at least this multiple of d + 1 rows.
 _ROWS_PER_COLUMN = 2
-# The mass of the heavy tails, in observations.
+# The mass of the heavy-tailed component (the safety net), in observations.
 _OBSERVATIONS_IN_THE_NET = 0.5
 
 
 def fit_prepared_table(x: Floats, weights: Floats, names: Names, options: Options) -> Joint:
-    """The start and bandwidth that `options` name are those of the rows on no spike."""
+    """Fit each stratum, and mix them. A given start or bandwidth is that of the main stratum."""
     n, d = x.shape
     usual = usual_rows(x)
     require_full_rank(x[usual], names)
@@ -69,13 +69,12 @@ def fit_prepared_table(x: Floats, weights: Floats, names: Names, options: Option
 
 
 def automatic_table_start(rows: Sphered) -> MultivariateStart:
-    """A mixture of multinormals, hedged."""
     fitted = _without_stray_components(fit_gaussians(rows.y, rows.weights, rows.n), rows.n)
     return MultivariateStart(rows.frame, fitted.widened(_WIDENING), _WIDENING, rows.margins)
 
 
 def _without_stray_components(mixture: Gaussians, n: float) -> Gaussians:
-    """A component on a few outliers is nearly singular, and would make them the highest points."""
+    """Drop components fitted to a few outliers: being nearly singular, they would peak there."""
     rows, d = n * mixture.weights, mixture.means.shape[1]
     kept = (rows >= _ROWS_PER_COLUMN * (d + 1)) | (rows == rows.max())
     return Gaussians(rows[kept] / rows[kept].sum(), mixture.means[kept], mixture.covariances[kept])
@@ -84,10 +83,10 @@ def _without_stray_components(mixture: Gaussians, n: float) -> Gaussians:
 def _fit_stratum(
     x: Floats, recorded: Floats, weights: Floats, names: Names, options: Options, repeats: float
 ) -> tuple[TableCore, float, np.ndarray]:
-    """Its estimate, a given sphered bandwidth over the automatic one, and which rows are lone.
+    """Fit one stratum. Also return the ratio of a given h to the automatic h, and the lone rows.
 
-    `x` has the `recorded` rows with their ties jittered. Far rows have no say in the scales, the
-    start or the bandwidth, and lone ones are left out of the estimate.
+    `x` has the `recorded` rows with their ties jittered. Far rows are ignored in choosing the
+    scales, start and bandwidth. Lone rows (isolated outliers) are left out of the estimate.
     """
     usual = usual_rows(x)
     shares = weights[usual] / weights[usual].sum()
@@ -109,7 +108,7 @@ def _fit_stratum(
 def _lone_part(
     x: Floats, shares: Floats, lone: np.ndarray, net: tuple[SafetyNet, ...]
 ) -> LoneRows | None:
-    """Their kernels are as wide as the net, but put no mass below zero if the data have none."""
+    """Give each lone row a Student's t kernel, cut off at zero in columns with no negative data."""
     if not lone.any():
         return None
     rows, places = np.unique(x[lone], axis=0, return_inverse=True)
@@ -123,8 +122,8 @@ def _lone_part(
 def _for_stratum(options: Options, free: np.ndarray, factor: float) -> Options:
     """The options for rows on a spike, which have fewer columns.
 
-    A density of all the columns does not suit them. Nor does one sphered bandwidth: they get
-    their own automatic one, times the same factor as the other rows.
+    A start that is a density of all the columns is replaced by the automatic one. So is a single
+    number as bandwidth: the automatic h is then multiplied by the main stratum's `factor`.
     """
     bandwidth = options.bandwidth
     if isinstance(bandwidth, np.ndarray):

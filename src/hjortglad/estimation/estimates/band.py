@@ -1,4 +1,4 @@
-"""Pointwise confidence limits for (8.4)."""
+"""Pointwise confidence limits for the regression estimate, the paper's equation (8.4)."""
 
 import numpy as np
 from scipy.special import stdtrit
@@ -8,7 +8,7 @@ from hjortglad.estimation.paper.regression.estimator import CurveEstimator
 from hjortglad.estimation.paper.regression.linked import LinkedCurve
 from hjortglad.estimation.paper.regression.starts import basis_of
 
-# Adding the smoothed residuals turns the kernel K into 2K - K*K, of this variance ratio per axis.
+# The variance factor per axis due to twicing: adding smoothed residuals turns K into 2K - K*K.
 _TWICING = 4 - 4 * (2 / 3) ** 0.5 + 0.5**0.5
 # The local variance is shrunk towards the overall one, which has the weight of this many rows.
 _PRIOR_ROWS = 2.0
@@ -17,8 +17,8 @@ _PRIOR_ROWS = 2.0
 class Band:
     """The estimate plus its smoothed residuals, give or take a sandwich standard error.
 
-    To first order the estimate at t is linear in y. Row i counts through its share k_i of the
-    kernel, and through the start, as far as the kernel average does not cancel the start's change.
+    To first order the estimate at t is linear in y. Each row acts through its kernel weight, and
+    through the fitted start, as far as the kernel average does not cancel the start's change.
     """
 
     def __init__(self, smoother: CurveEstimator) -> None:
@@ -26,14 +26,13 @@ class Band:
         self._smoother, self._basis = smoother, basis_of(smoother.start, x, weights)
         starts, terms = smoother.moved_start(x)[:, None], self._basis(x)
         residuals = (smoother.y - smoother.predict(x))[:, None]
-        # A residual is small by as much as its own row has drawn the estimate.
+        # A row's leverage, in the kernel average and in the start, shrinks its residual.
         own = smoother.kernels.own_shares()[:, None]
-        kept = np.maximum(
-            (1 - own) * (1 - weights[:, None] * (terms**2).sum(1, keepdims=True)), 1e-9
-        )
+        leverage = weights[:, None] * (terms**2).sum(1, keepdims=True)
+        kept = np.maximum((1 - own) * (1 - leverage), 1e-9)
         sizes = np.abs(residuals)
         if isinstance(smoother.start, LinkedCurve) and smoother.start.separated:
-            # No row is a miss, so the residuals understate the noise: take the binomial's.
+            # No row is misclassified, so the residuals understate the noise: use the binomial sd.
             (low, high), means = smoother.start.limits, smoother.start(x)[:, None]
             sizes = np.sqrt((means - low) * (high - means))
         self._unit = float(sizes.max()) or 1.0
@@ -48,7 +47,7 @@ class Band:
         self._squared = np.hstack([np.ones_like(starts), variances, (self._typical / starts) ** 2])
 
     def limits(self, t: Floats, level: float) -> tuple[Floats, Floats]:
-        """Stretched, where need be, to hold the estimate itself."""
+        """The lower and upper limits at t, widened where needed to contain the estimate."""
         smoother, terms = self._smoother, self._basis(t)
         starts = smoother.moved_start(t)
         linear = starts[:, None] * smoother.kernels.means(self._linear, t)
@@ -66,7 +65,5 @@ class Band:
         estimate = smoother.predict(t)
         if smoother.held:  # or a band wholly beyond a limit would be cut to nothing
             estimate = estimate.clip(*smoother.start.limits)
-        return (
-            estimate + np.minimum(bias[:, 0] - reach, 0),
-            estimate + np.maximum(bias[:, 0] + reach, 0),
-        )
+        below, above = np.minimum(bias[:, 0] - reach, 0), np.maximum(bias[:, 0] + reach, 0)
+        return estimate + below, estimate + above

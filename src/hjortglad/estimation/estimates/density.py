@@ -44,10 +44,10 @@ from hjortglad.storage import assemble, stored
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# What a grid may leave out at each end: at most this share, and this many observations' worth.
-# On a stretched scale so little mass can lie orders of magnitude out, and more is left.
+# The mass that `grid` may omit at each end: the lesser of (a share, a number of observations).
+# After a transformation it may omit more, as so little mass can lie orders of magnitude out.
 _TAIL, _STRETCHED_TAIL = (1e-4, 0.01), (1e-3, 0.3)
-# A grid traces the density if its step, in bandwidths, and its area's error are under these.
+# A grid resolves the density if its step, in bandwidths, and its area's error are under these.
 _WIDEST_STEP, _AREA_TOLERANCE = 1.5, 0.01
 
 
@@ -82,7 +82,7 @@ class DensityEstimate(Result):
 
     _smooth: SmoothPart
     _masses: Masses
-    _observed: Sample | None  # unless the core has the very observations
+    _observed: Sample | None  # None if the smooth part holds the observations unchanged
     _bandwidth: float
     _rule: str
     _normalize: bool
@@ -192,9 +192,8 @@ class DensityEstimate(Result):
             if masses.shares.size:
                 kept = 1 - np.nan_to_num(in_masses / at_the_value)
                 logs = np.logaddexp(logs + np.log(masses.rest), np.log(kept * masses.pdf(x)))
-        return (
-            logs - np.log1p(-shares) + (0 if self._normalize else self._core.distribution.log_mass)
-        )
+        logs = logs - np.log1p(-shares)
+        return logs if self._normalize else logs + self._core.distribution.log_mass
 
     def pmf(self, t: ArrayLike) -> Floats:
         """The probability of exactly the value t, with ``discrete=True`` or at a point mass.
@@ -211,7 +210,8 @@ class DensityEstimate(Result):
         """
         if not (self._masses.lows == self._masses.highs).any():
             raise ValueError("a density has no pmf: fit with discrete=True, or with point_masses")
-        return self._masses.pmf(self._masses.snapped(self._meant(t)))
+        points = self._meant(t)  # which a discrete estimate has already snapped
+        return self._masses.pmf(points if self.discrete else self._masses.snapped(points))
 
     def logpmf(self, t: ArrayLike) -> Floats:
         """The logarithm of `pmf`.
@@ -450,7 +450,7 @@ class DensityEstimate(Result):
             warn(
                 f"the {size} grid points from {t[0]:.4g} to {t[-1]:.4g} are too far apart to "
                 f"trace the density (bandwidth {self.bandwidth:.4g}); pass bounds or a larger "
-                "size, or use `curve`" + ", which also traces the spikes" * bool(self.spikes)
+                "size, or use `curve`" + (", which also traces the spikes" if self.spikes else "")
             )
         return t, density
 
@@ -525,7 +525,7 @@ class DensityEstimate(Result):
         t : array_like
             Points, in the data's units.
         variance : {"leading", "full"}
-            "leading" is the paper's (8.2), which is far too forgiving at usual bandwidths.
+            "leading" is the paper's Z statistic (8.2), far too conservative at usual bandwidths.
             "full" allows for the bandwidth and the fitting, and keeps its nominal level.
 
         Returns
@@ -578,8 +578,8 @@ class DensityEstimate(Result):
         }
         if self.support != WHOLE_LINE:
             rows["support"] = "{:g} to {:g}".format(*self.support)
-        rows["integral"] = f"{self.raw_integral:.6g}" + ", normalised to 1" * self._normalize
-        return rows
+        normalised = ", normalised to 1" if self._normalize else ""
+        return rows | {"integral": f"{self.raw_integral:.6g}{normalised}"}
 
     def _logpdf(self, t: Floats, fast: bool) -> Floats:
         logs = self._smooth.logpdf(t, fast)
@@ -589,7 +589,7 @@ class DensityEstimate(Result):
         return logs if self._normalize else logs + self._core.distribution.log_mass
 
     def _meant(self, t: ArrayLike) -> Floats:
-        """The points as floats. A discrete estimate moves them to the steps that they stand for."""
+        """The points as floats. A discrete estimate also snaps them to its grid values."""
         return as_floats(t, "t")
 
     def _log_tail(self, t: ArrayLike, tail: Floats, other_tail: Floats, end: float) -> Floats:
@@ -616,9 +616,8 @@ class DensityEstimate(Result):
         return np.array([min(low, sample.low), max(high, sample.high)])
 
     def _traces(self, t: Floats, density: Floats) -> bool:
-        whole = (1 if self._normalize else self.raw_integral) * (
-            1 - sum(self.point_masses.values())
-        )
+        continuous = 1 - sum(self.point_masses.values())
+        whole = continuous if self._normalize else self.raw_integral * continuous
         area = np.asarray(np.trapezoid(density, t)).item()
         close = t[1] - t[0] < _WIDEST_STEP * self.bandwidth and not self.spikes
         return bool(close and abs(area - whole) < _AREA_TOLERANCE * whole + 1e-12)
@@ -675,7 +674,7 @@ def density_estimate(
     given: GivenRows | None = None,
     kind: type[DensityEstimate] = DensityEstimate,
 ) -> DensityEstimate:
-    """The constructor, which users do not see."""
+    """Construct a `DensityEstimate`, which has no public constructor."""
     return assemble(
         kind,
         _smooth=smooth,

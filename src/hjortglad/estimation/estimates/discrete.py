@@ -13,7 +13,7 @@ from hjortglad.storage import stored
 
 # `grid` leaves out at most this probability at either end.
 _TAIL = 1e-6
-# Single precision may leave a value off by this share of the largest on the grid.
+# The rounding error of single precision, as a share of the largest value on the grid.
 _SINGLE_NOISE = 3e-7
 
 
@@ -51,7 +51,7 @@ class DiscreteEstimate(DensityEstimate):
         return self.grid(size)
 
     def hdi(self, level: float = 0.95) -> list[tuple[float, float]]:
-        """The fewest values that reach the level, as runs from the first value to the last."""
+        """The fewest values whose probability reaches the level, as (first, last) of each run."""
         chosen = np.pad(likeliest(self._masses.shares, as_level(level)), 1)
         runs = np.flatnonzero(np.diff(chosen)).reshape(-1, 2) - [0, 1]
         return [(first, last) for first, last in self._masses.values[runs].tolist()]
@@ -63,11 +63,11 @@ class DiscreteEstimate(DensityEstimate):
         return values[supported_peaks(shares, sample.n * seen / seen.sum())]
 
     def _meant(self, t: ArrayLike) -> Floats:
-        """A step is met within the data's own unevenness, and single precision if either has it."""
+        """Snap points to the grid, within its unevenness or any single-precision rounding error."""
         points, values = super()._meant(t), self._masses.values
         is_single = np.asarray(t).dtype == np.float32 or self._was_single
-        noise = max(np.ptp(np.diff(values)), is_single * _SINGLE_NOISE * np.abs(values).max())
-        return self._masses.snapped(points, noise)
+        rounding = _SINGLE_NOISE * np.abs(values).max() if is_single else 0.0
+        return self._masses.snapped(points, max(np.ptp(np.diff(values)), rounding))
 
     @cached_property
     def _was_single(self) -> bool:

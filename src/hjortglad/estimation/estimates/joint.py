@@ -1,4 +1,4 @@
-"""A table's density as a mixture: of its strata of rows, its lone rows, and a safety net."""
+"""A multivariate density as a mixture of strata, isolated outliers and a heavy-tailed part."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ class Stratum(NamedTuple):
     smooth: TableCore | None
 
     def logpdf(self, t: Floats, columns: Sequence[int], fast: bool) -> Floats:
-        """The log density of some columns, times the share."""
+        """The log of the stratum's share times its marginal density in the given columns."""
         logs = np.full(len(t), np.log(self.share))
         for column, _, low, high in self.spikes:
             if column in columns:
@@ -47,7 +47,6 @@ class Stratum(NamedTuple):
         return logs
 
     def rvs(self, size: int, rng: np.random.Generator) -> Floats:
-        """Random rows."""
         rows = np.empty((size, len(self.spikes) + len(self.free)))
         for column, _, low, high in self.spikes:
             rows[:, column] = rng.uniform(low, high, size)
@@ -59,7 +58,7 @@ class Stratum(NamedTuple):
 @stored("joint density")
 @dataclass(frozen=True, eq=False)
 class Joint:
-    """The first stratum has no spikes. The net has independent columns, and the share left."""
+    """The mixture. The first stratum has no spikes; `net`, a product of t's, has the mass left."""
 
     strata: tuple[Stratum, ...]
     net: tuple[SafetyNet, ...] = ()
@@ -85,7 +84,7 @@ class Joint:
     ) -> Floats:
         """The log density of some columns; if `fast`, to within 1e-3 of the peak.
 
-        For fitted rows in all columns, `without` has the weight to take from each one's own bump.
+        For leave-one-out at fitted rows, `without` is the weight to take off each row's own kernel.
         """
         low, high = self.main.limits[:, list(columns)]
         inside = (np.isfinite(t) & (t >= low) & (t <= high)).all(axis=1)
@@ -105,7 +104,6 @@ class Joint:
         return result
 
     def rvs(self, size: int, rng: np.random.Generator) -> Floats:
-        """Random rows, of all columns."""
         if not self.net:
             return self.main.rvs(size, rng)
         parts = self._parts
@@ -120,20 +118,20 @@ class Joint:
         return rows
 
     def landmarks(self, column: int) -> Floats:
-        """Ascending points that span a column's density, between which it is smooth."""
+        """Ascending breakpoints for quadrature of one column's marginal density."""
         points = [
             stratum.smooth.landmarks(stratum.free.index(column))
             for stratum in self.strata
             if stratum.smooth and column in stratum.free
         ]
-        points += [np.array(spike[2:]) for spike in self.spikes if spike.column == column]
-        points += [net.landmarks() for net in self.net[column : column + 1]]
+        points += [np.array([s.low, s.high]) for s in self.spikes if s.column == column]
+        points += [self.net[column].landmarks()] if self.net else []
         points += [self.lone.landmarks(column)] if self.lone else []
         found = np.unique(np.concatenate(points).clip(*self.main.limits[:, column]))
         return found[np.isfinite(found)]
 
     def _leave_out(self, terms: list[Floats], x: Floats, weights: Floats) -> None:
-        """Lower each row's term for its own stratum, which is the last whose spikes it is on."""
+        """Remove each row's own weight from its stratum, the last one whose spikes it is on."""
         left = weights > 0
         if self.lone:
             left &= ~self.lone.holds(x)

@@ -1,4 +1,4 @@
-"""The part of a table's estimate that stands for its outliers."""
+"""The mixture component of a multivariate estimate for its lone rows: the isolated outliers."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,7 +13,7 @@ from hjortglad.storage import stored
 
 @stored("lone rows")
 class LoneRows(NamedTuple):
-    """Distinct rows and their shares. Each has a copy of the `net` centred on it, for a kernel."""
+    """Distinct outlying rows and their weights. Each row's kernel is `net`, centred on the row."""
 
     rows: Floats
     shares: Floats
@@ -21,11 +21,10 @@ class LoneRows(NamedTuple):
 
     @property
     def share(self) -> float:
-        """That of all these rows."""
         return float(self.shares.sum())
 
     def logpdf(self, t: Floats, columns: Sequence[int], without: Floats | None = None) -> Floats:
-        """The log density of some columns, times the shares; `without` is as for a `Joint`."""
+        """The log of the weighted kernel sum in these columns; see `Joint.logpdf` for `without`."""
         logs = np.empty(len(t))
         for part in blocks(len(t), self.rows.size):
             shares = self.shares
@@ -39,19 +38,17 @@ class LoneRows(NamedTuple):
         return logs
 
     def holds(self, x: Floats) -> np.ndarray:
-        """Which rows of x are among these."""
         found = np.isin(x[:, 0], self.rows[:, 0])
         found[found] = self._equal(x[found]).any(axis=1)
         return found
 
     def rvs(self, size: int, rng: np.random.Generator) -> Floats:
-        """Random rows."""
         chosen = rng.choice(len(self.rows), size, p=self.shares / self.share)
         columns = range(len(self.net))
         return np.transpose([self._kernels(k, chosen).ppf(rng.random(size)) for k in columns])
 
     def landmarks(self, column: int) -> Floats:
-        """Points at doubling distances from each row, on lattices that nearby rows share."""
+        """Quadrature breakpoints at doubling distances from each row, shared by nearby rows."""
         net = self.net[column]
         places = (self.rows[:, column] - net.centre) / net.scale
         steps = 2.0 ** np.arange(np.log2(np.abs(places).max() + 1) + 2)[:, None, None]

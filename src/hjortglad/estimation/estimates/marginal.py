@@ -1,4 +1,4 @@
-"""One column of a joint density, in the form that the one-dimensional estimate can describe."""
+"""A marginal of a joint density, wrapped as a start so that a `DensityEstimate` can hold it."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -1,4 +1,4 @@
-"""Probability that is kept from the kernels: on single values, or spread over small intervals."""
+"""Point masses and spikes: probability on single values or short intervals, left unsmoothed."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -17,7 +17,7 @@ Curve = Callable[[Floats], Floats]
 class Masses(NamedTuple):
     """Ascending, disjoint intervals, each with a value, and a probability spread evenly over it.
 
-    One of no width is a point mass. The rest of the probability belongs to a density.
+    An interval of no width is a point mass. The remaining probability has a smooth density.
     """
 
     values: Floats
@@ -44,7 +44,7 @@ class Masses(NamedTuple):
         return self._by_value(self.spiked > 0)
 
     def joined(self, of_rest: "Masses") -> "Masses":
-        """These point masses, and those found in the rest, which stop halfway to any of them."""
+        """Merge in the masses found in the rest, cutting intervals halfway to the next value."""
         columns = np.hstack([self, of_rest._replace(shares=of_rest.shares * self.rest)])
         values, lows, highs, masses, spiked = columns[:, np.argsort(columns[0])]
         halfway = (values[1:] + values[:-1]) / 2
@@ -52,17 +52,12 @@ class Masses(NamedTuple):
         return Masses(values, lows, highs, masses, spiked)
 
     def mirrored(self) -> "Masses":
-        """Those of the negated variable."""
-        return Masses(
-            -self.values[::-1],
-            -self.highs[::-1],
-            -self.lows[::-1],
-            self.shares[::-1],
-            self.spiked[::-1],
-        )
+        """The masses of the negated variable."""
+        values, lows, highs, shares, spiked = (column[::-1] for column in self)
+        return Masses(-values, -highs, -lows, shares, spiked)
 
     def in_units(self, unit: float) -> "Masses":
-        """Those of the variable divided by a positive number."""
+        """The masses of the variable divided by a positive `unit`."""
         return self._replace(
             values=self.values / unit, lows=self.lows / unit, highs=self.highs / unit
         )
@@ -74,21 +69,21 @@ class Masses(NamedTuple):
         return np.concatenate([lows - margin, lows, highs, highs + margin])
 
     def pdf(self, t: Floats) -> Floats:
-        """The density of those that have one."""
+        """The density of the intervals of positive width; point masses add nothing."""
         k = np.maximum(np.searchsorted(self.lows, t, "right") - 1, 0)
         widths = self.highs - self.lows
         heights = self.shares / np.where(widths > 0, widths, np.inf)
         return np.where((t >= self.lows[k]) & (t <= self.highs[k]), heights[k], 0.0)
 
     def shares_at(self, x: Floats) -> Floats:
-        """The probability that is kept for each observation's value; 0 for most."""
+        """The probability of the point mass or spike at each x, or 0 if there is none."""
         if not self.shares.size:
             return np.zeros_like(x)
         k = nearest_in(self.values, x)
         return self.shares[k] * tied_with(x, self.values[k])
 
     def snapped(self, t: Floats, noise: float = 0) -> Floats:
-        """The points, with any that is within `noise` or a few last bits of a point mass on it."""
+        """Move each point that is within `noise`, or rounding error, of a point mass onto it."""
         noise = max(noise, 1e-12 * np.abs(self.values).max())
         k = nearest_in(self.values, t.ravel()).reshape(t.shape)
         slack = min(noise, np.diff(self.values).min(initial=np.inf) / 4)
@@ -102,7 +97,7 @@ class Masses(NamedTuple):
         return np.where(np.isnan(t), np.nan, self.shares[k] * met)[()]
 
     def cdf(self, t: Floats, of_rest: Curve, strict: bool = False) -> Floats:
-        """With the density's own `of_rest`: the probability up to t, or below t if `strict`."""
+        """P(X ≤ t), or P(X < t) if `strict`, where `of_rest` is the cdf of the smooth part."""
         if not self.shares.size:
             return of_rest(t)
         k = np.maximum(np.searchsorted(self.lows, t, "right") - 1, 0)
@@ -125,9 +120,8 @@ class Masses(NamedTuple):
         flat = q.ravel()
         passed = np.searchsorted(exit_, flat, "right" if strict else "left")
         k = np.minimum(passed, self.shares.size - 1)
-        inside = (flat >= entry[k] if strict else flat > entry[k]) & (passed == k) | (
-            self.rest == 0
-        )
+        entered = flat >= entry[k] if strict else flat > entry[k]
+        inside = (entered & (passed == k)) | (self.rest == 0)
         t, between = np.empty(flat.shape), passed[~inside]
         shares = np.clip((flat[~inside] - self._before[between]) / (self.rest or 1), 0, 1)
         bounds = np.append(-np.inf, self.highs)[between], np.append(self.lows, np.inf)[between]
@@ -137,7 +131,7 @@ class Masses(NamedTuple):
         low, high = self.lows[k], self.highs[k]
         found, slope = low, (high - low) / np.maximum(exit_ - entry, 1e-300)[k]
         miss = entry[k] - target
-        for _ in range(60):  # the secant method, as the cdf is smooth across each
+        for _ in range(60):  # the secant method, as the cdf is smooth within each interval
             last, found = found, np.clip(found - miss * slope, low, high)
             before, miss = miss, self.cdf(found, of_rest) - target
             slope = np.divide(
@@ -149,11 +143,11 @@ class Masses(NamedTuple):
         return t.reshape(q.shape)[()]
 
     def mean_of_rest(self, mean: float) -> float:
-        """That of the observations that are left, given the mean of all."""
+        """The mean of the observations outside these masses, given the mean of all."""
         return float(mean + self.shares @ (mean - self.values) / (self.rest or 1))
 
     def mean_and_variance(self, mean: float, variance: float) -> tuple[float, float]:
-        """Those of the whole, given the density's."""
+        """The mean and variance of the whole distribution, given those of the smooth part."""
         if not self.shares.size:
             return mean, variance
         if self.rest and not np.isfinite(mean):
@@ -178,7 +172,7 @@ NO_MASSES = Masses(*np.empty((5, 0)))
 def without_point_masses(
     sample: Sample, values: Floats, support: tuple[float, float]
 ) -> tuple[Sample, Masses]:
-    """Remove all observations that equal one of the values; the others stay as they are."""
+    """Split the sample into the other observations, and point masses at `values`."""
     sample.require_spread("separating point masses")
     x, shares = sample.atoms.x, sample.data[1]
     first, stop = np.searchsorted(x, values), np.searchsorted(x, values, "right")
@@ -194,14 +188,14 @@ def without_point_masses(
         return stand_in(sample, left[:1], support), masses
     if shares is None:
         return Sample(left), masses
-    # Rows that stand for many observations each are worth their share of the whole.
+    # With frequencies, the sample sizes shrink in proportion to the probability that is left.
     counted = sample.total > sample.size
     n, total = (sample.n * masses.rest, sample.total * masses.rest) if counted else (None, None)
     return Sample(left, shares[kept] / shares[kept].sum(), n, total), masses
 
 
 def stand_in(sample: Sample, value: Floats, limits: tuple[float, float]) -> Sample:
-    """Points around the one value that is left or over the sample if none is."""
+    """Placeholder data if too few are left to smooth: points near `value`, or over the range."""
     low, high = sample.low, sample.high
     if value.size:
         distances = np.abs(sample.atoms.x - value[0])

@@ -58,7 +58,7 @@ class MultivariateDensityEstimate(Result):
     _data: Floats
     _weights: Floats
     _joint: Joint
-    _columns: tuple[int, ...]  # those of the joint density that this is the marginal of
+    _columns: tuple[int, ...]  # the columns of `_joint` that are kept: all, except in a marginal
     _bandwidth: float | Floats
     _rule: str
     _normalize: bool
@@ -226,13 +226,13 @@ class MultivariateDensityEstimate(Result):
         shares = as_floats(levels, "levels").ravel()
         if not shares.size or not ((shares > 0) & (shares < 1)).all():
             raise ValueError(f"levels must be shares of the mass between 0 and 1, got {levels!r}")
-        options.pop("start", None)  # none is drawn, but one call should suit every estimate
+        options.pop("start", None)  # no start is drawn, but one call should suit every estimate
         return plot_contours(self, ax, shares, data, options)
 
     def grid(self, size: int = 128) -> tuple[Floats, Floats]:
         """The density on a grid over nearly all the mass, for d = 2.
 
-        It is within 1e-3 of the peak. Steps are even, unless those would miss where the mass is.
+        The error is within 1e-3 of the peak. Steps are even, unless they would miss the mass.
 
         Parameters
         ----------
@@ -267,16 +267,15 @@ class MultivariateDensityEstimate(Result):
 
     def _describe(self) -> dict[str, str]:
         (n, d), main, lone = self._data.shape, self._joint.main, self._joint.lone
-        labels = dict(
-            zip(self._columns, self.names or (f"column {k}" for k in range(d)), strict=True)
-        )
+        names = self.names or [f"column {k}" for k in range(d)]
+        labels = dict(zip(self._columns, names, strict=True))
         scales = main.start.margins.scales
         equal = np.ptp(self._weights) == 0
         widths = ", ".join(f"{h:.6g}" for h in np.atleast_1d(self.bandwidth))
         rows = {
             "data": describe_size(n, effective_size(n, None if equal else self._weights))
             + f", d = {d}"
-            + f", a marginal of {main.data.shape[1]}" * (d < main.data.shape[1]),
+            + (f", a marginal of {main.data.shape[1]}" if d < main.data.shape[1] else ""),
             **dict(self._remarks),
             "spikes": listing(
                 f"{share:.1%} at {labels[spike.column]} = {spike.value:g}"
@@ -296,6 +295,7 @@ class MultivariateDensityEstimate(Result):
                 for label, (low, high) in zip(labels.values(), self.support, strict=True)
                 if np.isfinite([low, high]).any()
             ),
-            "integral": f"{self.raw_integral:.5g}" + ", normalised to 1" * self._normalize,
+            "integral": f"{self.raw_integral:.5g}"
+            + (", normalised to 1" if self._normalize else ""),
         }
         return {label: text for label, text in rows.items() if text}

@@ -14,20 +14,20 @@ from hjortglad.estimation.estimates.smooth_part import SmoothPart
 Curve = Callable[[Floats], Floats]
 Intervals = list[tuple[float, float]]
 
-# A peak must rise by this share over the valley to any higher one; the fast sums keep 1e-4.
+# The least prominence of a peak, relative to its height. The fast sums are accurate to 1e-4.
 _RIPPLE = 1e-3
 # A peak under this share of the typical height is in a tail, where chance makes many.
 _LOW = 0.2
-# There it must rise over its valley by as many standard errors as this many observations on their
-# own would: a count's standard error is its root.
+# A peak in a tail must be as significant as a cluster of this many isolated observations: its count
+# times its squared relative prominence must reach this number.
 _FEW_OBSERVATIONS = 5.0
-# The root of a count must rise by at least this, about two standard errors of a difference.
+# A discrete mode's least prominence in root counts: about two standard errors of a difference.
 _LEAST_RISE = 1.5
 _LEAST_LOG = -1000.0
 
 
 def highest_region(smooth: SmoothPart, masses: Masses, logpdf: Curve, level: float) -> Intervals:
-    """The point masses, the largest first, and then where `logpdf` is highest."""
+    """The highest-density region: point masses, largest first, then where `logpdf` is highest."""
     exact = masses.shares * (masses.lows == masses.highs)
     found = [(value, value) for value in masses.values[likeliest(exact, level)].tolist()]
     if (missing := level - exact.sum()) > 1e-12:
@@ -43,7 +43,7 @@ def highest_region(smooth: SmoothPart, masses: Masses, logpdf: Curve, level: flo
 
 
 def smooth_modes(smooth: SmoothPart, masses: Masses, spiked: Masses, n: float) -> Floats:
-    """The peaks other than point masses and spikes. The safety net's own top is none."""
+    """The modes of the smooth part, without point masses, spikes or the safety net's own mode."""
     if not masses.rest:
         return np.empty(0)
     bare = replace(smooth, net=None)
@@ -56,12 +56,12 @@ def smooth_modes(smooth: SmoothPart, masses: Masses, spiked: Masses, n: float) -
 
     t = np.union1d(bare.tracing_points(), masses.corners())
     found = _summits(t, peaks(pdf(t), np.gradient(bare.core_cdf(t)), n), pdf)
-    # One that lies under a spike is the same peak.
+    # A mode that lies under a spike is already reported as that spike.
     return found[spikes.pdf(found) == 0] if spikes.shares.size else found
 
 
 def _region(t: Floats, logs: Floats, cdf: Curve, mass: float) -> Intervals:
-    """Where the density is highest and has this mass, from its logs at close, ascending points."""
+    """The highest-density intervals of this mass, from the log density at close, ascending t."""
     # On a level stretch, the middle comes first.
     logs = np.maximum(logs, _LEAST_LOG).clip(max=-_LEAST_LOG) - 1e-9 * np.abs(cdf(t) - 0.5)
     t, logs = np.pad(t, 1, "edge"), np.pad(logs, 1, constant_values=_LEAST_LOG - 1)
@@ -83,14 +83,13 @@ def _region(t: Floats, logs: Floats, cdf: Curve, mass: float) -> Intervals:
 
 
 def likeliest(masses: Floats, level: float) -> np.ndarray:
-    """Which are the fewest that together reach the level, or else all that are positive."""
+    """Mark the fewest masses that sum to the level, or all positive ones if they fall short."""
     order, chosen = np.argsort(-masses, kind="stable"), np.zeros(masses.size, bool)
     chosen[order[: np.searchsorted(np.cumsum(masses[order]), level - 1e-12) + 1]] = True
     return chosen & (masses > 0)
 
 
 def _merged(intervals: Intervals) -> Intervals:
-    """From left to right, with those that meet joined."""
     joined: Intervals = []
     for low, high in sorted(intervals):
         if joined and low <= joined[-1][1] + 1e-6 * (high - low):
@@ -100,7 +99,7 @@ def _merged(intervals: Intervals) -> Intervals:
 
 
 def peaks(heights: Floats, masses: Floats, n: float) -> np.ndarray:
-    """The places of the local maxima, highest first. `masses` are those around each point."""
+    """The indices of the significant local maxima, highest first. `masses` are per point."""
     from scipy.signal import find_peaks, peak_widths  # slow to import
 
     padded = np.pad(np.minimum(heights, 1e300), 1)
@@ -117,7 +116,7 @@ def peaks(heights: Floats, masses: Floats, n: float) -> np.ndarray:
 
 
 def supported_peaks(masses: Floats, counts: Floats) -> np.ndarray:
-    """The places on a grid of the likeliest value, and of the top of each hump in the counts.
+    """The grid indices of the likeliest value, and of the top of each hump in the counts.
 
     A hump must rise over its valley by more than chance allows, with the counts summed over
     windows of some width. The root of a count plus 3/8 has an sd near a half (Anscombe 1948).
@@ -139,7 +138,7 @@ def supported_peaks(masses: Floats, counts: Floats) -> np.ndarray:
 
 
 def _summits(t: Floats, places: np.ndarray, pdf: Curve) -> Floats:
-    """Each peak's position, by zooming in between the points beside it."""
+    """Refine each peak's position, by zooming in between the points beside it."""
     low, high = t[np.maximum(places - 1, 0)], t[np.minimum(places + 1, t.size - 1)]
     best, steps = t[places], np.linspace(0, 1, 9)
     for _ in range(4):

@@ -52,9 +52,9 @@ class RegressionEstimate(Result):
     _shift: float
     _h: float | Floats
     _rule: str
-    _scaling: Floats  # to coordinates in which every bandwidth is 1
-    _scales: Margins = UNCHANGED  # on which the start and the kernels work
-    _held: bool = False
+    _scaling: Floats  # the matrix that maps x to coordinates in which every bandwidth is 1
+    _scales: Margins = UNCHANGED  # the transformations of x for the start and the kernels
+    _held: bool = False  # whether predictions between the data are kept near the range of y
 
     @property
     def bandwidth(self) -> float | Floats:
@@ -207,17 +207,17 @@ class RegressionEstimate(Result):
         shifted = f", shifted by {self._shift:.6g} to stay clear of zero" if self._shift else ""
         widths = ", ".join(f"{h:.6g}" for h in np.atleast_1d(self._h))
         sphered = " on sphered data" if d > 1 and not np.ndim(self._h) else ""
-        place = sphered or " at the median" * bool(self._scales.scales)
+        place = sphered or (" at the median" if self._scales.scales else "")
         low, high = self._start.limits
         labels = self._names or [f"column {k}" for k in range(d)]
         scales = [
-            f"{label}: " * (d > 1) + str(getattr(scale, "inner", scale))
+            (f"{label}: " if d > 1 else "") + str(getattr(scale, "inner", scale))
             for label, scale in zip(labels, self._scales.scales, strict=False)
             if scale != IDENTITY
         ]
         return {
             "data": describe_size(n, effective_size(n, self._weights))
-            + f", {d} covariate{'s' * (d > 1)}",
+            + f", {d} covariate{'s' if d > 1 else ''}",
             **({"scale": listing(scales)} if scales else {}),
             "start": f"{self._start}{shifted}",
             "bandwidth": f"{widths}{place} ({self._rule})",

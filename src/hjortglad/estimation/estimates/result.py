@@ -18,7 +18,7 @@ Remarks = tuple[tuple[str, str], ...]
 
 
 class Result(ABC):
-    """A fitted estimate."""
+    """The base class of all fitted estimates."""
 
     def __init__(self) -> None:
         """Not for users: estimates come from `fit_density` and `fit_regression`."""
@@ -43,22 +43,20 @@ class Result(ABC):
 
 
 def describe_size(size: float, effective: float) -> str:
-    """The sample size, for a summary."""
-    return f"n = {size:.0f}" + f", weighted (effective n = {effective:.1f})" * (
-        abs(effective - size) > 1e-9 * size
-    )
+    weighted = abs(effective - size) > 1e-9 * size
+    return f"n = {size:.0f}" + (f", weighted (effective n = {effective:.1f})" if weighted else "")
 
 
 def listing(items: Iterable[str]) -> str:
-    """The first few, and how many more there are."""
+    """Join the first few items with commas, and say how many more there are."""
     listed = list(items)
     more = len(listed) - _MOST_LISTED
-    return ", ".join(listed[:_MOST_LISTED]) + f" and {more} more" * (more > 0)
+    return ", ".join(listed[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
 
 
 @stored("given rows")
 class GivenRows(NamedTuple):
-    """In their order, each with the share of the whole that one observation of it has."""
+    """The rows in the user's order, and the normalised weight of one observation of each."""
 
     values: Floats
     shares: Floats | float
@@ -67,7 +65,7 @@ class GivenRows(NamedTuple):
 def given_rows(
     values: Floats, weights: ArrayLike | None, frequencies: ArrayLike | None
 ) -> GivenRows:
-    """For weights and frequencies that have been checked, and values that no one will change."""
+    """Record the rows for `loo_logpdf`. Arguments must be checked, and `values` is not copied."""
     if weights is None and frequencies is None:
         return GivenRows(values, 1 / len(values))
     each, counts = (
@@ -80,7 +78,7 @@ def given_rows(
 
 
 def require_rows(given: GivenRows | None) -> GivenRows:
-    """Raise if an estimate cannot leave an observation out."""
+    """Return the rows, or raise if the estimate cannot leave an observation out."""
     if given is None:
         raise ValueError(
             "loo_logpdf needs the rows as they were given, which neither a marginal nor an "

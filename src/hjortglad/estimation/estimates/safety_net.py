@@ -13,10 +13,10 @@ from hjortglad._arrays import Floats
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.storage import stored
 
-# The fewest whole degrees of freedom that leave a variance.
+# The fewest whole degrees of freedom at which Student's t has a finite variance.
 _DF = 3
-# It holds _OBSERVATIONS + _MORE_FOR_FEW / n observations' worth of mass: a handful of values may
-# well have missed much of the range.
+# The net holds _OBSERVATIONS + _MORE_FOR_FEW / n observations' worth of mass: a handful of values
+# may well have missed much of the range.
 _OBSERVATIONS, _MORE_FOR_FEW = 0.02, 3.0
 _LARGEST_SHARE = 0.15
 
@@ -24,7 +24,7 @@ _LARGEST_SHARE = 0.15
 @stored("safety net")
 @dataclass(frozen=True)
 class SafetyNet:
-    """Student's t, cut to the support, and its share of the estimate. Centres broadcast."""
+    """Student's t truncated to the support, and its mixture weight. `centre` may be an array."""
 
     centre: float | Floats
     scale: float
@@ -32,23 +32,21 @@ class SafetyNet:
     share: float
 
     def logpdf(self, x: Floats) -> Floats:
-        """The log of its density times its share."""
+        """The log of the truncated t density times `share`."""
         inside = np.diff(self._below_the_ends, axis=0)[0]
         height = np.log(self.share * 2 / (np.pi * _DF**0.5 * inside) / self.scale)
-        falloff = np.log(np.hypot(x - self.centre, self.scale * _DF**0.5)) - np.log(
-            self.scale * _DF**0.5
-        )
+        width = self.scale * _DF**0.5
+        falloff = np.log(np.hypot(x - self.centre, width)) - np.log(width)
         outside = (x < self.support[0]) | (x > self.support[1])
         return np.where(outside, -np.inf, height - (_DF + 1) * falloff)
 
     def ppf(self, q: Floats) -> Floats:
-        """Its quantiles."""
         low, high = self._below_the_ends
         scores = stdtrit(_DF, low + q * (high - low))
         return np.clip(self.centre + self.scale * scores, *self.support)
 
     def landmarks(self) -> Floats:
-        """Points that span it, between which it is smooth."""
+        """Breakpoints for quadrature, which span the density."""
         with np.errstate(over="ignore"):
             return np.clip(self.centre + self.scale * np.sinh(np.arange(-20, 21)), *self.support)
 
@@ -58,13 +56,13 @@ class SafetyNet:
 
 
 def net_share(n: float) -> float:
-    """The mass that is kept for the net, in an estimate from n observations."""
+    """The mixture weight of the safety net in an estimate from n observations."""
     return min((_OBSERVATIONS + _MORE_FOR_FEW / n) / n, _LARGEST_SHARE)
 
 
 def safety_net(
     sample: Sample, support: tuple[float, float], around: Sample | None = None
 ) -> SafetyNet:
-    """As wide as the sample. If spikes were taken out of that, `around` has them too."""
+    """A net with the mean and sd of the data. `around` is the sample before spikes were removed."""
     whole = around or sample
     return SafetyNet(whole.mean, max(whole.sd, sample.sd), support, net_share(sample.n))

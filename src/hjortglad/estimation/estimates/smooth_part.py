@@ -1,4 +1,4 @@
-"""The paper's estimate, taken back from the scale that it was made on to the data's units."""
+"""The paper's estimate (the core), transformed back from its scale to the data's units."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ from hjortglad.storage import stored
 @stored("smooth part")
 @dataclass(frozen=True, eq=False)
 class SmoothPart:
-    """A density of mass 1 on `support`: the core at y = scale(x), tilted, over any safety net."""
+    """A density on `support`: `core` at scale(x), times `tilt`, mixed with any safety `net`."""
 
     core: Core
     support: tuple[float, float]
@@ -29,13 +29,13 @@ class SmoothPart:
     tilt: Tilt = NO_TILT
 
     def logpdf(self, t: Floats, fast: bool = False) -> Floats:
-        """By the exact sum or, if `fast`, to within 1e-4 of the core's peak."""
+        """The log density, by the exact sum or, if `fast`, to within 1e-4 of the core's peak."""
         y = self.scale.forward(t)
         of_core = blockwise(self.core.grid_logpdf, y) if fast else self.core.logpdf(y)
         return self._from_the_core(of_core, t)
 
     def loo_logpdf(self, x: Floats, weights: Floats) -> Floats:
-        """`logpdf` at observations, each without that much of its own kernel's weight."""
+        """`logpdf` at the observations x, each with `weights` taken off its own kernel's weight."""
         y, estimator = self.scale.forward(x), self.core.estimator
         logs, rows = self.core.logpdf(y), (weights > 0) & np.isfinite(y)
         logs[rows] += log_share_left(estimator, y[rows], weights[rows], np.exp(estimator.log_w))
@@ -49,15 +49,13 @@ class SmoothPart:
         return self._over_the_net(of_core, t, lambda net: net.logpdf(t))[()]
 
     def cdf(self, t: Floats) -> Floats:
-        """The mass below t."""
         return self._law.cdf(self.scale.forward(t))
 
     def ppf(self, q: Floats) -> Floats:
-        """The inverse of `cdf`."""
         return self._in_data_units(self._law.ppf(q))
 
     def mirrored_cdf(self, t: Floats) -> Floats:
-        """`cdf` of the negated variable."""
+        """The cdf of the negated variable, which keeps the upper tail accurate."""
         return self._law.mirrored.cdf(-self.scale.forward(-t))
 
     def mirrored_ppf(self, q: Floats) -> Floats:
@@ -65,18 +63,18 @@ class SmoothPart:
         return -self._in_data_units(-self._law.mirrored.ppf(q))
 
     def core_cdf(self, t: Floats) -> Floats:
-        """`cdf` without the safety net, which saves a quadrature."""
+        """`cdf` without the heavy-tailed safety net, which saves a quadrature."""
         return self._tilted.cdf(self.scale.forward(t))
 
     def core_moments(self) -> tuple[float, float]:
-        """The mean and the sd without the safety net, from the same quadrature."""
+        """The mean and the sd without the safety net, from the quadrature of `core_cdf`."""
         y, masses = self._tilted.nodes
         x = self._in_data_units(y)
         mean = x[0] + masses @ (x - x[0])
         return float(mean), float(np.hypot.reduce(np.sqrt(masses) * (x - mean)))
 
     def with_mean(self, mean: float, sample: Sample) -> "SmoothPart":
-        """Tilted towards the mean of the observations that `sample` stands for."""
+        """A copy, exponentially tilted towards `mean`; `sample` sets the tilt's limits."""
         y, masses = self.core.distribution.nodes
         return replace(self, tilt=tilt_towards(mean, sample, self._in_data_units(y), masses))
 
@@ -97,7 +95,7 @@ class SmoothPart:
 
     @cached_property
     def ends(self) -> tuple[float, float]:
-        """Where the mass begins and ends."""
+        """The lowest and the highest value of positive density."""
         sample = self.core.sample
         reach = np.inf if self.net else self.core.smoother.kernel.radius * self.core.h
         low, high = self._in_data_units(np.array([sample.low - reach, sample.high + reach]))
@@ -124,7 +122,7 @@ class SmoothPart:
         return Distribution(self._logpdf_of_y, edges[np.isfinite(edges)])
 
     def _logpdf_of_y(self, y: Floats) -> Floats:
-        """On the core's scale, with the same integral as `_law`."""
+        """The log density of y = scale(x), with the same integral as `_law`."""
         if self.net is None:
             return self.core.fast_logpdf(y)
 

@@ -1,4 +1,4 @@
-"""The logarithm of a tail's probability, also where the probability itself has no digits left."""
+"""Log tail probabilities that stay accurate where the probability underflows or rounds to 1."""
 
 from collections.abc import Callable
 
@@ -6,12 +6,12 @@ import numpy as np
 
 from hjortglad._arrays import Floats
 
-# Under this probability, the density is integrated afresh, in logarithms.
+# Tail probabilities under this are recomputed by integrating the density on the log scale.
 _FAR = 1e-7
 
 
 def log_of_tail(tail: Floats, other_tail: Floats) -> Floats:
-    """Near 1, the digits are in the other tail."""
+    """The log of `tail`, computed from its complement `other_tail` where that is more accurate."""
     with np.errstate(divide="ignore"):
         return np.where(tail > 0.5, np.log1p(-other_tail), np.log(tail))
 
@@ -19,7 +19,7 @@ def log_of_tail(tail: Floats, other_tail: Floats) -> Floats:
 def with_far_tails(
     logs: Floats, t: Floats, logpdf: Callable[[Floats], Floats], end: float, unit: float
 ) -> Floats:
-    """`logs` has the mass between t and `end`. The unit is a typical distance in the data."""
+    """Recompute the smallest `logs`, the log masses from t to `end`. `unit` is the data's scale."""
     from scipy.integrate import tanhsinh  # slow to import
 
     far = np.array((logs < np.log(_FAR)) & np.isfinite(t) & (t != end))

@@ -1,4 +1,4 @@
-"""Where to put a grid's lines along one column, so that they find its mass."""
+"""Place the grid lines of a bivariate estimate along one column, so that they resolve its mass."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ from scipy.special import ndtr
 from hjortglad._arrays import Floats
 from hjortglad.estimation.estimates.joint import Spike
 
-# Even steps serve if each tenth of the mass has at least this share of their range.
+# Even steps are used if every gap between deciles is at least this share of the grid's range.
 _NARROWEST_TENTH = 0.012
 
 
@@ -33,7 +33,7 @@ def ticks(draws: Floats, data: Floats, spikes: Sequence[Spike], size: int) -> Fl
 
 
 def _following(draws: Floats, low: float, high: float, count: int) -> Floats:
-    """Steps that are even in the sum of the normal score and an asinh scale."""
+    """Points that are denser where the mass is: even in the normal score plus an asinh scale."""
     quantiles = np.quantile(draws, np.linspace(0, 1, 21))
     densest = np.argmin(quantiles[4:] - quantiles[:-4])
     centre = quantiles[densest + 2]

@@ -1,8 +1,8 @@
 """A gentle exponential factor that gives an estimate the mean of its sample.
 
-A start, a stretched scale and a limit each move the mean. Of all densities with the right one, the
-tilted estimate is the nearest in the Kullback–Leibler sense (Efron and Tibshirani 1996). Beyond the
-data the factor fades, which keeps the sd too.
+A start, a transformation and a boundary each shift the mean. Of all densities with the sample's
+mean, the exponentially tilted estimate is the nearest in the Kullback–Leibler sense (Efron and
+Tibshirani 1996). Beyond the data the factor fades, which keeps the sd from growing.
 """
 
 from typing import NamedTuple
@@ -13,10 +13,11 @@ from hjortglad._arrays import Floats
 from hjortglad.estimation.inputs.sample import Sample
 from hjortglad.storage import stored
 
-# In logs: the most that the factor changes over one sd, and between the mean and either end.
+# The most that the log factor may change over one sd, and between the mean and either end.
 _STEEPEST, _LARGEST = 0.5, 2.0
 _NEWTON_STEPS = 3
-# Of the data's range. A kernel on a stretched scale would reach to several times the largest value.
+# The sd of the fade beyond the data, as a share of their range. Without it, a kernel on a
+# transformed scale would reach to several times the largest value.
 _FADE = 0.55
 
 
@@ -31,7 +32,7 @@ class Tilt(NamedTuple):
     fade: float = np.inf
 
     def log_factor(self, x: Floats) -> Floats:
-        """At points in the data's units."""
+        """The log of the factor at x, which is in the data's units."""
         inside = np.clip(x, self.low, self.high)
         beyond = np.minimum(np.abs(x - inside), min(1e9 * self.fade, 1e300)) / self.fade
         return self.slope * (inside - self.mean) - beyond**2 / 2
@@ -41,7 +42,7 @@ NO_TILT = Tilt()
 
 
 def tilt_towards(mean: float, sample: Sample, x: Floats, masses: Floats) -> Tilt:
-    """For an estimate from `sample` that puts these masses on the points x."""
+    """The tilt that moves the mean of the `masses` at x towards `mean`, within the limits above."""
     if sample.sd == 0:
         return NO_TILT
     level = Tilt(0.0, mean, *sample.ends, _FADE * (sample.high - sample.low))

@@ -1,1 +1,1 @@
-"""The choices that 8E leaves open, and checks of what cross-validation takes for granted."""
+"""Automatic choices for the paper's regression (Section 8E), and checks of their assumptions."""

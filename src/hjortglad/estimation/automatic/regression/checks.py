@@ -1,4 +1,4 @@
-"""Two things that mislead cross-validation, which takes errors to be independent and alike.
+"""Warnings of two things that mislead cross-validation: correlated noise and gross outliers in y.
 
 With correlated noise, neighbours predict each other and the bandwidth follows the noise (Opsomer,
 Wang and Yang 2001). And one wild response outweighs all other squared errors. Both are found from
@@ -13,30 +13,30 @@ from hjortglad.estimation.inputs.notices import warn
 
 # The test for correlation needs this many distinct x.
 _FEWEST_SITES = 80
-# It interpolates each row from the rows at these distances.
+# The test for correlation interpolates each row from the rows this many places to either side.
 _LAGS = np.array([1, 3, 6])
-# Each block of this many rows has one vote, so that a jump or a noisy stretch cannot decide.
+# The test averages over blocks of this many rows, so that one jump or noisy stretch cannot decide.
 _BLOCK = 16
-# With independent noise its score is about standard normal; above this it warns.
+# The correlation z-score above which to warn. With independent noise it is about standard normal.
 _Z_OF_CORRELATION = 2.6
-# A relative growth of the error under this does no harm, and is deducted first.
+# This much relative growth of the interpolation error with the lag is harmless, and is deducted.
 _SLIGHT = 0.01
 
 # A response is compared with the median of this many nearest rows.
 _NEIGHBOURS = 6
-# Up to this many rows may be wild,
+# The most rows that can be flagged as outliers in a small sample.
 _MOST_WILD = 3
-# or this share of them, if that is more.
+# The largest share of the rows that can be flagged as outliers in a larger sample.
 _SHARE_WILD = 0.05
-# A wild row's squared miss is this many times the sum of all others', and its miss this many times
-# the spread of its neighbours.
+# An outlier's squared residual exceeds about the first multiple of the sum of all the others', and
+# its residual exceeds the second multiple of the range of its neighbours' responses.
 _TIMES_ALL_OTHERS, _TIMES_THE_SPREAD = 2.0, 8.0
-# The other rows of a large sample are thinned to this many.
+# In a large sample, the rows that outliers are compared with are thinned to this many.
 _MOST_JUDGED = 20_000
 
 
 def check_for_cross_validation(x: Floats, y: Floats, residuals: Floats) -> None:
-    """Warn of either, with what helps. `residuals` are the start's."""
+    """Warn of outliers in y, or else of correlated noise. `residuals` are those of the start."""
     if (wild := _wild_rows(x, y)).size:
         more = f" and {wild.size - 1} more are" if wild.size > 1 else " is"
         place = ", ".join(f"{value:g}" for value in x[wild[0]])
@@ -57,9 +57,9 @@ def check_for_cross_validation(x: Floats, y: Floats, residuals: Floats) -> None:
 
 
 def _correlation_score(x: Floats, y: Floats) -> float:
-    """How much harder a row is to interpolate from farther neighbours than from the nearest.
+    """A z-score for correlated noise: how the error of interpolating a row grows with the lag.
 
-    Independent noise makes the two alike, and the farthest lag shows the curve's own part.
+    With independent noise it does not grow. The longest lag measures the part due to curvature.
     """
     x, site = np.unique(x, return_inverse=True)
     if x.size < _FEWEST_SITES:
@@ -70,14 +70,14 @@ def _correlation_score(x: Floats, y: Floats) -> float:
         share = (x[rows + lag] - x[rows]) / (x[rows + lag] - x[rows - lag])
         miss = share * y[rows - lag] + (1 - share) * y[rows + lag] - y[rows]
         sums.append(np.add.reduceat(miss**2 / (1 + share**2 + (1 - share) ** 2), blocks))
-    # Among random x, a smooth curve's squared miss grows with (lag (lag + 1))².
+    # For random x, a smooth curve's squared interpolation error grows as (lag (lag + 1))².
     (early, late), (near, middle, far) = np.diff((_LAGS * (_LAGS + 1)) ** 2), sums
     growth = (middle - near - early / late * (far - middle)) / (near + middle + 1e-20)
     return float((growth.mean() - _SLIGHT) * rows.size**0.5)
 
 
 def _wild_rows(x: Floats, y: Floats) -> np.ndarray:
-    """The few most extreme responses, if their misses dwarf all the others."""
+    """The indices of the few most extreme responses, if their residuals dwarf all the others."""
     n = y.size
     if n <= 2 * _NEIGHBOURS or np.ptp(np.quantile(y, [0.1, 0.9])) == 0:
         return np.empty(0, np.intp)
@@ -89,9 +89,8 @@ def _wild_rows(x: Floats, y: Floats) -> np.ndarray:
     others = np.delete(np.arange(n), extreme)
     others = others[:: 1 + others.size // _MOST_JUDGED]
     tree = KDTree(s[others])
-    usual = y[others] - np.median(
-        y[others][tree.query(s[others], _NEIGHBOURS + 1)[1][:, 1:]], axis=1
-    )
+    beside = tree.query(s[others], _NEIGHBOURS + 1)[1][:, 1:]
+    usual = y[others] - np.median(y[others][beside], axis=1)
     distances, near = tree.query(s[extreme], _NEIGHBOURS)
     misses = np.abs(y[extreme] - np.median(y[others][near], axis=1))
     # A row far out in x may be far out in y by the curve's own rise.

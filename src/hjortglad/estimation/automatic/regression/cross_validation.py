@@ -1,4 +1,4 @@
-"""The bandwidth for (8.4), for which the paper gives no rule: leave-one-out cross-validation.
+"""The regression bandwidth, for which the paper gives no rule, by leave-one-out cross-validation.
 
 The error can have several minima, so a coarse scan comes before the search.
 """
@@ -16,16 +16,16 @@ from hjortglad.estimation.automatic.regression.leave_one_out import (
 from hjortglad.estimation.inputs.sample import IQR_OF_A_NORMAL
 from hjortglad.estimation.paper.regression.starts import Curve
 
-# In sds of a covariate. Beyond this the correction is as good as constant.
+# The widest bandwidth tried, in sds of a covariate. Beyond it the correction is nearly constant.
 _WIDEST = 20.0
-# Bins to a bandwidth: in the scan, and near its best.
+# The number of bins per bandwidth in the coarse scan, and in the search near its minimum.
 _ROUGH, _FINE = 2, 6
-# Over √n, the share of the error that chance would hardly take away.
+# A much narrower bandwidth must cut the error by the fraction this / √n, which chance seldom does.
 _CLEAR_GAIN = 3.0
 
 
 def cross_validated(x: Floats, y: Floats, weights: Floats, start: Curve, shift: float) -> Floats:
-    """A bandwidth per covariate, from about the gap between rows to far beyond their spread."""
+    """The best bandwidth per covariate, between about the rows' spacing and 20 times their sd."""
     rows = distinct_rows(x, y, weights)
     n, d = rows.x.shape
     if len(x) < 3:
@@ -43,7 +43,7 @@ def cross_validated(x: Floats, y: Floats, weights: Floats, start: Curve, shift: 
     together = low + np.log(n) * (1 - 1 / d)  # about the gap between rows in all covariates at once
     log_h, error = _descent(criterion, np.linspace(together, high, 16), together, high)
     if d > 1:
-        # One covariate can have detail that only a wide kernel in the others leaves rows to show.
+        # Also try one narrow bandwidth with the others wide, which can reveal finer detail.
         scan = np.vstack([*np.where(np.eye(d, dtype=bool)[:, None], _scan(low, together), high)])
         errors = [criterion(trial, with_gradient=False)[0] for trial in scan]
         if min(errors) < error * (1 - _CLEAR_GAIN / np.sqrt(n)):
@@ -57,7 +57,6 @@ def _scan(low: Floats | float, high: Floats | float) -> Floats:
 
 
 def _on_the_line(criterion: ByBins, low: float, high: float) -> float:
-    """A scan, then a search around its best."""
     scan = _scan(low, high)
     best = int(np.argmin([criterion(np.exp(log_h), _ROUGH) for log_h in scan]))
     bounds = scan[max(best - 1, 0)], scan[min(best + 1, scan.size - 1)]
@@ -68,7 +67,7 @@ def _on_the_line(criterion: ByBins, low: float, high: float) -> float:
 
 
 def _descent(criterion: ByPairs, scan: Floats, low: Floats, high: Floats) -> tuple[Floats, float]:
-    """From the best of the scan to the least error within the bounds."""
+    """The best log bandwidths and their error, by gradient descent from the best of `scan`."""
     errors = np.array([criterion(log_h, with_gradient=False)[0] for log_h in scan])
     least = errors.min() or 1
 

@@ -1,11 +1,11 @@
-"""The automatic regression: a scale for x, then a start and a bandwidth that no far row rules.
+"""The automatic regression: a scale for x, then a start and a bandwidth that ignore outliers in x.
 
 On doses or other skewed x, one bandwidth is too wide at one end and leaves gaps at the other. The
 logarithm cures that. It is taken if it clearly predicts better at values of x that were held out.
 
-A straight line through yes/no answers or decaying counts gives impossible means. There we take the
-usual generalised linear model instead, and elsewhere the line. An exponential is risky, as it
-explodes beyond the data, so it goes on straight there, and gives way to a line that fits better.
+A straight line through yes/no answers or decaying counts gives impossible means, so there the start
+is the usual generalised linear model. An exponential start would explode beyond the data, so it
+continues linearly above its largest fitted value; and if the line fits better, the line is kept.
 """
 
 from dataclasses import replace
@@ -26,22 +26,22 @@ from hjortglad.numerics.transformations import IDENTITY, Log, Straightened, Tran
 # A logarithm is tried if the median lies over this share of the range from its middle, and the
 # logarithm brings it nearer.
 _LOPSIDED = 0.15
-# It must gain this many standard errors.
+# The logarithm must lower the held-out error by this many standard errors.
 _CLEAR_GAIN = 1.0
 _FOLDS, _FEWEST_SITES = 10, 4
 # The scales are compared on up to this many rows.
 _MOST_ROWS = 1000
-# Repeated x predict each other at any bandwidth. Under this share of the typical gap between
-# distinct x, the curve between them would be a saw.
+# The least bandwidth, as a share of the median gap between distinct x. Repeated x predict each
+# other at any bandwidth, and a narrower one would give a saw-toothed curve between them.
 _SHARE_OF_A_GAP = 0.35
-# Fewer rows cannot spare a far one.
+# With fewer rows than this, none is set aside as an outlier in x.
 _FEWEST_ROWS = 8
 
 
 def automatic_regression(
     x: Floats, y: Floats, weights: Floats, shift: float | str, scales: Margins | None
 ) -> tuple[Margins, CurveEstimator]:
-    """The scales of x, which are chosen if None, and the fit on them."""
+    """The transformations of x, which are chosen if `scales` is None, and the fit on them."""
     fit = None
     if scales is None:
         scales, fit = _best_scales(x, y, weights, shift)
@@ -87,7 +87,7 @@ def _best_scales(
 
 
 def _logarithm(x: Floats) -> Transformation:
-    """It goes on straight below the data, so that any x can be predicted at."""
+    """A logarithm for a skewed x, else the identity. It is linear below the data, to take any x."""
     ends = np.quantile(x, [0, 0.5, 1])
     if ends[0] < 0:
         return IDENTITY
@@ -100,7 +100,7 @@ def _logarithm(x: Floats) -> Transformation:
 
 
 def _held_out_errors(fit: CurveEstimator, sites: np.ndarray) -> Floats:
-    """Squared errors of interpolation: all the rows at an x leave together, but for the ends."""
+    """Cross-validated squared errors. Rows with equal x share a fold; the extreme x stay in."""
     errors, inner = np.zeros(sites.size), (sites > 0) & (sites < sites.max())
     unit = np.ptp(fit.y) or 1
     for fold in np.unique(sites[inner] % _FOLDS):
@@ -112,9 +112,9 @@ def _held_out_errors(fit: CurveEstimator, sites: np.ndarray) -> Floats:
 
 
 def automatic_curve(x: Floats, y: Floats, weights: Floats, within: Floats) -> Curve:
-    """The line, unless at some observation it leaves the range that y seems bound to.
+    """The linear start, or a logistic or exponential one if the line leaves y's natural range.
 
-    That range must also hold the responses `within`, which include those with no say here.
+    That range must also hold `within`, which has all responses, even those left out of this fit.
     """
     line = fit_polynomial(1, x, y, weights)
     fitted, rounding = line(x), 1e-9 * (y.max() - y.min())

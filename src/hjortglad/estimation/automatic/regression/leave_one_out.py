@@ -9,22 +9,22 @@ from hjortglad._arrays import Floats, blocks, run_starts
 from hjortglad.estimation.paper.regression.starts import Curve, basis_of
 from hjortglad.numerics.atoms import Indices
 
-# Equal rows are copies if the odds of equal responses at one x are this multiple of those between
-# neighbouring x.
+# Equal rows count as copies if the odds that two responses are equal are this many times as high at
+# the same x as at neighbouring x.
 _ODDS_OF_COPIES = 3.0
 
 # Up to this many pairs of rows, all are scored, and the start is refitted without each row.
 MOST_PAIRS = 2000**2
-# Beyond that, a sample of rows is scored, at a cost of about this many pairs.
+# Above `MOST_PAIRS`, only a sample of rows is scored, at a cost of about this many pairs.
 _SCORED_PAIRS = 1e7
-# The least size of that sample.
+# The smallest sample of rows to score.
 _FEWEST_SCORED = 1000
-# In bandwidths. No gap counts as wider, so that a lonely row is still predicted by its neighbours.
+# Gaps are capped at this many bandwidths, so an isolated row is still predicted by its neighbours.
 _WIDEST_GAP = 8.0
 
 
 class Rows(NamedTuple):
-    """In ascending order of x. `leaving` is all of a row's weight, or one observation's."""
+    """Distinct rows in order of x. `leaving` is the weight removed when a row is left out."""
 
     x: Floats
     y: Floats
@@ -33,9 +33,9 @@ class Rows(NamedTuple):
 
 
 def distinct_rows(x: Floats, y: Floats, weights: Floats) -> Rows:
-    """Copies would predict each other, and drive the bandwidth to zero, so they leave together.
+    """Merge equal rows. Copies are left out together, or they would drive the bandwidth to zero.
 
-    Rows that are equal by chance, as a yes or no at a whole age is, leave one at a time.
+    Rows that are equal by chance, such as yes/no answers at the same age, are left out singly.
     """
     order = np.argsort(x[:, 0])
     if not np.diff(x[order, 0]).all():
@@ -62,7 +62,7 @@ def _are_copies(sites: Indices, y: Floats, counts: Floats) -> bool:
 
 
 class ByPairs:
-    """For any number of covariates. All rows predict; in a large table, a sample is predicted."""
+    """The error from all pairs of rows, for any d. In a large table only a sample is predicted."""
 
     def __init__(self, rows: Rows, start: Curve, shift: float) -> None:
         x, y, weights, _ = rows
@@ -73,7 +73,7 @@ class ByPairs:
             self._scored, self._importance = np.arange(y.size), weights
             self._votes = weights * self._refitted_votes(basis_of(start, x, weights)(x))
             return
-        # Rows that the start misses are the likelier to be scored, so a narrow peak is not lost.
+        # Rows with large residuals are likelier to be scored, so that a narrow peak is not lost.
         misses = weights * (y + shift - fitted) ** 2
         size = max(_SCORED_PAIRS / y.size, _FEWEST_SCORED)
         chances = np.minimum((weights + misses / (misses.sum() or 1)) * size / 2, 1)
@@ -81,7 +81,7 @@ class ByPairs:
         self._importance = (weights / chances)[self._scored]
 
     def __call__(self, log_h: Floats, with_gradient: bool = True) -> tuple[float, Floats]:
-        """The error and its gradient, or zeros for that, for a log bandwidth per covariate."""
+        """The error at these log bandwidths, and its gradient (zeros unless `with_gradient`)."""
         _, y, weights, leaving = self._rows
         s, ratios = self._x / np.exp(log_h), weights * (y + self._shift) / self._fitted
         error, gradient = 0.0, np.zeros(log_h.size)
@@ -114,7 +114,7 @@ class ByPairs:
         return error, gradient
 
     def _refitted_votes(self, basis: Floats) -> Floats:
-        """What each row j says of y_i plus the shift, when the start is fitted without row i."""
+        """Row j's prediction of y_i + shift at [i, j], with the start refitted without row i."""
         _, y, weights, leaving = self._rows
         y = y + self._shift
         fitted = self._fitted + basis @ (basis.T @ (weights * (y - self._fitted)))
@@ -127,20 +127,19 @@ class ByPairs:
 
 
 class ByBins:
-    """For one covariate and many rows, in linear time. One row hardly moves the start."""
+    """The binned error for one covariate and many rows, in linear time, with the start fixed."""
 
     def __init__(self, rows: Rows, start: Curve, shift: float) -> None:
         self._weights, self._fitted = rows.weights, start(rows.x) + shift
         self._x = rows.x[:, 0] - rows.x[len(rows.x) // 2, 0]
         excess = (rows.y + shift) / self._fitted - 1
         self._excess = excess / (np.abs(excess).max() or 1)
-        # For the numerator and the denominator of the kernel average.
-        self._masses, self._leaving = (
-            np.array([w * self._excess, w]) / rows.weights.max() for w in rows[2:]
-        )
+        # Each has a row for the numerator of the kernel average, and a row for its denominator.
+        self._masses = np.array([rows.weights * self._excess, rows.weights]) / rows.weights.max()
+        self._leaving = np.array([rows.leaving * self._excess, rows.leaving]) / rows.weights.max()
 
     def __call__(self, h: float, bins: int) -> float:
-        """A multiple of the error, with `bins` bins to a bandwidth and linear sums in each."""
+        """The error up to a factor, with `bins` bins per bandwidth and sums linear within each."""
         cells = np.floor(self._x * (bins / h))
         first = run_starts(cells)
         sizes = np.diff(first, append=cells.size)
@@ -169,7 +168,7 @@ def _from_other_bins(masses: Floats, gaps: Floats, bins: int) -> tuple[Floats, F
         ahead, behind = heights * masses[:, k:], heights * masses[:, :-k]
         sums[:, :-k] += ahead
         sums[:, k:] += behind
-        # Far beyond a bandwidth, the first order could turn a weight negative.
+        # Cap the slope: far beyond a bandwidth, the linear term could turn a weight negative.
         steep = np.minimum(u, 0.9 * bins)
         slopes[:, :-k] += steep * ahead
         slopes[:, k:] -= steep * behind

@@ -1,4 +1,4 @@
-"""One account of a column's ties, for densities and for tables alike.
+"""Explain the ties in a column by rounding, repeated rows and spikes, for one or more dimensions.
 
 Kernels on tied values give a comb of false modes, so each tie needs a cause. We ask three things.
 
@@ -8,8 +8,8 @@ Kernels on tied values give a comb of false modes, so each tie needs a cause. We
    design effect of a cluster sample (Kish 1965).
 3. Which values hold more than a smooth density would give their cell? Those are spikes.
 
-The last two answers grow with the evidence, so that a fit changes gradually. The estimates are
-this project's own.
+The design effect and the spikes grow continuously with the evidence, so that a fit changes
+gradually with the data. The estimators are this project's own.
 """
 
 from typing import NamedTuple
@@ -32,54 +32,59 @@ from hjortglad.estimation.automatic.ties.tally import (
 )
 from hjortglad.estimation.inputs.sample import Sample
 
-# Ties are ignored if there are under this many equal pairs for each observation,
+# Ties always matter if there are at least this many equal pairs per observation.
 _SLIGHT_PAIRS = 0.1
-# and no value has this share of the observations.
+# Ties always matter if one value has at least this share of the observations.
 _SLIGHT_SHARE = 1e-4
-# Fewer observations of a value, or fewer tied values, are too often chance to show any pattern.
+# The fewest observations of a value, or tied values, that can show a pattern beyond chance.
 _FEWEST = 5
 # A gap is one step if it is within this factor of the gaps around it.
 _ONE_STEP = 1.15
-# The median square of fourth differences of the roots of Poisson counts: χ²(1)'s median, times the
-# sum of the squared binomial coefficients, times a root's variance.
+# The median squared fourth difference of the square roots of Poisson counts: the median of χ²(1),
+# times the sum of the squared binomial coefficients, times the variance 1/4 of a root.
 _POISSON_WIGGLE = 0.455 * 70 / 4
-# The fewest differences from which that median is taken.
+# The fewest fourth differences from which overdispersion is estimated.
 _FEWEST_WIGGLES = 20
 
-# For `ramp`: where each piece of evidence begins to count, and where it counts in full.
-_EQUAL_OVER_ADJACENT_PAIRS = (1.6, 2.5)  # 1 under rounding alone
-_OVERDISPERSION = (2.0, 4.0)  # 1 for Poisson counts
-_TIMES_THE_NEIGHBOUR = (2.0, 3.0)  # a steep slope also lifts one count over the next
-_TIMES_THE_RUNNER_UP = (2.3, 4.0)  # many alike are heaps or repeats, not spikes
-_STEP_WITHOUT_SHAPE = (1.3, 2.0)  # in sds; rounding so coarse leaves no curve to recover
-_CHANCE_OF_NEW = (0.0, 0.5)  # that a further value is unseen; it shows continuous data
-# A count must stand out by this many standard errors, at least, not to be chance.
+# Arguments of `ramp`: where each statistic begins to count as evidence, and where it counts fully.
+_EQUAL_OVER_ADJACENT_PAIRS = (1.6, 2.5)  # this ratio of pair counts is 1 under rounding alone
+_OVERDISPERSION = (2.0, 4.0)  # variance over mean, which is 1 for Poisson counts
+_TIMES_THE_NEIGHBOUR = (2.0, 3.0)  # a count over its neighbour's; a steep slope also raises it
+_TIMES_THE_RUNNER_UP = (2.3, 4.0)  # many similar excesses are heaps or repeats, not spikes
+_STEP_WITHOUT_SHAPE = (1.3, 2.0)  # the step in sds; rounding so coarse leaves no curve to recover
+_CHANCE_OF_NEW = (0.0, 0.5)  # chance that the next value is new; high for continuous data
+# The fewest standard errors by which a spike's count must exceed its neighbours'.
 _CHANCE = 2.5
+# Among m values, a spike's excess is compared with the runner-up, whose rank is this times √m. The
+# longest of m geometric runs of repeats is about twice the run of that rank.
+_RUNNER_UP_RANK = 0.75
+# The runner-up is capped at this × log m × a typical count: a higher one is a spike or heap itself.
+_RUNNER_UP_HEIGHT = 0.7
 # Spreading a spike over its width may move the mean by half of this, in sds.
 _LARGEST_SHIFT = 0.02
-# Among continuous values it reaches this share of the way to the nearest quarter of them.
+# In continuous data, a spike's half width is this times the lower quartile of distances from it.
 _SPIKE_REACH = 1e-5
-# The grid and that distance are judged on up to this many observations.
+# The grid, and the distances from a spike, are found from about this many observations.
 _MOST_JUDGED = 2000
 
 
 class Account(NamedTuple):
-    """Each observation of the tally is `spiked`, or is in a layer of those rounded alike."""
+    """A column's tied counts, divided among spikes and layers, one for each rounding step."""
 
     tally: Tally
     limits: tuple[float, float]  # no cell reaches beyond these
-    repeats: float  # how many observations are worth one
+    repeats: float  # the design effect: how many observations are worth one independent one
     layers: Floats  # a row of counts for the finest rounding, then one for each series of heaps
-    steps: Floats  # what each of those was rounded to
-    spiked: Floats
+    steps: Floats  # the rounding step of each count in `layers`
+    spiked: Floats  # how many of each value's observations belong to a spike
     reach: Floats  # the half width that a spike on each value would have
 
 
 def account_of(sample: Sample, support: tuple[float, float]) -> Account | None:
-    """None if the ties, if any, are too slight to matter."""
+    """Attribute the ties to rounding, repeats and spikes; None if they are too slight to matter."""
     values, counts, *_ = tally = tabulate(sample)
     total, pairs = sample.total, counts @ (counts - 1)
-    # A few light ties, as among many single-precision numbers, are far below any kernel.
+    # A few small ties, as among many single-precision numbers, make no visible difference.
     if values.size < 2 or (pairs < _SLIGHT_PAIRS * total and counts.max() < _SLIGHT_SHARE * total):
         return None
     layers, steps = _layers(tally, np.isin(values, sample.ends))
@@ -88,8 +93,8 @@ def account_of(sample: Sample, support: tuple[float, float]) -> Account | None:
     finest *= 1 - ramp(steps[0] / sample.sd, _STEP_WITHOUT_SHAPE) * ramp(counts, (2, _FEWEST))
     for end, inner in ((0, 1), (-1, -2)):
         if values[end] == limits[end]:
-            # Half its cell is cut off. Too many in the other half would tower over the next cell,
-            # or move the mean.
+            # A value on a limit has only half a cell. Keep there no more observations than the next
+            # cell's height and the mean allow; the others are treated like a spike.
             level = counts[inner] / 2 + (repeats * counts[end]) ** 0.5
             room = min(level, _LARGEST_SHIFT * sample.sd * total / (steps[0, end] / 4))
             finest[end] = min(finest[end], max(room, 1))
@@ -103,18 +108,18 @@ def natural_limits(least: float, support: tuple[float, float]) -> tuple[float, f
 
 
 def ramp(x: Floats | float, ends: tuple[float, float]) -> Floats:
-    """From 0 at the first end to 1 at the second."""
+    """Map x linearly from 0 at `ends[0]` to 1 at `ends[1]`, and clip it outside them."""
     return np.asarray(np.interp(x, ends, (0, 1)))
 
 
 def _layers(tally: Tally, at_an_end: np.ndarray) -> tuple[Floats, Floats]:
-    """The finest rounding, then each series of heaps that stands on the last, without spikes."""
+    """The counts and steps of the finest rounding and of ever coarser heaps, without spikes."""
     values, counts, *_ = tally
     step, tied = nearest_gaps(values), counts > 1
     if np.count_nonzero(tied) >= _FEWEST:
         gaps = np.pad(local_median(np.diff(values[tied])), 1, "edge")
         step[tied] = np.where(counts[tied] < _FEWEST, step[tied], np.minimum(gaps[:-1], gaps[1:]))
-    # A floor or a ceiling is no heap, even on a round value.
+    # A pile-up at the minimum or maximum is no heap, even on a round value.
     left, rows = counts - _spikes(counts, counts) * at_an_end, np.arange(values.size)
     layers: list[Floats] = []
     steps: list[Floats] = []
@@ -146,29 +151,28 @@ def _repeats(values: Floats, counts: Floats, total: float) -> float:
 
 
 def _spikes(counts: Floats, of_all: Floats, among_heaps: bool = False) -> Floats:
-    """The observations of a layer that stand out of it. `of_all` has the counts of every value."""
+    """How much of each count in a layer belongs to a spike. `of_all` has the column's counts."""
     beside = neighbours(counts).max(axis=0).clip(min=1) if counts.size > 1 else np.ones(1)
-    # Inside a grid a value's ordinary share stays, or smoothing would refill the hole.
+    # On a grid, take only the excess over the neighbours, or smoothing would refill the hole.
     excess = np.where(beside > 1, counts - beside, counts)
-    excess[[0, -1]] = excess[[0, -1]] if counts.size < of_all.size else counts[[0, -1]]
+    if counts.size >= of_all.size:
+        excess[[0, -1]] = counts[[0, -1]]
     # Roots of Poisson counts have variance 1/4. A value's first observation is no tie.
     errors = (np.sqrt(np.maximum(counts - 1, 0)) - np.sqrt(beside - 1)) * 2**0.5
     # The highest of m normal scores is about √(2 log m).
     chance = max(_CHANCE, np.sqrt(2 * np.log(np.count_nonzero(of_all > 1) + 1)))
-    # The longest of m geometric runs is about twice the one of rank √m, the runner-up. That in turn
-    # is about 0.7 log m times a typical run; a higher one is itself a spike, if not a heap.
-    rank = max(_FEWEST, round(0.75 * of_all.size**0.5))
+    rank = max(_FEWEST, round(_RUNNER_UP_RANK * of_all.size**0.5))
     runner_up = np.sort(np.append(excess_over_neighbours(of_all), np.ones(rank)))[-rank]
     if not among_heaps:
         typical = np.maximum(local_median(counts), np.exp(np.log(of_all).mean()))
-        runner_up = np.minimum(runner_up, 0.7 * np.log(of_all.size + 1) * typical)
+        runner_up = np.minimum(runner_up, _RUNNER_UP_HEIGHT * np.log(of_all.size + 1) * typical)
     found = excess * ramp(errors - chance, (0, 1)) * ramp(counts / beside, _TIMES_THE_NEIGHBOUR)
     found *= ramp(excess / runner_up, _TIMES_THE_RUNNER_UP)
     return np.where(found >= 1, found, 0)
 
 
 def widest_reach(spiked: Floats, sample: Sample) -> Floats:
-    """The half width at which a spike of that many observations would begin to move the mean."""
+    """The largest half width at which a spike of `spiked` observations barely moves the mean."""
     return _LARGEST_SHIFT * sample.sd * sample.total / np.maximum(spiked, 1)
 
 
@@ -180,11 +184,11 @@ def typical_distance(value: float, sample: Sample, share: float) -> float:
 
 
 def _reach(tally: Tally, spiked: Floats, sample: Sample) -> Floats:
-    """The whole cell if the data are on a grid, and next to nothing if they are continuous.
+    """Each spike's half width: half a step on a grid, and next to nothing in continuous data.
 
-    Neither depends on n, so that the heights of two samples' spikes compare as their shares do.
-    Where no grid is found, it goes by the chance that another observation is a new value, which
-    is about the share of single ones (Good 1953).
+    Neither width depends on n, so that the heights of two samples' spikes compare as their shares
+    do. If no grid is found, the width is interpolated by the chance that the next observation is a
+    new value, which is about the share of values seen once (Good 1953).
     """
     values, counts, *_ = tally
     gaps, singles = nearest_gaps(values), sample.total - counts[counts > 1].sum()
@@ -201,6 +205,6 @@ def _reach(tally: Tally, spiked: Floats, sample: Sample) -> Floats:
 
 
 def _grid_of(sample: Sample) -> Grid | None:
-    """By the distinct values, as a spike's many observations lie on any grid."""
+    """The grid of the distinct values, if any. With counts, a large spike would fit any grid."""
     values = np.unique(sample.atoms.x[:: 1 + sample.size // _MOST_JUDGED])
     return find_grid(values) if values.size >= _FEWEST else None

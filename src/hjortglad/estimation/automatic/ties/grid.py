@@ -6,36 +6,35 @@ import numpy as np
 
 from hjortglad._arrays import Floats
 
-# A value is on the grid within this share of a step, which single precision keeps.
+# A value within this share of a step is on the grid, which allows for single-precision data.
 _TOLERANCE = 1e-3
-# Values that differ by under this share of their size are the same.
+# Values whose relative difference is under this count as equal.
 _NOISE = 1e-6
 # This share of the observations may be off the grid.
 _MOST_OFF = 0.02
-# From this sample size, one may be off it whatever that share allows.
+# From this sample size on, one observation may be off the grid even if `_MOST_OFF` allows none.
 _FEWEST_FOR_ONE_OFF = 20
 MOST_STEPS = 200_000
 
 
 class Grid(NamedTuple):
-    """origin + k step, for all whole k."""
+    """The values origin + k * step, for all integers k."""
 
     origin: float
     step: float
 
     def places(self, x: Floats) -> Floats:
-        """The nearest k."""
+        """The index k of the grid value nearest to each x."""
         return np.rint((x - self.origin) / self.step)
 
     def values(self, places: Floats) -> Floats:
-        """Rounded, so that three steps of 0.1 are 0.3."""
+        """The grid values at these indices, rounded so that three steps of 0.1 give 0.3."""
         digits = 9 - int(np.floor(np.log10(self.step)))
         x = self.origin + self.step * places
         is_safe = abs(digits) < 22 and np.abs(x).max() < 1e6 * self.step  # powers of ten stay exact
         return np.round(x, digits) + 0.0 if is_safe else x
 
     def holds(self, x: Floats) -> np.ndarray:
-        """Which points are on it."""
         return np.abs((x - self.origin) / self.step - self.places(x)) < _TOLERANCE
 
 
@@ -59,7 +58,7 @@ def find_grid(x: Floats) -> Grid | None:
         fitted = places @ offsets / (places @ places) if places.any() else step
         grid = Grid(origin, float(f"{fitted:.13g}"))
         on = grid.holds(values)
-        # Beside one far value, a coarse grid would take all the others for one.
+        # Reject a grid so coarse that it merges distinct values, as one far outlier may suggest.
         differ = np.diff(values[on]) > _NOISE * np.abs(values[on][1:]) + 1e-15 * span
         is_fine = on.sum() > 1 and np.diff(grid.places(values[on]))[differ].all()
         if is_fine and counts @ ~on <= max(_MOST_OFF * x.size, x.size >= _FEWEST_FOR_ONE_OFF):

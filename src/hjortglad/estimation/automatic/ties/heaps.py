@@ -12,11 +12,11 @@ from hjortglad._arrays import Floats, nearest_in
 from hjortglad.estimation.automatic.ties.tally import excess_over_neighbours, neighbours
 from hjortglad.numerics.atoms import Indices
 
-# Together, a series of heaps has at least this multiple of the counts between its members.
+# The total count of a series of heaps must exceed this multiple of what its neighbours predict.
 _RATIO = 1.25
-# Its excess must also be this many standard errors.
+# The total excess count of a series of heaps must exceed this many standard errors.
 _ERRORS = 3.0
-# A value may miss its place by this share of the spacing, as after a change of units.
+# A heap may be off its position by this share of the spacing, as after a change of units.
 _TOLERANCE = 0.06
 # Each pair among this many largest excesses suggests a spacing.
 _SUGGESTING = 4
@@ -33,7 +33,7 @@ def heaped(values: Floats, counts: Floats) -> tuple[Floats, float]:
     strongest, origin, spacing = _ERRORS, 0.0, 0.0
     for pair in combinations(values[largest[excess[largest] > np.sqrt(counts[largest])]], 2):
         rows, expected = _series(values, counts, pair[0], np.ptp(pair))
-        new = ~np.isin(values[rows], pair)  # the two that suggested it are no evidence for it
+        new = ~np.isin(values[rows], pair)  # the pair that suggested a spacing cannot test it
         if (strength := _strength(counts[rows][new], expected[new])) > strongest:
             strongest, origin, spacing = strength, pair[0], float(np.ptp(pair))
     found = np.zeros_like(counts)
@@ -55,21 +55,21 @@ def _series(
     rows = nearest_in(values, sites)
     rows = rows[np.abs(values[rows] - sites) < _TOLERANCE * spacing]
     others = np.delete(np.arange(values.size), rows)
-    others = others if others.size > 1 else rows  # this is the rounding itself, with no excess
+    others = others if others.size > 1 else rows  # all are in the series, so none has an excess
     return rows, np.exp(np.interp(values[rows], values[others], np.log(counts[others])))
 
 
 def _strength(seen: Floats, expected: Floats) -> float:
-    """The z-score of the total excess. The largest is left out, as it may be a spike."""
+    """The z-score of the total excess count, omitting the largest excess, which may be a spike."""
     kept = np.argsort(seen - expected)[:-1]
     total, base = seen[kept].sum(), expected[kept].sum()
-    # The variance is that of Poisson counts or, if members fall short, what their shortfalls imply.
+    # Use the Poisson variance, or a larger one implied by the counts that fall short of expected.
     variance = max(_RATIO * base + total / 4, 4 * np.sum(np.minimum(seen - expected, 0) ** 2))
     return float((total - base) / np.sqrt(variance)) if total > _RATIO * base else 0.0
 
 
 def _are_modes(rows: Indices, counts: Floats) -> bool:
-    """A mode lifts the values beside it above those two steps off, and a heap does not."""
+    """Whether the rows are modes, not heaps: only a mode also raises the counts beside it."""
     rows = rows[(rows >= 2) & (rows < counts.size - 2)]
     near, far = (counts[rows - step].sum() + counts[rows + step].sum() for step in (1, 2))
     is_lifted = near > _RATIO * far and near - far > _ERRORS * np.sqrt(near + far)

@@ -1,7 +1,4 @@
-"""Split a column into point masses, spikes and a rest that is fit for smoothing.
-
-The account of its ties says which observations go where.
-"""
+"""Split a column into point masses, spikes and a rest that can be smoothed, by its `Account`."""
 
 from typing import NamedTuple
 
@@ -14,16 +11,16 @@ from hjortglad.estimation.estimates.masses import NO_MASSES, Masses, stand_in
 from hjortglad.estimation.estimates.safety_net import net_share
 from hjortglad.estimation.inputs.sample import Sample
 
-# A larger sample's cells are filled with fewer points of more weight, if this share of it is tied.
+# If over `_MOSTLY_TIED` of a sample is tied, its cells get about `_MOST_POINTS` points at most.
 _MOST_POINTS, _MOSTLY_TIED = 10_000, 0.9
-# Data count as rounded, or as heaped at some step, from these shares of the observations.
+# The least shares of the observations for the data to be reported as rounded, or as heaped.
 _LEAST_ROUNDED, _LEAST_HEAPED = 0.3, 0.02
-# Spread over their cells, the points still say nothing of detail under this share of a step.
+# The finest detail that rounded data can show after spreading, as a share of the rounding step.
 _FINEST_DETAIL = 0.3
 
 
 class Ties(NamedTuple):
-    """The typical rounding step, those of any heaps, and how many observations are worth one."""
+    """The typical rounding step, the spacings of any heaps, and the design effect of repeats."""
 
     step: float = 0.0
     heaps: tuple[float, ...] = ()
@@ -31,7 +28,7 @@ class Ties(NamedTuple):
 
 
 class Separation(NamedTuple):
-    """What is left to smooth, the masses taken from it, and what its ties were due to."""
+    """The sample left to smooth, the point masses and spikes taken out, and the causes of ties."""
 
     rest: Sample
     masses: Masses = NO_MASSES
@@ -55,12 +52,12 @@ def unround(sample: Sample, support: tuple[float, float], as_point_masses: bool)
         taken, reach = _exact(account), 0 * reach
         account = account._replace(layers=(tally.counts - taken)[None], steps=account.steps[:1])
     lows, highs = np.clip([tally.values - reach, tally.values + reach], *sample.ends)
-    # What does not double the height of its cell is no peak.
+    # A mass is reported as a spike only if it more than doubles the density of its cell.
     towers = (reach > 0) & (taken * account.steps[0] > (tally.counts - taken) * 2 * reach)
     columns = lows, highs, tally.masses * taken / tally.counts, towers * 1.0
     masses = Masses(*(column[taken > 0] for column in (tally.values, *columns)))
     left = tally.values[taken < tally.counts - 1e-9]
-    if not masses.rest and not as_point_masses:  # the safety net needs a share too
+    if not masses.rest and not as_point_masses:  # leave some mass for the heavy tails
         masses = masses._replace(shares=masses.shares * (1 - net_share(sample.n)))
     if left.size + np.count_nonzero(~listed) < 2:
         return Separation(stand_in(sample, left, account.limits), masses)
@@ -69,7 +66,7 @@ def unround(sample: Sample, support: tuple[float, float], as_point_masses: bool)
     thinning = min(1, _MOST_POINTS / total) if listed.mean() > _MOSTLY_TIED else 1
     (points, weights), untied = spread(account, thinning), x[~listed]
     points, of_rest = np.append(points, untied), None
-    if shares is None and np.allclose(weights * x.size, 1, 1e-9, 0):  # which saves memory
+    if shares is None and np.allclose(weights * x.size, 1, 1e-9, 0):  # no weights, less memory
         points.sort()
     else:
         own = np.full(untied.size, 1 / x.size) if shares is None else shares[~listed]
@@ -79,7 +76,7 @@ def unround(sample: Sample, support: tuple[float, float], as_point_masses: bool)
 
 
 def _exact(account: Account) -> Floats:
-    """The observations that `point_masses="auto"` takes: all of a spike's, and a heap's excess."""
+    """The counts that `point_masses="auto"` takes: all of a spike's, and a heap's excess."""
     counts, finest = account.tally.counts, account.layers[0]
     return np.where(account.spiked > counts / 2, counts, counts - finest - account.spiked).round(9)
 

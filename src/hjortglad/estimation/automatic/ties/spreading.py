@@ -1,6 +1,6 @@
 """Undo rounding: spread each value's observations over the cell that they came from.
 
-This is jittering (Nagler 2018). A column's points are placed at even ranks, which adds no noise.
+This is jittering (Nagler 2018). One column's points go at even quantiles, which adds no noise.
 """
 
 import numpy as np
@@ -14,9 +14,9 @@ _TOUCHING = 0.25
 
 
 def spread(account: Account, thinning: float) -> tuple[Floats, Floats]:
-    """Evenly ranked points in the cells of all layers, and their weights.
+    """Points at evenly spaced quantiles of each rounding cell, and their weights.
 
-    There are `thinning` points for each observation, and a row's repeats count as one of those.
+    There are `thinning` points per independent observation, so repeats of a row count once.
     """
     tally, filled = account.tally, account.layers > 1e-9
     low, high = _cells(account, account.steps)[:, filled]
@@ -32,9 +32,9 @@ def spread(account: Account, thinning: float) -> tuple[Floats, Floats]:
 
 
 def jittered(account: Account, rng: np.random.Generator) -> Floats:
-    """A random point of its cell or spike for each listed observation, in their sorted order.
+    """A random point in its cell or spike for each observation in the tally, in sorted order.
 
-    In a table, even ranks would tie one column's noise to another's.
+    This is for tables, where even quantiles would make the columns' jitter dependent.
     """
     counts = account.tally.counts.astype(np.intp)
     rows = np.repeat(np.arange(counts.size), counts)

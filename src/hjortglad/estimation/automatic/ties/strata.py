@@ -1,4 +1,4 @@
-"""Ties in a table, by the same account as a column's.
+"""Ties in a table, where each column's ties are explained as in one dimension.
 
 The rows on a spike differ from the others in kind, so they form a stratum with a density of its
 own. Other ties are jittered.
@@ -22,35 +22,35 @@ from hjortglad.numerics.atoms import Indices
 _ROWS_PER_COLUMN, _LEAST_SHARE = 4, 0.01
 # A value gets a stratum of its own if more than this share of its rows belong to a spike.
 _LEAST_SPIKED = 0.25
-# A table's spike reaches at least this share of the way to the nearer half of the other values. A
-# narrower one would be so high that any row on it, however odd, outranked all rows that are not.
+# A spike's half width in a table, as a share of the median distance to the other values. A narrower
+# spike would be so high that any row on it, however odd, outranked all other rows.
 _SPIKE_REACH = 0.1
-# One with less than this share of the rows is narrower in proportion, and so no higher.
+# A spike with less than this share of the rows is narrower in proportion, and so no higher.
 _FULL_SHARE = 0.2
-# For that, it may move the mean by this multiple of what one column's spike may.
+# A table's spike, being wider, may shift the mean by this multiple of what a univariate one may.
 _MORE_SHIFT = 2.0
 
 
 class Group(NamedTuple):
-    """Some rows, and the columns that are on no spike there."""
+    """The rows of a stratum, and the `free` columns in which they are on no spike."""
 
     rows: Indices
     free: Indices
 
 
 class TableTies:
-    """A table, and the account of each column that has ties."""
+    """A table, with an `Account` of the ties in each column that has any."""
 
     def __init__(self, x: Floats, limits: Floats) -> None:
         columns = zip(x.T, limits.T.tolist(), strict=True)
         self.x = x
         self.accounts = [account_of(Sample(v.copy()), tuple(ends)) for v, ends in columns]
         self._sample = cache(lambda column: Sample(x[:, column].copy()))
-        # How many rows are worth one. Repeating a row ties every column.
+        # The design effect of repeated rows: the least over the columns, as a repeat ties them all.
         self.repeats = min(account.repeats if account else 1.0 for account in self.accounts)
 
     def unrounded(self, weights: Floats) -> Floats:
-        """The rows, with each tied value moved at random within its cell, whatever their order."""
+        """The rows with ties jittered within their cells, independently of the rows' order."""
         moved, rng = self.x.copy(), np.random.default_rng(0)
         for column, account in enumerate(self.accounts):
             if account:
@@ -59,7 +59,7 @@ class TableTies:
         return moved
 
     def strata(self, group: Group | None = None) -> Iterator[Group]:
-        """Split off the rows of one spike, and so on in each part. The others come first."""
+        """Yield the strata, by recursively splitting off a spike's rows. The main one is first."""
         rows, free = group or Group(*map(np.arange, self.x.shape))
         for column, on_it in self._spiked_rows(rows, free):
             varying = np.ptp(self.x[np.ix_(rows[on_it], free)], axis=0) > 0
@@ -71,7 +71,7 @@ class TableTies:
         yield Group(rows, free)
 
     def spike(self, row: int, column: int) -> Spike:
-        """The spike that stands for a tied value."""
+        """The spike, with its interval, for the tied value in this row and column."""
         value, account = float(self.x[row, column]), self.accounts[column]
         reach = 4 * np.spacing(abs(value))
         if account:
@@ -84,7 +84,7 @@ class TableTies:
         return Spike(column, value, *np.clip([value - reach, value + reach], *ends).tolist())
 
     def _spiked_rows(self, rows: Indices, free: Indices) -> list[tuple[int, np.ndarray]]:
-        """The most even splits first; of a flag's two values, the rarer."""
+        """Each spike's column and row mask: the most even split first, and then the rarer value."""
         found = []
         for column in free.tolist():
             if account := self.accounts[column]:
@@ -93,10 +93,10 @@ class TableTies:
                     on_it = tied_with(self.x[rows, column], value)
                     if (count := on_it.sum()) >= max(_LEAST_SHARE * len(self.x), 2):
                         found.append((-min(count, rows.size - count), count, column, on_it))
-        return [split[2:] for split in sorted(found, key=lambda split: split[:3])]
+        return [(column, on_it) for _, _, column, on_it in sorted(found, key=lambda s: s[:3])]
 
     def _can_stand_alone(self, group: Group) -> bool:
-        """A column that is constant among the rows gets its spread from the jitter."""
+        """Whether the rows are enough, and of full rank. Constant columns pass: they get jitter."""
         if group.rows.size < max(_ROWS_PER_COLUMN * group.free.size, 1):
             return False
         table = self.x[np.ix_(*group)]

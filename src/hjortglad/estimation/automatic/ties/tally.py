@@ -13,21 +13,21 @@ NEIGHBOURHOOD = 9
 
 
 class Tally(NamedTuple):
-    """The tied values and their neighbours: how many observations, and what weight, each has."""
+    """The tied values and their neighbours, each with its count and its total weight."""
 
     values: Floats
     counts: Floats
     masses: Floats
-    listed: np.ndarray  # which of the sorted observations those are
+    listed: np.ndarray  # a mask of the sorted observations that are in this tally
 
 
 def tabulate(sample: Sample) -> Tally:
-    """Values that differ only by the noise of arithmetic are one."""
+    """Count the tied values, treating those that differ only by floating-point error as equal."""
     x, shares = sample.atoms.x, sample.data[1]
     same = np.empty(x.size - 1, bool)
     for rows in blocks(same.size):
         same[rows] = x[1:][rows] - x[:-1][rows] <= noise(x[1:][rows], sample)
-    # A large sample's other values tell nothing about ties, and would double the memory needed.
+    # List only ties and their neighbours: the rest say nothing of ties, and double the memory.
     tied = np.append(same, False) | np.append(False, same) | (sample.total > sample.size)
     listed = tied | np.append(tied[1:], False) | np.append(False, tied[:-1])
     first = np.flatnonzero(listed & np.append(True, ~same))
@@ -40,13 +40,13 @@ def tabulate(sample: Sample) -> Tally:
 
 
 def nearest_gaps(values: Floats) -> Floats:
-    """From each of two or more ascending values to the nearest other."""
+    """The distance from each of two or more ascending values to its nearest neighbour."""
     gaps = np.diff(values, prepend=-np.inf, append=np.inf)
     return np.minimum(gaps[:-1], gaps[1:])
 
 
 def neighbours(counts: Floats) -> Floats:
-    """A row of the counts before each, and one of those after. An end has the same in both."""
+    """Two rows: each count's left and right neighbour. An end has its only neighbour in both."""
     return sliding_window_view(np.pad(counts, 1, "reflect"), counts.size)[::2]
 
 
@@ -56,7 +56,7 @@ def excess_over_neighbours(counts: Floats) -> Floats:
 
 
 def local_median(x: Floats) -> Floats:
-    """That of the `NEIGHBOURHOOD` entries around each."""
+    """The running median, over windows of `NEIGHBOURHOOD` entries."""
     padded = np.pad(x, NEIGHBOURHOOD // 2, "symmetric")
     return np.median(sliding_window_view(padded, NEIGHBOURHOOD), axis=1)
 
