@@ -33,7 +33,7 @@ stress:
 
 check:
 	$(INSTALL) check
-	$(RUN) hjortglad.pipeline.rebuild $${REBUILT:+"$$REBUILT"}
+	$(RUN) tools.rebuild $${REBUILT:+"$$REBUILT"}
 
 docs:
 	$(INSTALL) docs

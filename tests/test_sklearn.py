@@ -119,3 +119,24 @@ def test_a_table_with_too_many_repeats_says_that_it_takes_them_as_weights():
     with pytest.warns(UserWarning, match="taken as weights"):
         fitted = Regressor().fit(X, Y, sample_weight=np.full(150, 10**4))
     assert fitted.predict(X) == pytest.approx(Regressor().fit(X, Y).predict(X))
+
+
+def test_masked_entries_are_refused_wherever_they_are():
+    x = np.random.default_rng(0).normal(12, 2, (40, 1))
+    y, masked = x[:, 0] ** 2, np.ma.masked_greater(x, 14)
+    density, curve = DensityEstimator().fit(np.ma.array(x)), Regressor().fit(x, y)
+    calls = [
+        lambda: DensityEstimator().fit(masked),
+        lambda: DensityEstimator().fit([*masked]),
+        lambda: DensityEstimator().fit(x, sample_weight=masked[:, 0]),
+        lambda: density.score(x, sample_weight=masked[:, 0]),
+        lambda: density.score_samples(masked),
+        lambda: Regressor().fit(x, masked[:, 0]),
+        lambda: curve.predict(masked),
+        lambda: curve.score(x, masked[:, 0]),
+        lambda: hg.fit_density([*np.ma.hstack([masked, x**2])]),
+        lambda: hg.fit_regression([*masked], y),
+    ]
+    for call in calls:
+        with pytest.raises(ValueError, match="has masked entries"):
+            call()

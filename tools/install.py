@@ -22,7 +22,7 @@ RELATIVE_HEADER = b"""#!/bin/sh
 """
 
 
-def install(folder: Path, extras: list) -> None:
+def install(folder: Path, extras: list[str]) -> None:
     python, stamp = folder / "bin/python", folder / "installed.json"
     # Contents and paths decide, not dates: a move keeps the dates, and a zip file may shift them.
     sources = b"".join(
@@ -49,7 +49,7 @@ def install(folder: Path, extras: list) -> None:
     extras = sorted({*extras, *before.get("extras", ())})
     package = f".[{','.join(extras)}]" if extras else "."
     print(f"Installing {package} into {folder}", flush=True)
-    pip = [python, "-m", "pip", "install", "--quiet", "--constraint", "requirements.txt"]
+    pip = [str(python), "-m", "pip", "install", "--quiet", "--constraint", "requirements.txt"]
     for wanted in (["hatchling", "editables"], ["--no-build-isolation", "--editable", package]):
         if status := subprocess.run([*pip, *wanted], cwd=ROOT).returncode:
             sys.exit(status)

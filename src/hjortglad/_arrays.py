@@ -30,10 +30,17 @@ def as_pandas(table: Any) -> Any:
     return pd.DataFrame(dict(enumerate(map(np.asarray, columns)))).set_axis(names, axis=1)
 
 
+def require_unmasked(values: Any, name: str) -> None:
+    """Raise for masked entries, whose fill values NumPy and scikit-learn would take for data."""
+    is_list = isinstance(values, list | tuple)
+    has_rows = is_list and any(issubclass(kind, np.ma.MaskedArray) for kind in {*map(type, values)})
+    if any(map(np.ma.is_masked, values if has_rows else [values])):
+        raise ValueError(f"{name} has masked entries; remove them first")
+
+
 def as_floats(values: Any, name: str) -> Floats:
     """Convert to float64, refusing what NumPy would convert with a loss of meaning."""
-    if np.ma.is_masked(values):
-        raise ValueError(f"{name} has masked entries; remove them first")
+    require_unmasked(values, name)
     array, values = None, as_pandas(values)
     try:
         array = np.asarray(values)

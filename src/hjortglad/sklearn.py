@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from hjortglad import fit_density, fit_regression
-from hjortglad._arrays import Floats, Seed
+from hjortglad._arrays import Floats, Seed, as_floats, require_unmasked
 from hjortglad.estimation.inputs.notices import warn
 from hjortglad.estimation.paper.starts.given import reduce_normal
 
@@ -95,7 +95,7 @@ class DensityEstimator(DensityMixin, BaseEstimator):
         DensityEstimator
         """
         _forget(self)
-        table = validate_data(self, X, ensure_min_samples=2)
+        table = _validated(self, X, ensure_min_samples=2)
         fit = partial(fit_density, _named(self, table), **_options(self))
         self.estimate_ = _weighted(fit, table, sample_weight, lambda found, t: found.logpdf(t))
         return self
@@ -116,7 +116,7 @@ class DensityEstimator(DensityMixin, BaseEstimator):
         ndarray of shape (m,)
         """
         check_is_fitted(self)
-        return self.estimate_.logpdf(validate_data(self, X, reset=False)).ravel()
+        return self.estimate_.logpdf(_validated(self, X, reset=False)).ravel()
 
     def score(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> float:  # noqa: ARG002
         """The total log likelihood, as for `KernelDensity`.
@@ -135,7 +135,9 @@ class DensityEstimator(DensityMixin, BaseEstimator):
         float
         """
         logs = self.score_samples(X)
-        weights = np.ones(logs.size) * (1 if sample_weight is None else np.asarray(sample_weight))
+        weights = np.ones(logs.size)
+        if sample_weight is not None:
+            weights *= as_floats(sample_weight, "sample_weight")
         return float(logs[weights != 0] @ weights[weights != 0])
 
     def sample(self, n_samples: int = 1, random_state: Seed = None) -> Floats:
@@ -214,7 +216,7 @@ class Regressor(RegressorMixin, BaseEstimator):
         Regressor
         """
         _forget(self)
-        table, response = validate_data(self, X, y, y_numeric=True, ensure_min_samples=3)
+        table, response = _validated(self, X, y, y_numeric=True, ensure_min_samples=3)
         fit = partial(fit_regression, _named(self, table), response, **_options(self))
         self.estimate_ = _weighted(
             fit, table, sample_weight, lambda found, t: found.predict(t) / (response.std() or 1)
@@ -237,7 +239,19 @@ class Regressor(RegressorMixin, BaseEstimator):
         ndarray of shape (m,)
         """
         check_is_fitted(self)
-        return self.estimate_.predict(validate_data(self, X, reset=False))
+        return self.estimate_.predict(_validated(self, X, reset=False))
+
+    def score(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> float:
+        """The coefficient of determination R², as for any of scikit-learn's regressors."""
+        require_unmasked(y, "y")
+        require_unmasked(sample_weight, "sample_weight")
+        return super().score(X, y, sample_weight)
+
+
+def _validated(estimator: Any, *arrays: Any, **options: Any) -> Any:
+    for array, name in zip(arrays, "Xy", strict=False):
+        require_unmasked(array, name)
+    return validate_data(estimator, *arrays, **options)
 
 
 def _named(estimator: Any, table: Floats) -> Any:
@@ -265,7 +279,7 @@ def _weighted(
     """Fit with whole-number weights as repeats, as scikit-learn expects, and others as weights."""
     if sample_weight is None:
         return fit()
-    weights = np.asarray(sample_weight, float)
+    weights = as_floats(sample_weight, "sample_weight")
     if not weights.ndim:
         return fit(weights=np.full(len(table), weights))
     if not ((weights == weights.round()).all() and weights.min() >= 0 < weights.max() < np.inf):

@@ -5,14 +5,15 @@ import pytest
 
 
 def random_frame(rng):
-    """Columns of numbers, which may be sparse, of words and of logicals."""
+    """Columns of numbers, which may be sparse, of words, of logicals and of timestamps."""
     rows, columns = rng.choice([4, 14, 60, 500]), {}
-    kinds = rng.choice(["real", "whole", "sparse", "words", "logical"], rng.integers(1, 7))
+    kinds = rng.choice(["real", "whole", "sparse", "words", "logical", "stamp"], rng.integers(1, 7))
     for k, kind in enumerate(rng.permutation(["real", *kinds])):
         numbers = rng.normal(50, 20, rows).round(0 if kind == "whole" else 2)
         if kind == "sparse":
             numbers[rng.permutation(rows)[: int(0.75 * rows)]] = np.nan
         texts = {"words": ["north", "south", "F"], "logical": [True, False]}
+        texts["stamp"] = np.array(["2021-05-01T09:00:00", "2021-05-01T17:45:30", "NaT"], "M8[s]")
         columns[f"{kind}.{k}"] = rng.choice(texts[kind], rows) if kind in texts else numbers
     return columns
 
@@ -20,7 +21,9 @@ def random_frame(rng):
 def write_table(columns, row_names, sep, quote, corner):
     def cell(value):
         if isinstance(value, str):
-            return f'"{value}"' if quote else value
+            return '"' + value.replace("south", r"the \"old\" gate, 5\"") + '"' if quote else value
+        if isinstance(value, np.datetime64):  # never quoted
+            return str(value).replace("NaT", "NA").replace("T", " ")
         if isinstance(value, np.bool_):
             return str(value).upper()
         return "NA" if np.isnan(value) else f"{value:g}".replace(".", "," if sep == ";" else ".")
@@ -71,3 +74,22 @@ def test_nor_are_numbers_before_a_last_cell_of_two_words(read, text):
 def test_row_names_that_could_be_data_get_a_warning(read):
     assert "'2001', '2002'" in read("a;b\n2001;6;5\n2002;8;25\n2003;7;5\n", "a").warnings[0]
     assert not read("a;b\n1;6;5\n2;8;25\n3;7;5\n", "a").warnings
+
+
+def test_a_date_and_a_time_with_a_name_each_stay_two_columns(read):
+    rows = [f"{k + 4}.5 2021-05-0{k} 09:00:00 {k * k}\n" for k in (1, 2, 3)]
+    for text in (
+        "".join(["x a b y\n", *rows]),
+        "".join(["x date time y\n", *map("r{0[0]} {0}".format, rows)]),
+    ):
+        assert read(text, "x", "y").values.tolist() == [[5.5, 1], [6.5, 4], [7.5, 9]]
+
+
+def test_a_cell_may_end_in_a_backslash(read):
+    assert read('folder,x,y\n"C:\\",1,"a"\n"D:\\",2,"b"\n', "x").values.sum() == 3
+
+
+@pytest.mark.parametrize("blank", ["", "  ", "\t"])
+def test_a_blank_line_among_timestamps_is_skipped(read, blank):
+    text = f"when x\n2021-05-01 09:00:00 4\n{blank}\n2021-05-02 09:00:00 7\n"
+    assert read(text, "x").values.ravel().tolist() == [4, 7]

@@ -4,6 +4,7 @@ import gzip
 import io
 import json
 import pickle
+import struct
 import zipfile
 from datetime import date
 
@@ -117,29 +118,31 @@ def test_statas_labels_name_the_groups_and_its_codes_are_numbers(read):
     assert read(content, "dose").values.ravel().tolist() == FRAME.dose.tolist()
 
 
-def test_json_takes_a_mark_for_missing_and_only_records(read):
-    assert read('[{"x": 1}, {"x": "?"}, {}, {"x": 2.5}]', missing=["?"]).values.sum() == 3.5
-    with pytest.raises(ValueError, match="'x' holds the text 'n/a', not numbers"):
-        read('[{"x": 1}, {"x": "n/a"}]'.encode("utf-16"), "x")
-    with pytest.raises(ValueError, match="a list of records"):
-        read('{"data": [{"x": 1}, {"x": 2}]}')
-    assert read('{"source": "logger"}\nx,y\n1,2\n3,4\n5,6\n', "y").values.sum() == 12
+def test_statas_labelled_values_are_named_in_a_warning(read):
+    ages = pd.DataFrame({"age": [34, 98, 51, 99, 62]})
+    for labels in ({98: "Don't know", 99: "Missing", 97: "unused"}, {98: "Missing", 99: "Missing"}):
+        content = written(ages.to_stata, write_index=False, value_labels={"age": labels})
+        assert f"(98 = {labels[98]!r}, 99 = 'Missing')" in read(content).warnings[0]
+        assert "--missing=99" in read(content).warnings[0]
+        table = read(content, missing=[98, 99])
+        assert (table.values.ravel().tolist(), table.warnings) == ([34, 51, 62], [])
 
 
-@pytest.mark.parametrize("indent", [None, 2])
-def test_a_json_array_without_names_is_not_taken_for_text(read, indent):
-    numbers = [1.5, -2.5, 3e-9, 4]
-    assert read(json.dumps(numbers, indent=indent)).values.ravel().tolist() == numbers
-    with pytest.raises(ValueError, match="a list of records"):
-        read(json.dumps([[1, 2], [3, 4.5], [5, 6]], indent=indent))
+@pytest.mark.filterwarnings("ignore::pandas.errors.ValueLabelTypeMismatch")
+def test_statas_labels_that_are_numbers_are_the_values(read):
+    doses = pd.DataFrame({"dose": pd.Categorical([50, 0, 2.5, None, 50])})
+    table = read(written(doses.to_stata, write_index=False))
+    assert table.values.ravel().tolist() == [50, 0, 2.5, 50]
+    assert "2 = '50.0'" in table.warnings[0]
 
 
-def test_a_title_in_brackets_is_no_json(read):
-    assert read("[2020]\nx,y\n1,2\n3,4\n5,6\n", "y").values.sum() == 12
-
-
-def test_empty_text_in_json_is_missing(read):
-    assert read('[{"x": 1.5}, {"x": ""}, {"x": 3}]').values.sum() == 4.5
+def test_statas_years_are_numbers_but_its_other_dates_are_not(read):
+    days = pd.to_datetime(["1971-01-01", None, "1985-01-01"])
+    frame = pd.DataFrame({"born": days, "day": days})
+    content = written(frame.to_stata, write_index=False, convert_dates={"born": "ty", "day": "td"})
+    assert read(content).values.ravel().tolist() == [1971, 1985]
+    with pytest.raises(ValueError, match="'day' holds '1971"):
+        read(content, "day")
 
 
 @pytest.mark.parametrize("kind", TYPED)
@@ -166,6 +169,30 @@ def test_an_old_workbooks_dates_are_no_numbers(read):
     content = old_workbook(FRAME.assign(day=date(2020, 1, 2)))
     with pytest.raises(ValueError, match="2020-01-02"):
         read(content, "day")
+
+
+def test_a_bad_date_spoils_only_its_own_column(read):
+    xlwt = pytest.importorskip("xlwt")
+    book, dated = xlwt.Workbook(), xlwt.easyxf(num_format_str="YYYY-MM-DD")
+    sheet = book.add_sheet("data")
+    for row, (x, day) in enumerate([("x", "day"), (1.5, 44_000), (2.5, 1e9), (4, -1e7)]):
+        sheet.write(row, 0, x)
+        sheet.write(row, 1, day, dated)
+    assert read(written(book.save), "x").values.ravel().tolist() == [1.5, 2.5, 4]
+
+
+def test_a_bare_biff2_worksheet(read):
+    pytest.importorskip("xlrd")
+    cells = [struct.pack("<4H3xd", 3, 15, row, 0, x) for row, x in enumerate([1.5, 2.5, 7])]
+    content = b"".join([struct.pack("<4H", 9, 4, 2, 16), *cells, struct.pack("<2H", 10, 0)])
+    assert read(content).values.ravel().tolist() == [1.5, 2.5, 7]
+
+
+def test_a_zip_may_have_documents_beside_its_table(read):
+    members = {"d/ReadMe.txt": "2 plots", "LICENSE": "", "d/t.csv": "x\n1\n5\n", "notes.pdf": ""}
+    table = read(zipped(**members))
+    assert table.values.sum() == 6
+    assert "'d/t.csv' is read" in table.notes[0]
 
 
 def test_a_workbooks_text_stays_text(read):

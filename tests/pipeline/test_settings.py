@@ -1,8 +1,11 @@
+import sys
+
 import pytest
 import yaml
 
 from hjortglad.command.fitting import analyse
 from hjortglad.pipeline.settings import load_settings
+from hjortglad.targets.simulation.rivals import load_rival
 from tests.project import CONFIG, ROOT
 
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
@@ -64,6 +67,7 @@ def test_numbers_as_people_write_them():
         ("densities: {g: {family: gamma, parameters: {a: 1/2}}}", "densities.g: the square"),
         ("densities: {g: {family: gamma, a: 3}}", "densities.g.a: unknown key"),
         (f"{{densities: {{m: {{family: norm}}}}, mixtures: {{m: {UNIT}}}}}", "that of a mixture"),
+        ("densities: {w: {family: weibull}}", "is it weibull_min"),
         ("starts: [weibull]", "starts: 'weibull' is not one of"),
         ("kernels: [gaussian, gaussian]", "kernels: .* non-unique"),
         ("rivals: {r: my.py}", "rivals.r: 'my.py' must be of the form module:function"),
@@ -118,3 +122,13 @@ def test_a_datasets_groups_lines_and_discreteness_reach_the_fit(tmp_path):
     (tmp_path / "k.csv").write_text(f"g,k\n{rows}a,not done\n")
     text = f"datasets: {{a: {{file: {tmp_path / 'k.csv'}, by: g, lines: '1:41', discrete: true}}}}"
     assert analyse(**load(text)["datasets"]["a"]).csv.startswith("g,x,probability\na,0,0.")
+
+
+@pytest.mark.parametrize("name", ["tabnanny", "json"])  # not yet imported, and in use
+def test_a_rival_beside_the_config_goes_before_an_installed_module(name, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    (tmp_path / f"{name}.py").write_text("def fit(x):\n    return 'mine'\n")
+    config = DEFAULT | {"rivals": {"r": f"{name}:fit"}}
+    rival = load_settings(config, SCHEMA, folders=[tmp_path])["rivals"]["r"]
+    assert load_rival(rival["function"], rival["folder"])[0](None) == "mine"
+    assert hasattr(sys.modules["json"], "loads")

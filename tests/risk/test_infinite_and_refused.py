@@ -108,10 +108,9 @@ def test_an_edge_a_kink_or_a_cusp_has_infinite_roughness_unless_the_start_shares
         lambda: hg.ExactRisk(stats.invweibull(10), stats.invweibull(10), floor=False).mise(0.03, 9),
         lambda: hg.ExactRisk(stats.gennorm(1.55)).roughness(),
         lambda: hg.ExactRisk(stats.norm(1e9)).mise(1e-3, 9),
-        lambda: hg.ExactRisk(stats.vonmises(2)),
         lambda: hg.ExactRisk(stats.kstwobign(), floor=False).optimum(9),
     ],
-    ids=["underflow", "cusp", "resolution", "periodic", "tail"],
+    ids=["underflow", "cusp", "resolution", "tail"],
 )
 def test_what_cannot_be_decided_is_said(call):
     with pytest.raises(ValueError, match="cannot be decided"):

@@ -64,7 +64,7 @@ class Groups:
 
     def numbers(self, codes: np.ndarray, texts: Sequence[str], column: str) -> Floats:
         """Each row's index in `names`, or NaN if missing. Row i has the cell `texts[codes[i]]`."""
-        texts = ["" if self._is_missing(tidy(text)) else text for text in texts]
+        texts = ["" if self._is_missing(tidy(text)) else text.strip() for text in texts]
         self.names = [*dict.fromkeys([*self.names, *filter(None, texts)])]
         if len(self.names) > MOST_GROUPS:
             raise ValueError(

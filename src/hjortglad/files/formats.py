@@ -9,16 +9,11 @@ TEXT, WORKBOOK, OLD_WORKBOOK = "a text file", "an .xlsx workbook", "an .xls work
 
 _READ = {
     WORKBOOK: rb"PK\x03\x04",
-    OLD_WORKBOOK: rb"\xd0\xcf\x11\xe0",
+    OLD_WORKBOOK: rb"\xd0\xcf\x11\xe0|\x09[\0\2\4\x08][\4\6\x08\x10]\0",  # or a bare BIFF stream
     "Parquet": rb"PAR1[^ -~\xa1-\xff]",
     "Arrow": rb"ARROW1\0\0|FEA1\0|\xff\xff\xff\xff..\0\0",
     "Stata": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01",
 }
-# Matches the beginning of a JSON file, but not one line of JSON above a table of delimited text.
-_JSON = re.compile(
-    r'\s*(\[\s*[{\[]|\[[-+\d.eE,\s]*(\]\s*)?\Z|\{\s*"(?!.*\n([^\s{}\]",]|"[^"]*"[,;\t])))',
-    re.DOTALL,
-)
 _NOT_READ = {
     "an SPSS file": rb"\$FL[23]@",
     "a SAS file": rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}",
@@ -45,7 +40,23 @@ def kind_of(head: bytes) -> str:
     found = (name for name, mark in (_NOT_READ | _READ).items() if re.match(mark, head, re.DOTALL))
     if (kind := next(found, TEXT)) in _NOT_READ:
         raise ValueError(f"this is {kind}, which is not read; save the table as CSV or Parquet")
-    return "JSON" if _JSON.match(head.decode(json.detect_encoding(head), "replace")) else kind
+    return "JSON" if _begins_as_json(head.decode(json.detect_encoding(head), "replace")) else kind
+
+
+def _begins_as_json(head: str) -> bool:
+    """Whether text begins as JSON, and not as a title in brackets above a table of text."""
+    text = head.replace("\r", "\n").strip()
+    if not text.startswith(("[", "{")):
+        return False
+    try:
+        value, end = json.JSONDecoder().raw_decode(text)
+    except json.JSONDecodeError as error:
+        # JSON breaks off where the head does, but a title breaks its rules on the first line.
+        return error.lineno > 1 or "\n" not in text
+    except RecursionError:
+        return True
+    rest = text[end:].lstrip()
+    return not rest or (isinstance(value, dict) and rest[0] == "{") or _begins_as_json(rest)
 
 
 def extra(module: str, name: str, purpose: str) -> Any:

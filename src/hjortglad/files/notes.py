@@ -21,6 +21,10 @@ class RowError(ValueError):
         return f"line {self.line}: {self.problem}" + (f"; {self.remedy}" if self.remedy else "")
 
 
+class UnsuitableError(ValueError):
+    """The file is undamaged, but too large, or of a structure that is not read."""
+
+
 @dataclass
 class Notes:
     """Remarks and warnings, with a count and the first line numbers for each kind of odd line."""

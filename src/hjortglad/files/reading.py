@@ -19,6 +19,7 @@ from hjortglad.files.source import STANDARD_INPUT, first_bytes, opened, text_chu
 from hjortglad.files.text.body import blocks_of
 from hjortglad.files.text.layout import Request, delimiter_named, find_layout
 from hjortglad.files.text.lines import Lines, is_words, likely_tables, lines_named, within
+from hjortglad.files.text.r_tables import in_usual_form
 from hjortglad.files.text.records import Indices
 from hjortglad.files.text.values import Converter
 from hjortglad.files.typed import read_typed
@@ -83,8 +84,9 @@ def read_columns(
         by is not None,
     )
     try:
-        with opened(path) as file:
-            return _read(file, job)
+        with opened(path, on_opening := Notes()) as file:
+            table = _read(file, job)
+            return table._replace(notes=on_opening.remarks + table.notes)
     except ValueError as error:
         raise ValueError(f"{source_name(path)}: {error}") from None
 
@@ -107,7 +109,7 @@ def _read(file: IO[bytes], job: _Job) -> Table:
         rows = _complete(values, np.arange(len(values)) + 1, [], groups, notes)
         return _table(names, [rows], groups, notes, "rows")
     _refuse(TEXT, sheet=job.sheet)
-    return _read_or_advise(partial(text_chunks, file, job.encoding), job)
+    return _read_or_advise(lambda notes: in_usual_form(text_chunks(file, job.encoding, notes)), job)
 
 
 def _read_or_advise(source: Callable[[Notes], Iterator[bytes]], job: _Job) -> Table:

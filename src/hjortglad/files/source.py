@@ -11,16 +11,18 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
-from itertools import chain
+from itertools import chain, filterfalse
 from pathlib import Path
 from typing import IO, Any
 
-from hjortglad.files.notes import Notes, listed, quoted
+from hjortglad.files.notes import Notes, UnsuitableError, listed, quoted
 
 SIZE_LIMIT = 2**30
 STANDARD_INPUT = Path("-")
 
 _CHUNK = 2**18
+# The name of a file that describes a table, and is none.
+_DOCUMENT = re.compile(r"(?i)(^|/)(read.?me|licen[cs]e|citation)[^/]*$|\.(md|pdf|html?|docx?)$")
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -30,7 +32,7 @@ _BYTE_ORDER_MARKS = (
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[IO[bytes]]:
+def opened(path: Path, notes: Notes) -> Iterator[IO[bytes]]:
     """Open a path as a seekable, decompressed binary file. Raise if it is over the size limit."""
     with ExitStack() as stack:
         file: Any = (
@@ -49,18 +51,21 @@ def opened(path: Path) -> Iterator[IO[bytes]]:
             except (EOFError, OSError, zlib.error) as error:
                 raise ValueError(f"the gzip data are damaged ({error})") from None
         if first_bytes(file).startswith(b"PK\x03\x04"):
-            file = _unzipped(file, stack.enter_context(tempfile.TemporaryFile()))
+            file = _unzipped(file, stack.enter_context(tempfile.TemporaryFile()), notes)
         yield file
 
 
-def _unzipped(file: IO[bytes], copy: IO[bytes]) -> IO[bytes]:
-    """Unpack a zip archive's only file into `copy`. A workbook, also a zip, is returned as is."""
+def _unzipped(file: IO[bytes], copy: IO[bytes], notes: Notes) -> IO[bytes]:
+    """Unpack a zip archive's one table into `copy`. A workbook, also a zip, is returned as is."""
     try:
         with zipfile.ZipFile(file) as archive:
             if {"[Content_Types].xml", "mimetype"} & {*archive.namelist()}:
                 return file
             # Folders and hidden files, such as those that macOS adds, hold no table.
             names = [name for name in archive.namelist() if not re.search(r"(^|/)\.\w|/$", name)]
+            if len(names) > 1 and len(tables := [*filterfalse(_DOCUMENT.search, names)]) == 1:
+                notes.add(f"of the zip archive's {len(names)} files, {quoted(tables[0])} is read")
+                names = tables
             if len(names) != 1:
                 shown = listed([quoted(name) for name in names])
                 raise ValueError(f"the zip archive has {len(names)} files ({shown}); unpack one")
@@ -81,13 +86,9 @@ def first_bytes(file: IO[bytes]) -> bytes:
     return found
 
 
-class OverLimitError(ValueError):
-    """The content is too large to read. Callers must not report this as a damaged file."""
-
-
 def require_within_limit(size: float) -> None:
     if size > SIZE_LIMIT:
-        raise OverLimitError(
+        raise UnsuitableError(
             f"the content is over the limit of {SIZE_LIMIT / 2**30:.3g} GB; keep only the columns "
             "needed, or pass an array to fit_density"
         )

@@ -1,20 +1,23 @@
 """Read the formats that store their columns' types: Parquet, Arrow, Stata and JSON."""
 
-import json
 import warnings
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import IO, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import infer_dtype
 
 from hjortglad._arrays import Floats
 from hjortglad.files.columns import Groups, choose_columns
 from hjortglad.files.formats import extra
-from hjortglad.files.notes import Notes, quoted
-from hjortglad.files.numbers import missing_numbers
-from hjortglad.files.source import OverLimitError, first_bytes, require_within_limit
+from hjortglad.files.json_tables import json_table
+from hjortglad.files.notes import Notes, UnsuitableError, listed, quoted
+from hjortglad.files.numbers import is_missing, missing_numbers, parse, tidy
+from hjortglad.files.source import first_bytes, require_within_limit
+
+_NUMERIC = ("integer", "floating", "mixed-integer-float")  # as `infer_dtype` calls them
 
 
 class _Columns(NamedTuple):
@@ -25,6 +28,7 @@ class _Columns(NamedTuple):
     rows: int
     numbers: Callable[[int], np.ndarray]
     texts: Callable[[int], np.ndarray]
+    as_text: Collection[int] = ()  # numeric columns whose numbers are stored as text
 
 
 def read_typed(
@@ -39,17 +43,24 @@ def read_typed(
     if kind in ("Parquet", "Arrow"):
         extra("pyarrow", "parquet", kind)
     with _as_damage(kind):
-        found = (
-            _of_pandas(kind, file, missing) if kind in ("JSON", "Stata") else _of_arrow(kind, file)
-        )
+        if kind == "JSON":
+            found = _of_json(json_table(file, [*filter(None, wanted)], notes), missing)
+        else:
+            found = _of_stata(file, missing, notes) if kind == "Stata" else _of_arrow(kind, file)
     # pandas stores an unnamed index as a column called __index_level_N__.
     data = [k for k, name in enumerate(found.names) if not name.startswith("__index_level_")]
-    names = choose_columns(found.names, [k for k in data if not found.types[k]], wanted, notes)
+    usable = [k for k in data if not found.types[k]]
+    if None in wanted and data and not usable:
+        held = [f"{quoted(found.names[k])} holds {found.types[k]}" for k in data]
+        raise ValueError(f"no column holds only numbers: {listed(held)}")
+    # Numbers that are stored as text are often identifiers, so other columns go first.
+    usable = [k for k in usable if k not in found.as_text] or usable
+    names = choose_columns(found.names, usable, wanted, notes)
     numeric = [*names][: -1 if groups else None]
     for k, name in names.items():
         if found.types[k] and k in numeric:
             raise ValueError(f"{quoted(name)} holds {found.types[k]}, not numbers")
-        if found.names.count(found.names[k]) > 1:
+        if found.names[k] and found.names.count(found.names[k]) > 1:
             raise ValueError(f"two columns are named {quoted(name)}")
     require_within_limit(8 * len(names) * found.rows)
     with _as_damage(kind):
@@ -57,9 +68,7 @@ def read_typed(
         cells = found.texts([*names][-1]) if groups else None
     if groups and cells is not None:
         codes, texts = pd.factorize(cells)
-        columns.append(
-            groups.numbers(codes, [text.strip() for text in texts], [*names.values()][-1])
-        )
+        columns.append(groups.numbers(codes, texts, [*names.values()][-1]))
     values = np.column_stack(columns)
     for row, column in np.argwhere(np.isinf(values))[:1]:
         name = list(names.values())[column]
@@ -83,7 +92,7 @@ def _as_damage(kind: str) -> Iterator[None]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about labels and formats that we do not use
             yield
-    except (OverLimitError, _UnsuitableError):
+    except (MemoryError, UnsuitableError):
         raise
     except Exception as error:  # the libraries pass on whatever their parsers raise
         raise ValueError(f"the {kind} file is damaged ({quoted(str(error))})") from None
@@ -118,7 +127,7 @@ def _of_arrow(kind: str, file: IO[bytes]) -> _Columns:
 
     def texts(k: int) -> np.ndarray:
         if arrow.types.is_nested(schema.types[k]):
-            raise _UnsuitableError(f"{quoted(schema.names[k])} is nested, and cannot name groups")
+            raise UnsuitableError(f"{quoted(schema.names[k])} is nested, and cannot name groups")
         cells = column(k).cast("string").fill_null("").to_numpy()
         is_float = arrow.types.is_floating(schema.types[k])
         return np.where(np.isnan(numbers(k)), "", cells) if is_float else cells
@@ -127,31 +136,94 @@ def _of_arrow(kind: str, file: IO[bytes]) -> _Columns:
     return _Columns(schema.names, types, source.count_rows(), numbers, texts)
 
 
-def _of_pandas(kind: str, file: IO[bytes], missing: Collection[str]) -> _Columns:
-    def stata(**options: Any) -> pd.DataFrame:
+def _of_json(frame: pd.DataFrame, missing: Collection[str]) -> _Columns:
+    def as_number(cell: Any) -> Any:
+        if not isinstance(cell, str):
+            return cell
+        text = tidy(cell)
+        if text in missing or is_missing(text):
+            return None
+        number = None if "," in text else parse(text, ".")  # a comma may be decimal, or may group
+        return cell if number is None else number
+
+    cells = [column for _, column in frame.items()]
+    as_text = [k for k, column in enumerate(cells) if infer_dtype(column) == "string"]
+    parsed = [c if infer_dtype(c) in _NUMERIC else pd.Series(map(as_number, c)) for c in cells]
+    return _Columns(
+        [*map(str, frame)],
+        [*map(_other_than_numbers, parsed)],
+        len(frame),
+        lambda k: parsed[k].infer_objects().to_numpy(float, na_value=np.nan),
+        lambda k: _as_texts(cells[k]),
+        as_text,
+    )
+
+
+def _of_stata(file: IO[bytes], missing: Collection[str], notes: Notes) -> _Columns:
+    def read(**options: Any) -> pd.DataFrame:
         file.seek(0)
         return pd.read_stata(file, **options)
 
-    frame = stata(convert_categoricals=False) if kind == "Stata" else _records(file, missing)
+    frame = read(convert_categoricals=False)
+    if dated := [name for name in frame if infer_dtype(frame[name]).startswith("datetime")]:
+        # A date in the format %ty is stored as its year, and is an ordinary number.
+        stored = read(columns=dated, convert_categoricals=False, convert_dates=False)
+        for name in dated:
+            if [date.year for date in frame[name].dropna()] == stored[name].dropna().tolist():
+                frame[name] = stored[name]
+
+    def labels(name: str) -> dict[Any, str]:
+        """The column's value labels, by the codes that occur in it."""
+        try:
+            shown = read(columns=[name], convert_dates=False)[name]
+            found = dict(zip(frame[name], shown, strict=True)) if shown.dtype == "category" else {}
+        except ValueError:  # pandas refuses labels that repeat, so look in all of the file's sets
+            file.seek(0)
+            with pd.read_stata(file, iterator=True) as reader:
+                sets = reader.value_labels()
+            repeating = (own for own in sets.values() if len({*own.values()}) < len(own))
+            found = sets.get(name) or next(repeating, {})
+        codes = sorted(frame[name].dropna().unique())
+        return {code: found[code] for code in codes if isinstance(found.get(code), str)}
 
     def numbers(k: int) -> np.ndarray:
-        column = frame.iloc[:, k].infer_objects()
-        return column.to_numpy(np.float32 if column.dtype == np.float32 else float, na_value=np.nan)
+        column = frame.iloc[:, k]
+        values = _through_labels(column, labels(column.name), missing, notes)
+        return values.to_numpy(np.float32 if values.dtype == np.float32 else float, na_value=np.nan)
 
     def texts(k: int) -> np.ndarray:
         column = frame.iloc[:, k]
-        if kind == "Stata":
-            with suppress(ValueError):  # where labels repeat, the codes name the groups
-                column = stata(columns=[column.name]).iloc[:, 0]
-        return np.array([_text(cell) for cell in column.to_numpy()], object)
+        named = labels(column.name)
+        # Where labels repeat, the codes name the groups.
+        is_distinct = len({*named.values()}) == len(named)
+        return _as_texts(column.astype(object).replace(named) if named and is_distinct else column)
 
-    others = [_other_than_numbers(column) for _, column in frame.items()]
-    return _Columns([*map(str, frame)], others, len(frame), numbers, texts)
+    types = [_other_than_numbers(column) for _, column in frame.items()]
+    return _Columns([*map(str, frame)], types, len(frame), numbers, texts)
+
+
+def _through_labels(
+    column: pd.Series, labels: dict[Any, str], missing: Collection[str], notes: Notes
+) -> pd.Series:
+    """Stata's codes or, if every value's label is a number, those numbers. Warns of any labels."""
+    amounts = {code: None if "," in text else parse(text, ".") for code, text in labels.items()}
+    are_amounts = len(labels) == column.nunique() and None not in amounts.values()
+    unmarked = [code for code in labels if are_amounts or code not in missing_numbers(missing, ".")]
+    if unmarked:
+        shown = listed([f"{_text(code)} = {quoted(labels[code])}" for code in unmarked])
+        advice = (
+            "the labels are read as the values; to read the codes, save the column without labels"
+            if are_amounts
+            else "the codes count as data; if one marks a missing value, pass it as in "
+            f"--missing={_text(unmarked[-1])}"
+        )
+        notes.warnings.append(f"{quoted(column.name)} has labelled values ({shown}), and {advice}")
+    return column.map(amounts) if are_amounts else column
 
 
 def _other_than_numbers(column: pd.Series) -> str:
     """Describe a column's first non-numeric cell, for a message; empty for a numeric column."""
-    if pd.api.types.infer_dtype(column) in ("integer", "floating", "mixed-integer-float"):
+    if infer_dtype(column) in _NUMERIC:
         return ""
     for cell in column.dropna():
         if type(cell) not in (int, float):
@@ -159,32 +231,11 @@ def _other_than_numbers(column: pd.Series) -> str:
     return "only empty cells"
 
 
+def _as_texts(column: pd.Series) -> np.ndarray:
+    return np.array([_text(cell) for cell in column.to_numpy()], object)
+
+
 def _text(cell: Any) -> str:
     if pd.isna(cell) is True:  # a list gives an array
         return ""
     return str(cell).removesuffix(".0") if isinstance(cell, float | np.floating) else str(cell)
-
-
-class _UnsuitableError(ValueError):
-    """The file is undamaged, but its structure is not supported."""
-
-
-def _records(file: IO[bytes], missing: Collection[str]) -> pd.DataFrame:
-    raw = file.read()
-    text = raw.decode(json.detect_encoding(raw)).strip()
-    try:
-        rows = json.loads(text)
-    except json.JSONDecodeError as error:
-        if error.msg != "Extra data":
-            raise
-        rows = json.loads("[" + ",\n".join(filter(str.strip, text.split("\n"))) + "]")
-    if isinstance(rows, list) and not any(isinstance(row, list | dict) for row in rows):
-        rows = [{"value": number} for number in rows]
-    if not (isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
-        raise _UnsuitableError(
-            "JSON is read as a list of records, or as one record on each line; save it so, as by "
-            "pandas' to_json(orient='records')"
-        )
-    require_within_limit(8 * len(rows) * len({key for row in rows for key in row}))
-    frame = pd.DataFrame(rows, dtype=object)
-    return frame.mask(frame.isin(["", *missing]))

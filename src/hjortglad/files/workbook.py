@@ -90,9 +90,16 @@ def _texts(load: Callable[..., Any], sheet: str | None, notes: Notes) -> Iterato
 def _old_texts(xlrd: Any, file: IO[bytes], sheet: str | None, notes: Notes) -> Iterator[list[str]]:
     file.seek(0)
     book = xlrd.open_workbook(file_contents=file.read(), logfile=io.StringIO(), ragged_rows=True)
+
+    def as_date(number: float) -> Any:
+        try:
+            return xlrd.xldate_as_datetime(number, book.datemode)
+        except (OverflowError, ValueError):
+            return "#VALUE!"  # as openpyxl gives a date that is out of range
+
     # These kinds of cell are stored as numbers, and must not be read as such.
     convert = {
-        xlrd.XL_CELL_DATE: partial(xlrd.xldate_as_datetime, datemode=book.datemode),
+        xlrd.XL_CELL_DATE: as_date,
         xlrd.XL_CELL_BOOLEAN: bool,
         xlrd.XL_CELL_ERROR: xlrd.error_text_from_code.get,
     }

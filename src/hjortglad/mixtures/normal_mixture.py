@@ -220,7 +220,7 @@ class NormalMixture:
         return self.bias_factor(x, "trad")
 
     def rvs(self, size: int | tuple[int, ...], random_state: Seed = None) -> Floats:
-        """Draw random values.
+        """Draw random values. Unlike SciPy's `rvs`, this ignores `np.random.seed`.
 
         Parameters
         ----------

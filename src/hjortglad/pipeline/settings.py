@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
+from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from snakemake.utils import update_config
 from hjortglad.files.markup import unspellable
 from hjortglad.mixtures.catalogue import case_number
 from hjortglad.mixtures.normal_mixture import NormalMixture
+from hjortglad.pipeline.receipts import file_digest
 from hjortglad.targets.cases import STOCK_DENSITIES
 
 _NARROWEST_COMPONENT = 1e-8
@@ -52,10 +54,8 @@ def load_settings(
         with naming_key(f"densities.{name}"):
             _check_density(name, spec, settings)
     for name, function in settings["rivals"].items():
-        from hjortglad.pipeline.rivals import located_rival  # SciPy's statistics are slow to load
-
         with naming_key(f"rivals.{name}"):
-            settings["rivals"][name] = located_rival(function, folders)
+            settings["rivals"][name] = _located_rival(function, folders)
     for study, plan in settings["simulation"].items():
         if study != "seed" and plan["replicates"] > plan["shard_size"] * _MOST_SHARDS:
             raise ValueError(
@@ -130,6 +130,17 @@ def _check_density(name: str, spec: dict[str, Any], settings: Mapping[str, Any])
         from hjortglad.targets.densities import named_density
 
         ExactRisk(named_density(*given), "uniform")
+
+
+def _located_rival(function: str, folders: Sequence[Path]) -> dict[str, str]:
+    """A rival's "module:function", the folder to import it from, and digests of its sources."""
+    from hjortglad.targets.simulation.rivals import load_rival  # scipy.stats is slow to load
+
+    package = function.partition(":")[0].partition(".")[0]
+    homes = [folder for folder in folders if PathFinder.find_spec(package, [str(folder)])]
+    folder = str((homes or folders)[0].resolve())
+    digests = (str(file_digest(Path(path)))[:16] for path in load_rival(function, folder)[1])
+    return {"function": function, "folder": folder, "digest": " ".join(digests)}
 
 
 def _check_mixture(mixture: NormalMixture) -> None:

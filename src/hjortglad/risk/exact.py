@@ -1,7 +1,9 @@
 """`ExactRisk`, the public interface to the exact bias, variance and MISE."""
 
+import pickle
 from collections.abc import Callable
 from functools import cached_property, wraps
+from textwrap import shorten
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
@@ -10,6 +12,7 @@ from numpy.typing import ArrayLike
 from hjortglad._arrays import Floats, as_bandwidths, as_count, as_floats
 from hjortglad.estimation.estimates.density import DensityEstimate
 from hjortglad.estimation.paper.floored_start import FlooredStart
+from hjortglad.estimation.paper.starts.given import scipy_pickle
 from hjortglad.estimation.paper.starts.mixture import MOST_COMPONENTS
 from hjortglad.estimation.paper.starts.protocol import Start
 from hjortglad.numerics.kernels import kernel_named
@@ -52,8 +55,9 @@ class ExactRisk:
 
     Parameters
     ----------
-    density : NormalMixture, HermiteExpansion or scipy.stats distribution
-        The true density f. SciPy's may be frozen or new-style, and must be continuous.
+    density : NormalMixture, HermiteExpansion, DensityEstimate or scipy.stats distribution
+        The true density f. SciPy's may be frozen or new-style, and must be continuous. An estimate,
+        as in a smoothed bootstrap, must have no point masses, and is normalised.
     start : str, Start, NormalMixture or scipy.stats distribution
         "uniform" gives the ordinary kernel estimator. "normal", "lognormal", "gamma" and
         "mixture" give the family's least false member, which maximum likelihood aims at. Any
@@ -104,9 +108,20 @@ class ExactRisk:
         self._f0 = FlooredStart(start_for(self._f, start, int(components)), bool(floor))
         self._moments = Moments(self._f, self._f0, self._kernel)
         self._known: dict[float, Integrals] = {}
+        self._arguments = density, start, kernel, bool(floor), int(components)
+
+    def __reduce__(self) -> tuple[Any, tuple[bytes]]:
+        return _unpickled, (scipy_pickle(self._arguments),)
 
     def __repr__(self) -> str:
-        return f"<ExactRisk: start {self.start} ({self._f0}), {self._kernel.name} kernel>"
+        name = repr(density := self._f.source).partition("\n")[0]
+        if hasattr(density, "dist"):  # a frozen distribution's own repr is only an address
+            keywords = (f"{key}={value}" for key, value in density.kwds.items())
+            name = f"{density.dist.name}({', '.join([*map(str, density.args), *keywords])})"
+        return (
+            f"<ExactRisk: density {shorten(name, 80)}, start {self.start} ({self._f0}), "
+            f"{self._kernel.name} kernel>"
+        )
 
     @property
     def start(self) -> Start:
@@ -288,8 +303,6 @@ class ExactRisk:
             raise ValueError(
                 f"ise needs fit_density's estimate for one column, got {type(estimate).__name__}"
             )
-        if estimate.discrete or any(estimate.point_masses.values()):
-            raise ValueError("an estimate with point masses is no density, and has no ISE")
         return integrated_squared_error(self._f, estimate)
 
     @cached_property
@@ -340,6 +353,12 @@ class ExactRisk:
                 f"in {dimension} dimensions the error is beyond floating point: rescale the density"
             )
         return int(dimension)
+
+
+def _unpickled(arguments: bytes) -> ExactRisk:
+    """Stored risks name this function, so it must keep its name and its module."""
+    density, start, kernel, floor, components = pickle.loads(arguments)
+    return ExactRisk(density, start, kernel=kernel, floor=floor, components=components)
 
 
 def _for_each(h: ArrayLike, function: Callable[[float], float]) -> Floats:

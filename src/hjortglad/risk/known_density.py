@@ -1,7 +1,9 @@
-"""The true density: a normal mixture, a Hermite expansion or one of SciPy's distributions."""
+"""The true density: a normal mixture, a Hermite expansion, an estimate, or one of SciPy's."""
 
-from dataclasses import dataclass
+import time
+from dataclasses import dataclass, replace
 from functools import cached_property
+from timeit import Timer
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,9 @@ from scipy import stats
 from scipy.special import ndtr
 
 from hjortglad._arrays import WHOLE_LINE, Floats
+from hjortglad.estimation.estimates.density import DensityEstimate
+from hjortglad.estimation.inputs.notices import warn
+from hjortglad.estimation.paper.starts.base import NORMAL_SCORES
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.mixtures.standard_normal import SQRT_2PI
 from hjortglad.risk.caps import Caps, find_caps
@@ -27,7 +32,19 @@ _MASS_TOLERANCE = 1e-7
 # If the tails beyond the quadrature hold more than this of a moment, SciPy's own formula is used.
 _MOMENT_TOLERANCE = 1e-11
 _SCORES = np.arange(-3.0, 4.0)
-_KINDS = "a NormalMixture, a HermiteExpansion or a continuous distribution from scipy.stats"
+_KINDS = (
+    "a NormalMixture, a HermiteExpansion, fit_density's estimate for one column, or a continuous "
+    "distribution from scipy.stats"
+)
+# Under this scale, or over its reciprocal, a variance underflows or overflows.
+_LEAST_SPREAD = 1e-153
+# A bound is far if it is over _FAR_SPREADS beyond the outermost quantiles, and the log density is
+# under -_FAR_DEPTH on the outer half of that way.
+_FAR_SPREADS, _FAR_DEPTH = 30.0, 400.0
+# A quadrature takes about 1e5 values, so a density is slow if one takes over this many seconds.
+_SLOW = 3e-4
+# The least number of points at which an estimate's shape is traced.
+_TRACING_POINTS = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +55,8 @@ class KnownDensity:
     curve: Curve
     centre: float
     spread: float
+    # The true support. `curve.support` is infinite where the bound lies far beyond the mass.
+    bounds: tuple[float, float] = WHOLE_LINE
 
     @cached_property
     def ends(self) -> Floats:
@@ -131,8 +150,15 @@ def known_density(density: Any) -> KnownDensity:
         known = _of_mixture(density)
     elif isinstance(density, HermiteExpansion):
         known = _of_hermite(density)
+    elif isinstance(density, DensityEstimate):
+        known = _of_estimate(density)
     else:
         known = _of_scipy(density)
+    if not _LEAST_SPREAD < known.spread < 1 / _LEAST_SPREAD:
+        raise ValueError(
+            f"the density's scale, about {known.spread:.1g}, has no square in floating point: "
+            "rescale the density"
+        )
     if known.caps.diverge((2, 0)):
         pole = known.caps.points[known.caps.log_integrals[2, 0].argmax()]
         raise InapplicableError(
@@ -167,32 +193,89 @@ def _of_hermite(expansion: HermiteExpansion) -> KnownDensity:
     return KnownDensity(expansion, curve, mean, sd)
 
 
+def estimate_curve(estimate: DensityEstimate) -> Curve:
+    """A fitted density, with landmarks that follow its peaks and its tails."""
+    if estimate.discrete or any(estimate.point_masses.values()):
+        raise ValueError("an estimate with point masses is no density, and has no ISE or MISE")
+    traced, _ = estimate.curve(_TRACING_POINTS)
+    landmarks = np.union1d(traced, estimate.ppf(ndtr(NORMAL_SCORES)))
+    return Curve(estimate.logpdf, estimate.support, landmarks)
+
+
+def _of_estimate(estimate: DensityEstimate) -> KnownDensity:
+    curve, (below, centre, above) = estimate_curve(estimate), estimate.ppf(ndtr([-1, 0, 1]))
+    known = KnownDensity(estimate, curve, centre, (above - below) / 2, estimate.support)
+    # A large sample's estimate is normalised to only about five digits, and any other not at all.
+    log_mass = np.log(known.rule[1].sum())
+    return replace(known, curve=replace(curve, log_density=lambda x: estimate.logpdf(x) - log_mass))
+
+
 def _of_scipy(density: Any) -> KnownDensity:
-    if isinstance(density, stats.rv_continuous):
-        if density.numargs:
-            raise ValueError(f"{density.name} is a family: call it with its {density.shapes}")
-        density = density()
-    is_classic = isinstance(getattr(density, "dist", None), stats.rv_continuous)
-    if isinstance(density, type) or not (is_classic or hasattr(density, "icdf")):
-        got = "a discrete distribution" if hasattr(density, "pmf") else type(density).__name__
-        got = f"the class {density.__name__}" if isinstance(density, type) else got
-        raise ValueError(f"the density must be {_KINDS}, got {got}")
-    support = np.array(density.support(), float)
+    density = _frozen(density)
+    support, is_classic = np.array(density.support(), float), hasattr(density, "dist")
     if support.shape != (2,) or not support[0] < support[1]:
         raise ValueError(
             "the density has invalid parameters: it must be one distribution, but its support is "
             f"{support[0]} to {support[1]}"
         )
+    _warn_if_slow(density, support)
     # A narrow component of a mixture could lie between the quantiles of the whole.
     parts = [density, *getattr(density, "components", ())]
     marks = [(part.ppf if is_classic else part.icdf)(ndtr(_SCORES)) for part in parts]
     if (density.logpdf(marks[0][[2, 4]]) == np.inf).all():
         raise ValueError(f"the density must be {_KINDS}, got a discrete distribution")
-    below, centre, above = marks[0][2:5]
+    below, centre, above = marks[0][2:5].tolist()
     if not np.isfinite(marks[0]).all() or not below < centre < above:
         raise ValueError(f"the density has no usable quantiles: its median is {centre}")
+    spread = (above - below) / 2
 
-    landmarks = np.concatenate([*marks, *(np.array(part.support()) for part in parts)])
-    landmarks = np.unique(landmarks[np.isfinite(landmarks)])
-    curve = Curve(density.logpdf, (float(support[0]), float(support[1])), landmarks)
-    return KnownDensity(density, curve, float(centre), float(above - below) / 2)
+    def log_density(x: Floats) -> Floats:
+        """SciPy's transformed distributions give +inf where their Jacobian overflows."""
+        logs = density.logpdf(x)
+        return logs if is_classic else np.where(logs == np.inf, -np.inf, logs)
+
+    def is_near(bound: float) -> bool:
+        """A far bound ends a tail, and a quadrature up to it would take it for a pole."""
+        outermost = np.clip(bound, np.min(marks), np.max(marks))
+        on_the_way = outermost + (bound - outermost) * np.array([0.5, 0.9, 0.999])
+        is_distant = abs(bound - outermost) > _FAR_SPREADS * spread
+        return not (is_distant and (log_density(on_the_way) < -_FAR_DEPTH).all())
+
+    ends = [end for part in parts for end in part.support() if np.isfinite(end) and is_near(end)]
+    low, high = np.where(np.isin(support, ends), support, WHOLE_LINE).tolist()
+    landmarks = np.unique(np.concatenate([*marks, ends]))
+    curve = Curve(log_density, (low, high), landmarks[np.isfinite(landmarks)])
+    return KnownDensity(density, curve, centre, spread, tuple(support.tolist()))
+
+
+def _frozen(density: Any) -> Any:
+    """One continuous distribution of SciPy's, in the classic or the new style."""
+    if isinstance(density, stats.rv_continuous):
+        if density.numargs:
+            raise ValueError(f"{density.name} is a family: call it with its {density.shapes}")
+        density = density()
+    family = getattr(density, "dist", None)
+    if getattr(family, "name", "") == "vonmises":
+        raise ValueError(
+            "vonmises repeats along the whole line: use vonmises_line, one period of it"
+        )
+    if isinstance(density, stats.gaussian_kde):
+        raise ValueError(
+            "a gaussian_kde cannot be the density: pass the same estimate as fit_density("
+            "kde.dataset[0], 'uniform', kde.covariance.item() ** 0.5, weights=kde.weights)"
+        )
+    if isinstance(density, type):
+        raise ValueError(f"the density must be {_KINDS}, got the class {density.__name__}")
+    if not (isinstance(family, stats.rv_continuous) or hasattr(density, "icdf")):
+        got = "a discrete distribution" if hasattr(density, "pmf") else type(density).__name__
+        raise ValueError(f"the density must be {_KINDS}, got {got}")
+    return density
+
+
+def _warn_if_slow(density: Any, support: Floats) -> None:
+    low = support[0] if np.isfinite(support[0]) else min(support[1] - 4, 0)
+    x = low + min(support[1] - low, 4) * np.linspace(0.1, 0.9, 32)
+    timer = Timer(lambda: density.logpdf(x), timer=time.thread_time)
+    # A first call can be slow for other reasons, so a slow one is repeated.
+    if all(timer.timeit(1) > _SLOW * x.size for _ in range(3)):
+        warn("this density is slow to evaluate, so its exact errors may take many minutes")

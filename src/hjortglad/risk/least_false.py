@@ -64,7 +64,7 @@ def _least_false(f: KnownDensity, name: str, components: int) -> LineStart:
 
 
 def _require_cover(f: KnownDensity, name: str, support: tuple[float, float]) -> None:
-    low, high = f.curve.support
+    low, high = f.bounds
     if low < support[0] or high > support[1]:
         raise InapplicableError(
             f"the {name} start does not cover the density: its support is {support[0]:g} to "

@@ -33,6 +33,10 @@ _FARTHEST = 2.0**40
 _STEP, _NOISE = 1e-4, 1e-7
 # A log density in this range may be the log of a denormal number, which has few digits.
 _DENORMAL = (-746.0, -700.0)
+# The logs of a tail's contribution under which it is lost in rounding, and over which it overflows.
+_NEGLIGIBLE_AND_OVERFLOWING = (-80.0, 800.0)
+# The maximum over x that defines W is taken among this many distances from y.
+_GAPS = 10_000
 
 
 class Threshold(NamedTuple):
@@ -70,6 +74,8 @@ def _of_tail(
     """Bounds on the h, in units of `f.spread`, from which W reaches `times` × F in one tail."""
     if kernel.radius < np.inf and not integrated:
         return _NEVER
+    if threshold := _up_to_a_far_bound(f, g, kernel, side, times, integrated):
+        return threshold
     y, (slope_f, slope_g) = _slopes(f, g, side)
     if y.size < 3:
         return _UNKNOWN
@@ -92,6 +98,26 @@ def _of_tail(
     least, most = rate.low - precision.high, rate.high - precision.low
     negligible = 10 * _NOISE * precision.high
     return _inverse(Threshold(*(r if r > negligible else 0 for r in (least, most))), 0.5)
+
+
+def _up_to_a_far_bound(
+    f: KnownDensity, g: Curve, kernel: Kernel, side: int, times: float, integrated: bool
+) -> Threshold | None:
+    """The h, in spreads, between which a tail that ends at a far bound is negligible and overflows.
+
+    W is compared with `times` F at the points y themselves. None if F is unknown at some of them.
+    """
+    distance = abs(f.bounds[side > 0] - f.centre)
+    y = f.centre + side * distance * np.linspace(0.6, 1 - _NOISE, 8)[:, None]
+    if distance == np.inf or not np.isfinite(log_f := f.curve.logpdf(y)).all():
+        return None
+    gaps = np.abs(y - f.centre) * (np.geomspace(1e-9, 1, _GAPS) if integrated else 1)
+    rise, limits = g.logpdf(y - side * gaps) - g.logpdf(y), []
+    for margin in _NEGLIGIBLE_AND_OVERFLOWING:
+        room = rise - (margin - times * (log_f + np.log(f.spread))) / 2
+        reach = np.sqrt(2 * room) if kernel.radius == np.inf else kernel.radius
+        limits.append(np.where(room > 0, gaps / reach, np.inf).min() / f.spread)
+    return Threshold(*limits)
 
 
 def _slopes(f: KnownDensity, g: Curve, side: int) -> tuple[Floats, Floats]:

@@ -90,7 +90,11 @@ def named_density(family: str, parameters: Mapping[str, float]) -> Any:
     """The frozen distribution of that name in `scipy.stats`."""
     families = {k: v for k, v in vars(stats).items() if isinstance(v, stats.rv_continuous)}
     if family not in families:
-        near = get_close_matches(family, families, n=1)
+        # SciPy has the usual Weibull and Gumbel distributions as weibull_min and gumbel_r.
+        near = [
+            name for name in (f"{family}_min".lower(), f"{family}_r".lower()) if name in families
+        ]
+        near += get_close_matches(family, families, n=1)
         hint = f" (is it {near[0]}?)" if near else ""
         raise ValueError(f"{family!r} is no continuous family in scipy.stats{hint}")
     if family in _TOO_SLOW:

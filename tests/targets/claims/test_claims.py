@@ -4,6 +4,7 @@ import pytest
 
 import hjortglad as hg
 from hjortglad.mixtures import catalogue
+from hjortglad.targets import cases
 from hjortglad.targets.claims import (
     bandwidth_rules,
     estimated_parameters,
@@ -17,7 +18,6 @@ from hjortglad.targets.claims.claim import (
     judged_by_case,
     judged_with_proviso,
 )
-from hjortglad.targets.replication import tables
 from hjortglad.theory.ise import estimate_as_bumps, exact_ise, ise_terms
 from tests.project import ROOT
 
@@ -121,7 +121,7 @@ def verdict_on(topic, module):
 
 
 def test_verdicts_follow_the_computation(monkeypatch):
-    monkeypatch.setattr(tables, "marron_wand", lambda case: catalogue.marron_wand(14))
+    monkeypatch.setattr(cases, "marron_wand", lambda case: catalogue.marron_wand(14))
     assert verdict_on("12 of 15", fifteen_cases) == FAILS
     monkeypatch.setattr(estimated_parameters, "_THE_BANDWIDTH", estimated_parameters._THE_START)
     assert verdict_on("estimated bandwidth", estimated_parameters) == FAILS

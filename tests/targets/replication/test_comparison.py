@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hjortglad.mixtures import catalogue
-from hjortglad.targets.replication import comparison, recipes, tables
+from hjortglad.targets.replication import causes, comparison, tables
 from hjortglad.targets.replication.comparison import Comparison, compare, require_explained, wins
 from hjortglad.targets.replication.verdict import verdict
 from hjortglad.theory import mise
@@ -75,8 +75,8 @@ def test_the_evidence_for_each_recipe_is_counted_over_all_cells():
 
 
 def test_another_grid_does_not_give_the_digits(monkeypatch):
-    monkeypatch.setattr(recipes, "_GRID", np.linspace(-7.5, 7.5, 300_001))
-    monkeypatch.setattr(recipes, "_rho1_on_the_grid", recipes._rho1_on_the_grid.__wrapped__)
+    monkeypatch.setattr(causes, "_GRID", np.linspace(-7.5, 7.5, 300_001))
+    monkeypatch.setattr(causes, "_rho1_on_the_grid", causes._rho1_on_the_grid.__wrapped__)
     assert len(unexplained(compare())) > 15
 
 

@@ -407,6 +407,8 @@ class DensityEstimate(Result):
     def rvs(self, size: int | tuple[int, ...] = 1, random_state: Seed = None) -> Floats:
         """Draw random values.
 
+        Unlike SciPy's `rvs`, this returns an array even for one draw, and ignores `np.random.seed`.
+
         Parameters
         ----------
         size : int or tuple of int

@@ -67,7 +67,7 @@ class DiscreteEstimate(DensityEstimate):
         points, values = super()._meant(t), self._masses.values
         is_single = np.asarray(t).dtype == np.float32 or self._was_single
         rounding = _SINGLE_NOISE * np.abs(values).max() if is_single else 0.0
-        return self._masses.snapped(points, max(np.ptp(np.diff(values)), rounding))
+        return self._masses.snapped(points, float(max(np.ptp(np.diff(values)), rounding)))
 
     @cached_property
     def _was_single(self) -> bool:

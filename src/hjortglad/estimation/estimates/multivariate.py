@@ -149,6 +149,8 @@ class MultivariateDensityEstimate(Result):
     def rvs(self, size: int | tuple[int, ...] = 1, random_state: Seed = None) -> Floats:
         """Draw random rows from the normalised density.
 
+        Unlike SciPy's `rvs`, this keeps the first axis for one draw, and ignores `np.random.seed`.
+
         Parameters
         ----------
         size : int or tuple of int

@@ -72,7 +72,7 @@ class Converter:
         """Factorise a column as text: each row's code, and the distinct cells."""
         frame = self._read(block, [column], dtype=object, na_filter=False)
         codes, distinct = pd.factorize(frame[column].to_numpy())
-        return codes, [text.strip() for text in distinct]
+        return codes, [*distinct]
 
     def _read(self, block: Block, columns: list[int], **options: Any) -> pd.DataFrame:
         delimiter = self._layout.shape.delimiter

@@ -100,17 +100,22 @@ class _ScipyPickler(pickle.Pickler):
         return reduce_normal(value) if value.__class__ == normal else NotImplemented
 
 
-def _pack(start: GivenStart) -> dict[str, Any]:
-    if not type(start.density).__module__.startswith("scipy."):
-        return {"density": start.density, "edges": start.edges}
+def scipy_pickle(value: Any) -> bytes:
+    """Pickle a value that may hold SciPy's distributions."""
     with BytesIO() as buffer:
         try:
-            _ScipyPickler(buffer).dump(start.density)
-        except (AttributeError, pickle.PicklingError):
+            _ScipyPickler(buffer).dump(value)
+        except (AttributeError, pickle.PicklingError) as error:
             raise pickle.PicklingError(
-                f"SciPy cannot pickle the start {start}; use the classic frozen distribution"
+                f"SciPy cannot pickle a distribution ({error}); use the classic frozen distribution"
             ) from None
-        return {"density": buffer.getvalue(), "edges": start.edges}
+        return buffer.getvalue()
+
+
+def _pack(start: GivenStart) -> dict[str, Any]:
+    is_scipys = type(start.density).__module__.startswith("scipy.")
+    density = scipy_pickle(start.density) if is_scipys else start.density
+    return {"density": density, "edges": start.edges}
 
 
 def _unpack(data: Mapping[str, Any]) -> GivenStart:

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from hjortglad.plotting.style import render
 from tests.project import ROOT, edit
 
-rebuild = pytest.importorskip("hjortglad.pipeline.rebuild")  # it needs the extra `check`
+rebuild = pytest.importorskip("tools.rebuild")  # it needs the extra `check`
 
 
 @pytest.fixture

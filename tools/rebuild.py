@@ -16,12 +16,12 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
-from hjortglad.pipeline.differences import difference, in_tables
 from hjortglad.pipeline.shards import study_settings
 from hjortglad.targets.article.needs import TEX
 from hjortglad.targets.simulation.report import FIGURES, write_report
 from hjortglad.targets.simulation.studies import STUDIES, run_cells
 from hjortglad.targets.simulation.tables import summarise
+from tools.differences import difference, in_tables
 
 _TABLES = {study: Path(f"results/simulation/{study}.csv") for study in STUDIES}
 _RECORDS = {study: Path(f"results/provenance/simulation/{study}.json") for study in STUDIES}

@@ -1,0 +1,1 @@
+"""What `make` runs in a checkout, and an installed package does not need."""
