@@ -22,7 +22,7 @@ _PRICE_OF_A_SCALE = 2.4
 # Further penalties per factor e of magnification, as a stretch is centred on the points that it
 # then predicts. One at the median pays more than one at an end, as the start can fit a peak there.
 _PER_STRETCH_AT_AN_END, _PER_STRETCH_INSIDE = 0.8, 9.0
-# The candidates for s make a stretch roughly linear over these shares of the data.
+# asinh((x - c) / s) is roughly linear within s of c. The trial s cover these shares of the data.
 _LINEAR_SHARES = (0.04, 0.1, 0.25, 0.5, 0.8, 0.98)
 # The fewest points in a stretch's linear part, or its centre could gain likelihood without bound.
 _NEAREST_FEW = 4

@@ -188,7 +188,7 @@ def without_point_masses(
         return stand_in(sample, left[:1], support), masses
     if shares is None:
         return Sample(left), masses
-    # With frequencies, the sample sizes shrink in proportion to the probability that is left.
+    # Weights that are counts: n and their total shrink to the share outside the point masses.
     counted = sample.total > sample.size
     n, total = (sample.n * masses.rest, sample.total * masses.rest) if counted else (None, None)
     return Sample(left, shares[kept] / shares[kept].sum(), n, total), masses

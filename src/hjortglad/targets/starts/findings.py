@@ -64,7 +64,7 @@ def on_the_floor(table: pd.DataFrame) -> list[str]:
 
 
 def on_kernels(table: pd.DataFrame) -> list[str]:
-    """Report, for each kernel, how often the normal start wins and how often the winner changes."""
+    """Count each kernel's wins for the normal start, and the rows that differ from the first's."""
     cells = kernel_grid(table)
     kernels = list(cells[~cells["floor"]].groupby("kernel", sort=False))
     sentences = []

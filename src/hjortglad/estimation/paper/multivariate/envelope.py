@@ -132,7 +132,7 @@ def _even_picks(chances: Floats, order: Indices, size: int) -> Indices:
 
 @lru_cache(2)
 def _even_noise(d: int, size: int) -> Floats:
-    """Quasi-random normal vectors in the order of `_even_picks`, followed by their negatives."""
+    """Quasi-random normal vectors, then their negatives. Each run of them is spread evenly too."""
     u = sobol_points(d + 1, size)
     noise = ndtri(u[np.argsort(u[:, 0]), 1:])
     return np.vstack([noise, -noise])
