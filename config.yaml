@@ -49,14 +49,20 @@ datasets:
 rivals:
 #  SciPy: scipy.stats:gaussian_kde
 
-# `snakemake --cores all simulation` (docs/simulation.md). `estimated`, `starts`, `defaults` and `rules`
-# use `cases` and `mixtures`. A job runs `shard_size` replicates; that changes no number.
+# `snakemake --cores all simulation` (docs/simulation.md). `estimated`, `starts`, `neighbours`, `defaults`
+# and `rules` use `cases` and `mixtures`. A job runs `shard_size` replicates; that changes no number.
 simulation:
   seed: 1995
   # Table A.2 with the mean and sd estimated. Here a replicate is the mean of several samples.
   estimated: {replicates: 300, shard_size: 75, sample_sizes: [25, 50, 100, 200, 1000]}
   # The starts above on `densities`, with their parameters estimated.
   starts: {replicates: 160, shard_size: 40, sample_sizes: [50, 200]}
+  # What the floor is worth to an estimated normal start, as the tails grow heavier.
+  floor: {replicates: 600, shard_size: 150, sample_sizes: [200]}
+  # The estimated normal start beside three other ways to lower the bias. Replicates are batches.
+  neighbours: {replicates: 240, shard_size: 30, sample_sizes: [50, 200]}
+  # Each advised start with a bandwidth from the data. Replicates are batches.
+  advice: {replicates: 132, shard_size: 12, sample_sizes: [50, 200]}
   # The defaults against the kernel estimate with Sheather–Jones.
   defaults: {replicates: 120, shard_size: 12, sample_sizes: [50, 200, 1000]}
   # The same in the L1 error, on the 28 densities of Berlinet and Devroye.

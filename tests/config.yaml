@@ -7,6 +7,9 @@ simulation:
   seed: 1995
   estimated: {replicates: 4, shard_size: 2, sample_sizes: [25]}
   starts: {replicates: 2, shard_size: 2, sample_sizes: [30]}
+  floor: {replicates: 2, shard_size: 2, sample_sizes: [30]}
+  neighbours: {replicates: 2, shard_size: 2, sample_sizes: [30]}
+  advice: {replicates: 2, shard_size: 2, sample_sizes: [30]}
   safeguards: {replicates: 2, shard_size: 2, sample_sizes: [40], dimensions: [2]}
   defaults: {replicates: 2, shard_size: 2, sample_sizes: [30]}
   berlinet_devroye: {replicates: 2, shard_size: 2, sample_sizes: [30]}

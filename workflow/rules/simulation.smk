@@ -5,7 +5,7 @@ SIMULATION_SETTINGS = project.pick(
 )
 SIMULATION_FIGURES = {
     f"{study}_{kind}": f"figures/simulation/{study}.{kind}"
-    for study in ("defaults", "starts", "berlinet_devroye", "rules", "dimensions")
+    for study in "defaults starts neighbours berlinet_devroye rules dimensions".split()
     for kind in ("pdf", "png")
 }
 

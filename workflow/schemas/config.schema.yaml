@@ -150,7 +150,7 @@ properties:
         properties: &study_properties
           replicates: {type: integer, minimum: 2, maximum: 1000000}
           shard_size: {type: integer, minimum: 1}
-          sample_sizes:
+          sample_sizes: &study_sizes
             type: array
             minItems: 1
             maxItems: 10
@@ -163,6 +163,20 @@ properties:
       starts:
         <<: *study
         default: {replicates: 160, shard_size: 40, sample_sizes: [50, 200]}
+      floor: &pairwise_study  # holds a matrix of all the pairs of observations
+        <<: *study
+        default: {replicates: 600, shard_size: 150, sample_sizes: [200]}
+        properties:
+          <<: *study_properties
+          sample_sizes:
+            <<: *study_sizes
+            items: {type: integer, minimum: 20, maximum: 5000}
+      neighbours:
+        <<: *pairwise_study
+        default: {replicates: 240, shard_size: 30, sample_sizes: [50, 200]}
+      advice:
+        <<: *study
+        default: {replicates: 132, shard_size: 12, sample_sizes: [50, 200]}
       rules: *study
       regression: *study
       dimensions:

@@ -140,8 +140,8 @@ def fit_density(
         list with a pair or None for each, or a dict of pairs by column.
     floor : bool
         Keep the start away from zero, so that lonely points cannot dominate: a normal start is
-        held level beyond 2.5 sds, as in the paper's Remark 1. Without it, heavy tails can make
-        the mean integrated squared error infinite.
+        held level beyond 2.5 sds, as in the paper's Remark 1. It lowers the error under heavy
+        tails, where a fixed start without it can have an infinite mean integrated squared error.
     normalize : bool
         Divide by the integral. With ``floor=False, normalize=False``, a named start and no
         `support`, `transform` or ``prepare=True``, the result is the formula above exactly.

@@ -14,6 +14,7 @@ _READS = {
     "starts": ("cases", "mixtures", "densities", "starts", "rivals"),
     "defaults": ("cases", "mixtures", "rivals"),
     "rules": ("cases", "mixtures"),
+    "neighbours": ("cases", "mixtures"),
 }
 
 

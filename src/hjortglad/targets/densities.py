@@ -16,6 +16,7 @@ from hjortglad.mixtures.catalogue import CASE_NAMES, marron_wand
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.risk.errors import InapplicableError
 from hjortglad.risk.exact import ExactRisk
+from hjortglad.targets.cases import STOCK_DENSITIES
 from hjortglad.theory.quadrature import lattice_edges, panel_rule
 
 MARRON_WAND = "Marron–Wand"
@@ -34,6 +35,8 @@ NON_MIXTURES = {
     "trapezoid(0.15, 0.6)": stats.trapezoid(0.15, 0.6),
     "normal cut at -1 and 2": stats.truncnorm(-1, 2),
 }
+
+Quadrature = tuple[Floats, Floats, Floats]  # the nodes, their weights, and the density there
 
 EVERYDAY = "SciPy"
 _SEVERAL_MODES = range(6, 16)
@@ -54,7 +57,11 @@ class Target:
         return float(weights @ (pdf(nodes) - truth) ** 2)
 
     @cached_property
-    def _rule(self) -> tuple[Floats, Floats, Floats]:
+    def _rule(self) -> Quadrature:
+        return self.quadrature()
+
+    def quadrature(self, margin: float = 0.0) -> Quadrature:
+        """A rule that covers the density, and a `margin` beyond it for very smooth estimates."""
         density = self.density
         if isinstance(density, NormalMixture):
             edges = density.mean + np.append(
@@ -68,6 +75,8 @@ class Target:
             spread = median + (upper - lower) * np.sinh(np.linspace(-3.5, 3.5, 91)) / 2
             tails = density.ppf(ndtr(np.linspace(-3.5, 3.5, 29)))
             edges = np.concatenate([spread, tails, near_ends.ravel()])
+        beyond = margin * np.array([0.1, 0.25, 0.5, 1])
+        edges = np.concatenate([edges, edges.min() - beyond, edges.max() + beyond])
         nodes, weights = panel_rule(np.unique(edges), 4)
         return nodes, weights, density.pdf(nodes)
 
@@ -109,6 +118,13 @@ def named_density(family: str, parameters: Mapping[str, float]) -> Any:
     if np.isnan(density.support()).any():
         raise ValueError(f"{family} does not allow the parameters {dict(parameters)}")
     return density
+
+
+def stock_target(name: str | int) -> Target:
+    """One of the densities that the config comes with, or a Marron–Wand case, by its number."""
+    if isinstance(name, int):
+        return mixture_targets({"cases": [name], "mixtures": {}})[0]
+    return Target(name, EVERYDAY, named_density(*STOCK_DENSITIES[name]))
 
 
 def compared_targets(settings: Mapping[str, Any]) -> list[Target]:

@@ -23,7 +23,7 @@ def estimate_as_bumps(x: Floats, h: float, mean: float, sd: float) -> Bumps:
 def ise_terms(truth: NormalMixture, estimate: Bumps) -> tuple[float, float, float]:
     """The terms of the ISE (A.4): A_h = ∫f̂², B_h = ∫f f̂ and R(f) = ∫f²."""
     f = (truth.weights, truth.means, truth.sds**2)
-    return _overlap(estimate, estimate), _overlap(estimate, f), _overlap(f, f)
+    return overlap(estimate, estimate), overlap(estimate, f), overlap(f, f)
 
 
 def exact_ise(truth: NormalMixture, x: Floats, h: float, mean: float, sd: float) -> float:
@@ -44,16 +44,16 @@ def ise_of_each(
         masses, centres, (variance,) = bumps = estimate_as_bumps(samples[row], h, mean, sd)
         z = centres / np.sqrt(variance)
         if np.ptp(z) > _STEP * z.size:  # a few bumps, far apart
-            found[row] = _overlap(bumps, bumps)
+            found[row] = overlap(bumps, bumps)
         else:
             grid = np.arange(z.min() - _REACH, z.max() + _REACH, _STEP)
             heights = np.exp(np.maximum(-0.5 * (grid[:, None] - z) ** 2, -500)) @ masses
             found[row] = heights @ heights * _STEP / (2 * np.pi * np.sqrt(variance))
-        found[row] -= 2 * _overlap(bumps, f)
-    return found + _overlap(f, f)
+        found[row] -= 2 * overlap(bumps, f)
+    return found + overlap(f, f)
 
 
-def _overlap(first: Bumps, second: Bumps) -> float:
+def overlap(first: Bumps, second: Bumps) -> float:
     """∫ first × second, by the identity (A.6). A sum's bumps may share a single variance."""
     (p, mu, v), (q, nu, w) = first, second
     total = 0.0

@@ -3,16 +3,18 @@ import re
 import shutil
 
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 
 import hjortglad as hg
-from hjortglad.targets.article import content, document, needs
+from hjortglad.targets.article import beyond, content, document, needs
 from hjortglad.targets.article.figures import mise_figure
 from hjortglad.targets.article.prose import latex_prose
 from hjortglad.targets.replication.comparison import compare
 from hjortglad.targets.simulation.studies import run_replicates
 from hjortglad.targets.simulation.tables import summarise, with_exact_values
+from hjortglad.targets.simulation.univariate import ADVISED
 from tests.project import ROOT, contents, snakemake
 
 SETTINGS = {"seed": 0, "cases": [1, 6], "mixtures": {}, "sample_sizes": [25, 50]}
@@ -131,5 +133,25 @@ def test_it_typesets_within_its_margins(tmp_path, monkeypatch):
     monkeypatch.setattr(document, "_typeset", keeping_the_log)
     document.write_article(inputs, {"bias_factors": "f₀r″"}, {"a": "1"}, tmp_path / "a.pdf")
     assert not re.search("Overfull|undefined|too large", logs[0])
-    assert int(re.search(r"\((\d+) pages", logs[0])[1]) <= 11
+    assert int(re.search(r"\((\d+) pages", logs[0])[1]) <= 12
     assert b"CreationDate" not in (tmp_path / "a.pdf").read_bytes()
+
+
+def test_the_verdict_on_the_neighbours_follows_the_table():
+    table = pd.read_csv(ROOT / "results/simulation/neighbours.csv")
+    rival = table["method"] == "Jones–Linton–Nielsen"
+    for ratio, wins, losses in ((0.1, 15, 0), (2.0, 0, 15)):
+        found = beyond.on_neighbours(table.assign(ratio=table["ratio"].mask(rival, ratio)))
+        assert (found["jln_wins_usual"], found["jln_losses_small"]) == (wins, losses)
+        assert found["jln_mean"] == f"{ratio:.2f}"
+
+
+def test_the_manuals_advice_quotes_the_stored_study():
+    table = pd.read_csv(ROOT / "results/simulation/advice.csv")
+    page = (ROOT / "docs/simulation.md").read_text("utf-8")
+    pair = r"(\d\.\d\d and \d\.\d\d)"
+    rows = re.findall(rf'`"(\w+)"` \| {pair} .*\| {pair}', page)
+    assert [start for start, *_ in rows] == [*ADVISED]
+    for start, *quoted in rows:
+        own = table[table["method"] == f"{start}, auto"].groupby("target", sort=False)["ratio"]
+        assert {*quoted} <= {" and ".join(map("{:.2f}".format, ratios)) for _, ratios in own}

@@ -24,7 +24,8 @@ from tests.project import ROOT
 # Every claim. The values that are not seeded simulations were also found independently.
 FINDINGS = [
     ("also seen at finite", "3, 5, 6, 9 and 11 of the 15 cases, against 12", FAILS),
-    ("the variance is that of", "1.0002", HOLDS),
+    ("the variance is that of", "1.0002", QUALIFIED),
+    ("Linton and Nielsen", "in 15 of the 15 cases", HOLDS),
     ("also seen at finite", "own Table A.2 has 3, 5, 6, 9 and 11 wins", FAILS),
     ("above a floor", "from infinity to 0.00194 for the logistic", HOLDS),
     ("clearly suffices", "(1.60, 2.76)", FAILS),
@@ -51,6 +52,7 @@ FINDINGS = [
     ("minuscule", "0.4% of the MISE at n = 25", HOLDS),
     ("somewhat limited experience", "in 10, 11 and 7 of the 15 cases", QUALIFIED),
     ("vicinity of the multinormal", "0.49 for d = 5, 1.03 for d = 7 and 4.60", QUALIFIED),
+    ("vicinity of the multinormal", "from n = 133, 417 and 2524", QUALIFIED),
     ("useful in higher dimensions", "from 0.35 to 0.49", QUALIFIED),
     ("Its Hermite rule", "of 16 situations", HOLDS),
     ("Nadaraya–Watson", "(two periods of a sine)", HOLDS),
@@ -58,7 +60,7 @@ FINDINGS = [
     ("mean of r̂", "-0.390, against the stated -1.094", FAILS),
     ("possibly with a more accurate denominator", "99.", HOLDS),
     ("integrates to about", "0.029", HOLDS),
-    ("Dividing by the integral", "1.02", HOLDS),
+    ("Dividing by the integral", "1.02", QUALIFIED),
     ("whatever n", "0.707107", HOLDS),
     ("14% above", "0.875", FAILS),
     ("14% above", "29% more", FAILS),

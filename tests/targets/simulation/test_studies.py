@@ -8,6 +8,7 @@ from statsmodels.nonparametric.kernel_regression import KernelReg
 import hjortglad as hg
 from hjortglad.targets.densities import NON_MIXTURES, Target
 from hjortglad.targets.simulation.berlinet_devroye import laws
+from hjortglad.targets.simulation.dimensions import unfloored_terms
 from hjortglad.targets.simulation.regression import local_linear, local_linear_bandwidth
 from hjortglad.targets.simulation.studies import STUDIES, run_replicates
 from hjortglad.targets.simulation.tables import summarise, with_exact_values
@@ -47,13 +48,31 @@ def test_the_control_variate_gives_the_plain_simulations_mean_with_less_noise():
     assert se < np.std(plain) / 10
 
 
-def test_the_floor_and_nothing_else_lowers_the_error_in_five_dimensions():
+def test_at_its_own_best_h_normalising_lowers_the_error_in_five_dimensions_as_the_floor_does():
     settings = {"seed": 3, "sample_sizes": [100], "dimensions": [5]}
     table = summarise("safeguards", run_replicates("safeguards", settings, range(8)))
     ratio = table.set_index("method")["ratio"]
     assert ratio["as printed"] == pytest.approx(1.204, abs=1e-3)
-    assert ratio[["estimated", "estimated, normalised"]].min() > 1
+    assert ratio["estimated"] > 0.95
+    assert ratio["estimated, normalised"] < 0.5
     assert ratio[["estimated, floored, best h", "all three, best h"]].max() < 0.9
+
+
+def test_the_closed_form_in_two_dimensions_against_a_grid():
+    x = np.random.default_rng(1).normal(size=(30, 2)) @ [[1, 0.4], [0, 0.8]] + [0.3, -0.1]
+    axis, step = np.linspace(-8, 8, 161, retstep=True)
+    t = np.stack(np.meshgrid(axis, axis), axis=-1).reshape(-1, 2)
+    fit = hg.fit_density(x, "normal", 0.8, floor=False, normalize=False).pdf(t)
+    own, _, others, product, mass = unfloored_terms(x, 0.8)
+    expected = np.array([fit @ fit, fit @ stats.norm.pdf(t).prod(axis=1), fit.sum()]) * step**2
+    assert [own + others, product, mass] == pytest.approx(expected, rel=1e-4)
+
+
+def test_the_bumps_own_squares_have_the_mean_that_replaces_them():
+    samples = np.random.default_rng(2).normal(size=(1500, 12, 3))
+    excess = [np.divide(*unfloored_terms(x, 0.9)[:2]) for x in samples]
+    assert np.mean(excess) == pytest.approx(1, abs=3 * stats.sem(excess))
+    assert stats.sem(excess) < 0.01
 
 
 @pytest.mark.parametrize(

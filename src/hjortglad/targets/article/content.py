@@ -46,7 +46,7 @@ def densities() -> Fields:
         return " + ".join(rf"${p}\,N({mu},\,{sd})$".replace(r"$1\,", "$") for p, mu, sd in parts)
 
     rows = [(case, name, formula(case)) for case, name in CASE_NAMES.items()]
-    return {"cases": len(rows), "density_rows": _rows(rows)}
+    return {"cases": len(rows), "density_rows": latex_rows(rows)}
 
 
 def tables(comparison: pd.DataFrame) -> Fields:
@@ -97,7 +97,7 @@ def findings(comparison: pd.DataFrame) -> Fields:
         or "no",
         "skewed_sizes": listed(errors[NO_MINIMUM]["n"].astype(int).unique()),
         "last_digit_cells": len(last_digits),
-        "last_digit_rows": _rows(
+        "last_digit_rows": latex_rows(
             (latex_prose(text), len(cells), _largest(cells))
             for text, cells in sorted(by_cause, key=lambda group: -len(group[1]))
         ),
@@ -117,7 +117,7 @@ def errata(page: str) -> Fields:
     rows = re.findall(r"^\| (.+?) \| (.+?) \| (.+?) \|", page, re.MULTILINE)[2:]
     if not rows:
         raise ValueError("docs/errata.md has no table of misprints")
-    return {"errata": len(rows), "errata_rows": _rows(map(latex_prose, row) for row in rows)}
+    return {"errata": len(rows), "errata_rows": latex_rows(map(latex_prose, row) for row in rows)}
 
 
 def claims(table: pd.DataFrame, quoted: Mapping[str, str]) -> Fields:
@@ -134,7 +134,7 @@ def claims(table: pd.DataFrame, quoted: Mapping[str, str]) -> Fields:
         "holding": counts[HOLDS],
         "qualified": counts[QUALIFIED],
         "failing": counts[FAILS],
-        "claim_rows": _rows(left + right for left, right in pairs),
+        "claim_rows": latex_rows(left + right for left, right in pairs),
     } | {name: latex_prose(text) for name, text in quoted.items()}
 
 
@@ -160,7 +160,7 @@ def estimated_parameters(simulated: pd.DataFrame) -> Fields:
         "fewest_samples": own["samples"].min(),
         "most_samples": own["samples"].max(),
         "largest_se": f"{max(part['ratio_se'].max() for part in by_divisor):.3f}",
-        "estimated_rows": _rows(rows),
+        "estimated_rows": latex_rows(rows),
         **{f"small_{name}": text for name, text in zip(names, rows[0], strict=True)},
         **{f"large_{name}": text for name, text in zip(names, rows[-1], strict=True)},
     }
@@ -184,5 +184,5 @@ def _fraction(value: float) -> str:
     return str(Fraction(value).limit_denominator(10_000))
 
 
-def _rows(rows: Iterable[Iterable[object]]) -> str:
+def latex_rows(rows: Iterable[Iterable[object]]) -> str:
     return "\n".join(" & ".join(map(str, row)) + r" \tabularnewline" for row in rows)

@@ -16,9 +16,11 @@ from hjortglad import __version__
 from hjortglad.files.writing import replacing, write_text
 from hjortglad.plotting.style import render
 from hjortglad.targets.article import beyond, content, figures
+from hjortglad.targets.article.needs import STUDIES
 from hjortglad.targets.article.prose import latex_prose
 from hjortglad.targets.cases import select_cases
 from hjortglad.targets.replication.figures import bias_figure
+from hjortglad.targets.simulation.figures import neighbours_figure
 from hjortglad.targets.starts.figures import dimension_figure
 
 
@@ -26,7 +28,8 @@ def write_article(
     inputs: Mapping[str, str], captions: Mapping[str, str], versions: Mapping[str, str], pdf: str
 ) -> None:
     """Build the PDF. `inputs` has the result files, named as in the workflow's `article` rule."""
-    exact, starts = pd.read_csv(inputs["exact_starts"]), pd.read_csv(inputs["starts"])
+    exact = pd.read_csv(inputs["exact_starts"])
+    simulated = {study: pd.read_csv(inputs[study]) for study in STUDIES}
     quoted = json.loads(Path(inputs["quoted"]).read_text("utf-8"))
     comparison = pd.read_csv(inputs["comparison"], dtype={"n": "Int64"}).fillna({"cause": ""})
     printed = content.printed_optimum(comparison)
@@ -37,10 +40,12 @@ def write_article(
         | content.findings(comparison)
         | content.errata(Path(inputs["errata"]).read_text("utf-8"))
         | content.claims(pd.read_csv(inputs["claims"]), quoted)
-        | content.estimated_parameters(pd.read_csv(inputs["estimated"]))
-        | beyond.on_starts(exact, starts)
-        | beyond.on_the_floor(exact)
-        | beyond.on_dimensions(exact, pd.read_csv(inputs["safeguards"]))
+        | content.estimated_parameters(simulated["estimated"])
+        | beyond.on_starts(exact, simulated["starts"])
+        | beyond.on_the_floor(exact, simulated["floor"])
+        | beyond.on_neighbours(simulated["neighbours"])
+        | beyond.on_advice(simulated["advice"])
+        | beyond.on_dimensions(exact, simulated["safeguards"])
         | {
             "skewed_n": printed.n,
             "bias_caption": latex_prose(captions["bias_factors"]),
@@ -54,7 +59,9 @@ def write_article(
         render(figures.idea_figure, folder / "idea.pdf")
         render(partial(figures.mise_figure, printed), folder / "mise.pdf")
         render(partial(bias_figure, select_cases()), folder / "bias_factors.pdf")
-        render(partial(beyond.starts_figure, starts), folder / "starts.pdf")
+        render(partial(beyond.starts_figure, simulated["starts"]), folder / "starts.pdf")
+        neighbours = beyond.neighbours_shown(simulated["neighbours"])
+        render(partial(neighbours_figure, neighbours), folder / "neighbours.pdf")
         render(partial(dimension_figure, exact), folder / "dimension.pdf")
         text = re.sub(r"<<(\w+)>>", lambda key: str(fields[key[1]]), template)
         write_text(folder / "article.tex", text)

@@ -10,11 +10,16 @@ TEX = "the article needs pdflatex: install TeX Live (on Debian or Ubuntu, texliv
 
 # The sample size at which the article discusses how the MISE ratio depends on the dimension.
 TABLE_SIZE = 400
+# The smaller of the two sample sizes at which the article compares estimated starts.
+SMALL_SIZE = 50
 STARTS = ("normal", "mixture", "lognormal", "gamma")
 # For each simulation study that the article reads: the fewest replicates, and the sample sizes.
 STUDIES = {
     "estimated": (300, PAPER_SIZES),
-    "starts": (160, (USUAL_SIZE,)),
+    "starts": (160, (SMALL_SIZE, USUAL_SIZE)),
+    "floor": (600, (USUAL_SIZE,)),
+    "neighbours": (240, (SMALL_SIZE, USUAL_SIZE)),
+    "advice": (132, (SMALL_SIZE, USUAL_SIZE)),
     "safeguards": (100, (TABLE_SIZE,)),
 }
 # The first dimension in which the paper's estimator loses on normal data, at n = TABLE_SIZE.

@@ -39,7 +39,7 @@ def _floor(n: int = 100) -> Claim:
         "3",
         "Remark 1's floor is an effective safeguard",
         "Holding the start above a floor is an effective safeguard against lonely observations.",
-        f"At n = {n} it takes the normal start's least exact MISE "
+        f"At n = {n} it takes a fixed normal start's least exact MISE "
         + listed(f"from {a:.3g} to {b:.3g} for {name}" for name, (a, b) in least.items()).replace(
             "inf", "infinity"
         )
@@ -63,7 +63,8 @@ def _rules(sizes: tuple[int, ...] = (50, 200, 1000), replicates: int = 24) -> It
         "6A",
         "A bandwidth from a fitted mixture often works well",
         "A bandwidth from a fitted normal mixture would work well in many cases.",
-        f"At n = {sizes[1]}, its mean ISE is under {_WELL} {measure} (well) in "
+        f"At n = {sizes[1]}, on {replicates // 3} samples, with an estimated, floored and "
+        f"normalised normal start, its mean ISE is under {_WELL} {measure} (well) in "
         f"{(mixture < _WELL).sum()} of the {mixture.size} cases (many: over half).",
         (mixture < _WELL).mean() > 0.5,
     )
@@ -89,10 +90,10 @@ def _rules(sizes: tuple[int, ...] = (50, 200, 1000), replicates: int = 24) -> It
     ).quoting(
         rule_sizes=listed(sizes),
         rule_passes=listed(passed),
-        rule_margin=f"{_WELL - 1:.0%}",
+        rule_margin=_WELL,
+        rule_worst_case=[*CASE_NAMES][robust.max(axis=1).argmax()],
         rule_worst=f"{robust.max():.0f}",
-        mixture_rule_passes=(mixture < _WELL).sum(),
-        mixture_rule_n=sizes[1],
+        rule_samples=replicates,
     )
 
 

@@ -41,7 +41,8 @@ def claims() -> Iterator[Claim]:
         "The MISE is then only 14% above the parametric",
         "The least MISE of the estimator (3.5), which estimates μ and σ, is then only 14% above "
         "the parametric one.",
-        f"In units of 1/(2√π σ n), the parametric MISE is {parametric:.3f}. The estimator's is "
+        f"As n grows, in units of 1/(2√π σ n), the parametric MISE is {parametric:.3f}. The "
+        "estimator's is "
         f"{known:.3f} if μ and σ are known, {known / parametric - 1:.0%} more, but {fitted:.3f} if "
         f"they are estimated, {fitted / parametric - 1:.0%} more.",
         round(fitted / parametric, 2) <= 1.14,

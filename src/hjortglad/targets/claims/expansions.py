@@ -10,7 +10,8 @@ from hjortglad.mixtures.catalogue import marron_wand
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.mixtures.standard_normal import phi
 from hjortglad.numerics.kernels import GAUSSIAN, KERNELS
-from hjortglad.targets.claims.claim import Claim, judged, listed
+from hjortglad.risk.exact import ExactRisk
+from hjortglad.targets.claims.claim import Claim, judged, judged_with_proviso, listed
 from hjortglad.theory.difficulty import roughness
 from hjortglad.theory.mise import exact_mise
 from hjortglad.theory.optimum import amise_bandwidth
@@ -43,13 +44,17 @@ def _same_variance() -> Claim:
         return float(one - two)
 
     wide, narrow = (variance("new", h) / variance("trad", h) for h in (0.2, 0.02))
-    return judged(
+    heavy = ExactRisk(stats.logistic(), floor=False).mise(0.2, 100)
+    return judged_with_proviso(
         "2, 3",
         "To first order, the variance is unchanged",
         "To the order used, the variance is that of the kernel estimator.",
-        f"For case 8 the integrated variances are in the ratio {wide:.4f} at h = 0.2, and "
-        f"{narrow:.4f} at h = 0.02.",
+        f"With a fixed normal start and no floor, the integrated variances for case 8 are in the "
+        f"ratio {wide:.4f} at h = 0.2, and {narrow:.4f} at h = 0.02. For the logistic, that "
+        f"start's is {'finite too' if np.isfinite(heavy) else 'infinite'}.",
+        np.isfinite(heavy),
         abs(narrow - 1) < abs(wide - 1) / 50,
+        "at each point, but for a fixed start's integrated variance only under light tails",
     )
 
 
@@ -95,7 +100,7 @@ def _debiased_roughness(sizes: tuple[int, int] = (1000, 10**7)) -> Claim:
     small, large = (abs(corrected / truth - 1) for _, corrected in means)
     return judged(
         "6A",
-        "The correction of the estimated roughness",
+        "The estimated roughness overshoots by a known term",
         "The estimate of R_new overshoots by R(K″)/(n h⁵), to first order in h, which invites "
         "subtracting that.",
         f"0.3 N(−0.5, 0.6) + 0.7 N(1.2, 1.1) has R_new = {truth:.3f}. At the h of (6.1), the "
@@ -120,7 +125,7 @@ def _closeness() -> Claim:
     wide, narrow = scaled_difference(0.1), scaled_difference(0.01)
     return judged(
         "8A",
-        "The expansion of the two estimators' difference",
+        "The two estimators differ by a known term of order h²",
         "With a standard normal start, the two estimators differ by h²{x f′ + (x² + 1) f / 2}.",
         f"For case 2 at x = 0.8 the braces are {stated:.5f}; the mean difference over h² is "
         f"{wide:.5f} at h = 0.1, and {narrow:.5f} at h = 0.01.",
@@ -141,7 +146,7 @@ def _mean_of_the_correction(n: int = 10_000, x: float = 0.5) -> Claim:
     omitted = (score**2 - [-1, 1 - 3 * x**2]) @ covariance / 2
     return judged(
         "8B",
-        "The expansion of the mean of the correction",
+        "Fitting shifts the correction's mean as stated",
         "Fitting the start adds −r u0′(I + d)/n to the mean of r̂. Here u0 is the score (the "
         "gradient of the log start in its parameters), I the influence function of the fitted "
         "parameters, and d/n their bias.",
@@ -163,7 +168,7 @@ def _integral(h: float = 0.05) -> Claim:
     found, stated = (integral - 1) / h**4, stats.kurtosis(x) / 8
     return judged(
         "8C",
-        "The expansion of the estimate's integral",
+        "The integral differs from 1 by a known term in h⁴",
         "The normal-start estimate integrates to about 1 + γ̂4 h⁴ / (8 σ̂⁴).",
         f"For 200 draws from case 2 and h = {h} σ̂, the excess over (h/σ̂)⁴ is {found:.3f}; "
         f"γ̂4/8 is {stated:.3f}.",

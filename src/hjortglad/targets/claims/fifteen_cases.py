@@ -54,7 +54,7 @@ def claims() -> Iterator[Claim]:
     roughest = max(trad, key=lambda case: trad[case])
     yield judged(
         "Appendix I",
-        "The range given for the roughness R_trad",
+        "The roughness R_trad has the stated range",
         "R_trad runs from 0.212 to 70730.",
         f"It runs from {min(trad.values()):.3f} to {trad[roughest]:.0f} (case {roughest}); "
         f"case 13 has {trad[13]:.0f}.",

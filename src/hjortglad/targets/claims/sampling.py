@@ -1,4 +1,4 @@
-"""Claims about the goodness-of-fit curve and normalising (Sections 8B, 8C), by Monte Carlo."""
+"""Monte Carlo checks of the Z curve (8B), normalising (8C), and a rival's bias (Section 1)."""
 
 import warnings
 from collections.abc import Callable, Iterator
@@ -6,15 +6,17 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from hjortglad.estimation.density import fit_density
-from hjortglad.mixtures.catalogue import marron_wand
-from hjortglad.targets.claims.claim import Claim, judged_by_case, judged_with_proviso, listed
-from hjortglad.theory.ise import estimate_as_bumps, ise_terms
+from hjortglad.mixtures.catalogue import CASE_NAMES, marron_wand
+from hjortglad.targets.claims.claim import Claim, judged, judged_with_proviso
+from hjortglad.targets.densities import stock_target
+from hjortglad.targets.simulation.neighbours import JLN, estimates
+from hjortglad.theory.ise import estimate_as_bumps, exact_ise, ise_terms
 from hjortglad.theory.optimum import optimal_bandwidth
 
 
 def claims() -> Iterator[Claim]:
     """Check each claim with its own random generator, so that none depends on another."""
-    checks: list[Callable[..., Claim]] = [_z_curve, _normalising]
+    checks: list[Callable[..., Claim]] = [_z_curve, _normalising, _nonparametric_start]
     for seed, check in enumerate(checks, start=2):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)
@@ -49,23 +51,53 @@ def _z_curve(rng: np.random.Generator, replicates: int = 500) -> Claim:
 
 
 def _normalising(rng: np.random.Generator, n: int = 100, replicates: int = 1000) -> Claim:
-    ratios = {}
-    for case in (1, 2, 4, 6):
+    def ratio(case: int, widening: float = 1.0) -> float:
         f = marron_wand(case)
         h, errors = optimal_bandwidth(f, n).h, []
         for x in f.rvs((replicates, n), rng):
-            bumps = estimate_as_bumps(x, h, x.mean(), x.std())
+            bumps = estimate_as_bumps(x, widening * h, x.mean(), x.std())
             (a, b, r), mass = ise_terms(f, bumps), bumps[0].sum()
-            errors.append((a / mass**2 - 2 * b / mass + r, a - 2 * b + r))
-        ratios[case] = np.divide(*np.mean(errors, axis=0))
-    unimproved = [case for case, ratio in ratios.items() if ratio > 0.98]
-    return judged_by_case(
+            errors.append((a / mass**2 - 2 * b / mass + r, exact_ise(f, x, h, x.mean(), x.std())))
+        return np.divide(*np.mean(errors, axis=0))
+
+    ratios, wide = {case: ratio(case) for case in (1, 2, 4, 6)}, ratio(1, widening=100)
+    return judged_with_proviso(
         "8C",
         "Normalising does not lower the MISE",
         "Dividing by the integral does not improve the MISE.",
-        f"Normalised over raw, at n = {n} with the best h on {replicates} samples: "
-        + ", ".join(f"{ratio:.3f} for case {case}" for case, ratio in ratios.items())
-        + " (an improvement: over 2%).",
-        [case in unimproved for case in ratios],
-        f"for cases {listed(unimproved)}",
+        f"Normalised over raw, with an estimated normal start and no floor, at n = {n} and Table "
+        f"A.2's h, on {replicates} samples: "
+        + ", ".join(f"{value:.3f} for case {case}" for case, value in ratios.items())
+        + " (an improvement: over 2%). If the normalised estimate alone has a hundred times that "
+        f"h, it is nearly the fitted normal, and case 1 has {wide:.2f}.",
+        wide > 0.98,
+        min(ratios.values()) > 0.98,
+        "at the raw estimate's best h",
+    )
+
+
+def _nonparametric_start(rng: np.random.Generator, n: int = 200, replicates: int = 200) -> Claim:
+    ratios = []
+    for target in map(stock_target, CASE_NAMES):
+        h = np.array([optimal_bandwidth(target.density, n, "trad").h])
+        nodes, weights, truth = target.quadrature()
+        found = (next(estimates(x, h, nodes)) for x in target.density.rvs((replicates, n), rng))
+        fits = np.array([(each[JLN] / (weights @ each[JLN]), each["kernel"]) for each in found])
+        variance = fits.var(axis=0, ddof=1) @ weights
+        squared_bias = (fits.mean(axis=0) - truth) ** 2 @ weights - variance / replicates
+        ratios.append((np.divide(*squared_bias), np.divide(*variance)))
+    bias, variance = np.transpose(ratios)
+    true = (bias < 1) & (variance > 1) & (variance < 2)
+    return judged(
+        "1",
+        "A kernel start has less bias and more variance",
+        "Jones, Linton and Nielsen's estimator, whose start is the kernel estimate, typically has "
+        "a smaller bias but a somewhat larger variance.",
+        f"Normalised, at n = {n} and the kernel estimator's best h, on {replicates} samples, that "
+        f"is so in {true.sum()} of the {true.size} cases (typically: in most; somewhat: under "
+        f"twice). Its integrated squared bias is at most {bias.max():.2f} times the kernel "
+        f"estimator's, and its variance {variance.min():.2f} to {variance.max():.2f} times.",
+        true.mean() > 0.5,
+    ).quoting(
+        jln_true=true.sum(), jln_variance=f"{variance.min():.1f} to {variance.max():.1f}", jln_n=n
     )

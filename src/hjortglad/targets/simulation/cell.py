@@ -13,6 +13,8 @@ class AtBandwidth(NamedTuple):
     h: float
 
 
+# The key of the kernel estimate's error on the sample over its exact mean: a control variate.
+CONTROL = "control"
 Errors = Mapping[Any, float]  # by a method's name, or by AtBandwidth
 Trial = Callable[[np.random.Generator], Errors]
 
@@ -25,3 +27,13 @@ class Cell(NamedTuple):
     n: int
     trial: Trial
     d: int = 1
+
+
+def batched(trial: Trial, size: int) -> Trial:
+    """A trial that averages `size` samples, which lowers a noisy cell's standard error."""
+
+    def mean_errors(rng: np.random.Generator) -> Errors:
+        found = [trial(rng) for _ in range(size)]
+        return {key: sum(errors[key] for errors in found) / size for key in found[0]}
+
+    return mean_errors

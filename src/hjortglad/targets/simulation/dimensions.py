@@ -6,13 +6,16 @@ from typing import Any
 
 import numpy as np
 from scipy import stats
+from scipy.spatial.distance import cdist
+from scipy.special import hyp1f1
 
-from hjortglad._arrays import Floats
+from hjortglad._arrays import Floats, blocks
 from hjortglad.estimation.density import fit_density
 from hjortglad.estimation.paper.multivariate.bandwidths import normal_reference
 from hjortglad.mixtures.catalogue import marron_wand
 from hjortglad.risk.exact import ExactRisk
 from hjortglad.targets.simulation.cell import AtBandwidth, Cell, Errors
+from hjortglad.targets.simulation.univariate import Methods
 from hjortglad.theory.optimum import Optimum
 
 # Densities with independent coordinates: the first coordinate's law, and that of all the others.
@@ -28,24 +31,25 @@ _SCAN_STEP = 1.3
 _STEPS_BELOW = 4
 # A scan of bandwidths goes up to at least this many standard deviations of the data.
 _WIDEST = 1.3
+_DEFAULT: Methods = {"default": {}}
 _TEST_POINTS = 1000
 _WIDE = stats.norm(scale=1.5)
 
 
 def dimension_cells(
-    settings: Mapping[str, Any], with_default: bool = True, with_scans: bool = True
+    settings: Mapping[str, Any], further: Methods = _DEFAULT, with_scans: bool = True
 ) -> Iterator[Cell]:
     """A cell for each density, dimension and sample size; `with_scans` adds a search over h."""
-    for name, (first, further) in _TARGETS.items():
+    for name, (first, rest) in _TARGETS.items():
         for d in settings["dimensions"]:
             for n in settings["sample_sizes"]:
-                axes = [first, *[further] * (d - 1)]
-                trial = partial(_trial, axes, n, with_default, with_scans)
+                axes = [first, *[rest] * (d - 1)]
+                trial = partial(_trial, axes, n, further, with_scans)
                 yield Cell("product", name, n, trial, d)
 
 
 def safeguard_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
-    """Normal-data cells that go step by step from the paper's estimator (7.3) to `fit_density`."""
+    """Normal-data cells from the paper's estimator (7.3) to `fit_density`, each at its best h."""
     bare, kernel = (ExactRisk(stats.norm(), start, floor=False) for start in ("normal", "uniform"))
     for d in settings["dimensions"]:
         for n in settings["sample_sizes"]:
@@ -56,22 +60,49 @@ def safeguard_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
 def _safeguards(
     d: int, n: int, best: Optimum, kernel_mise: float, rng: np.random.Generator
 ) -> Errors:
-    _, ise = _sample_and_its_error([stats.norm()] * d, n, rng)
-    bare = {"bandwidth": best.h, "floor": False, "normalize": False}
-    # Without the floor the ISE has infinite variance. The true start's ISE on the same sample,
-    # whose mean is known exactly, is a control variate that removes most of that noise.
-    true_start = stats.multivariate_normal(np.zeros(d))
-    control = best.mise - ise(start=true_start, **bare | {"bandwidth": [best.h] * d})
-    return {
-        "kernel": kernel_mise,
-        "as printed": best.mise,
-        "estimated": ise(start="normal", **bare) + control,
-        "estimated, normalised": ise(start="normal", **bare | {"normalize": True}) + control,
-    } | {
+    x, ise = _sample_and_its_error([stats.norm()] * d, n, rng)
+    errors: dict[Any, float] = {"kernel": kernel_mise, "as printed": best.mise}
+    for h in best.h * 1.07 ** np.arange(-3.0, 4):
+        _, mean_own, others, product, _ = unfloored_terms(x, h)
+        # The bumps' own squares have so heavy a tail that no standard error would be credible.
+        # Their exact mean takes their place, which leaves the MISE as it is.
+        errors[AtBandwidth("estimated", h)] = mean_own + others - 2 * product + _square_integral(d)
+    # As h grows, the normalised estimate tends to the fitted normal, so this scan goes far.
+    for h in best.h * 2 ** np.arange(-1.0, 9):
+        own, _, others, product, mass = unfloored_terms(x, h)
+        error = (own + others) / mass**2 - 2 * product / mass + _square_integral(d)
+        errors[AtBandwidth("estimated, normalised", h)] = error
+    return errors | {
         AtBandwidth(f"{name}, best h", h): ise(start="normal", bandwidth=h, normalize=normalize)
         for name, normalize in (("estimated, floored", False), ("all three", True))
         for h in best.h * _SCAN_STEP ** np.arange(-1.0, 4)
     }
+
+
+def unfloored_terms(x: Floats, h: float) -> tuple[float, float, float, float, float]:
+    """Integrals of the estimate (7.3) from standard normal data, which is a sum of normal bumps.
+
+    They are: the bumps' own squares; the mean of those, given the sample's covariance; the products
+    of different bumps; the estimate times the true density; and the estimate itself.
+    """
+    (n, d), mean, covariance = x.shape, x.mean(axis=0), np.cov(x.T, bias=True)
+    shrunk, share = (x - mean) / (1 + h**2), h**2 / (1 + h**2)
+    root = np.linalg.cholesky(covariance)
+    z = np.linalg.solve(root, (x - mean).T).T
+    unit = (1 + h**2) ** (-d / 2) / n
+    masses = unit * np.exp(share * (z**2).sum(axis=1) / 2)
+    peak = (4 * np.pi * share) ** (-d / 2) / np.diag(root).prod()
+    u = z / (1 + h**2) / (2 * np.sqrt(share))
+    pairs = sum(masses[i] @ np.exp(-cdist(u[i], u, "sqeuclidean")) @ masses for i in blocks(n, n))
+    # |z|² / (n − 1) has the distribution beta(d / 2, (n − 1 − d) / 2), whatever the covariance.
+    mean_own = peak * n * unit**2 * hyp1f1(d / 2, (n - 1) / 2, share * (n - 1))
+    smoothed = stats.multivariate_normal(-mean, np.eye(d) + share * covariance)
+    own = peak * masses @ masses
+    return own, mean_own, peak * pairs - own, masses @ smoothed.pdf(shrunk), masses.sum()
+
+
+def _square_integral(d: int) -> float:
+    return (4 * np.pi) ** (-d / 2)
 
 
 def _sample_and_its_error(
@@ -97,7 +128,7 @@ def _sample_and_its_error(
 
 
 def _trial(
-    axes: list[Any], n: int, with_default: bool, with_scans: bool, rng: np.random.Generator
+    axes: list[Any], n: int, further: Methods, with_scans: bool, rng: np.random.Generator
 ) -> Errors:
     d, (x, ise) = len(axes), _sample_and_its_error(axes, n, rng)
     # In one dimension h is in the data's units; in more, it applies to the whitened data.
@@ -107,7 +138,7 @@ def _trial(
     return {
         "kernel, normal reference": ise(start="uniform", bandwidth=unit * reference),
         "normal, robust_hermite": ise(start="normal", bandwidth="robust_hermite"),
-        **({"default": ise()} if with_default else {}),
+        **{method: ise(**options) for method, options in further.items()},
     } | {
         AtBandwidth(f"{name}, best h", h): ise(start=start, bandwidth=unit * h)
         for name, start in (("kernel", "uniform"), ("normal", "normal"))

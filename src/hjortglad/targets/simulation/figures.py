@@ -1,10 +1,11 @@
-"""Figures for the defaults, the starts, the bandwidth rules and the dimensions."""
+"""Figures for the defaults, the starts, the neighbours, the bandwidth rules and the dimensions."""
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from hjortglad.plotting.ratios import draw_ratios, ratio_panels
+from hjortglad.plotting.ratios import add_key, draw_ratios, ratio_panels
 from hjortglad.plotting.style import BLUE, ORANGE, PAGE_WIDTH, plain_label
 from hjortglad.targets.simulation.tables import grid, panels_by_start
 from hjortglad.targets.simulation.univariate import REFERENCE
@@ -42,6 +43,27 @@ def starts_figure(summary: pd.DataFrame) -> Figure:
     return ratio_panels(cells, title)
 
 
+def neighbours_figure(summary: pd.DataFrame) -> Figure:
+    """Plot each estimator's least MISE over the kernel estimator's, for each density and n."""
+    rows = summary[summary["method"] != "kernel"]
+    names, sizes = rows["target"].unique(), rows.groupby("n")
+    figure = Figure(figsize=(PAGE_WIDTH, 1 + 0.165 * len(names)), layout="constrained")
+    panels = figure.subplots(1, len(sizes), sharex=True, sharey=True, squeeze=False)[0]
+    for axes, (n, part) in zip(panels, sizes, strict=True):
+        for k, (method, line) in enumerate(part.groupby("method", sort=False)):
+            (marker, colour), y = _STYLES[k], np.arange(len(names)) + (k - 1.5) / 6
+            style = {"fmt": marker, "color": colour, "ms": 3, "lw": 0.6, "label": method}
+            axes.errorbar(line["ratio"], y, xerr=2 * line["ratio_se"], **style)
+        for row in range(0, len(names), 2):
+            axes.axhspan(row - 0.5, row + 0.5, color="0.95", linewidth=0, zorder=0)
+        axes.axvline(1, color="black", linewidth=0.6)
+        axes.set(title=f"$n$ = {n}", xlabel="least MISE / the kernel estimator's")
+    panels[0].set_yticks(range(len(names)), [plain_label(name, 40) for name in names])
+    panels[0].set_ylim(len(names) - 0.5, -0.5)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    return figure
+
+
 def rules_figure(summary: pd.DataFrame) -> Figure:
     """Draw the ISE ratio of every bandwidth rule on every density, at the middle sample size."""
     n = _middle_size(summary)
@@ -50,9 +72,11 @@ def rules_figure(summary: pd.DataFrame) -> Figure:
     ratios.columns = [name.replace(", ", "\n").replace("_", "\n") for name in ratios.columns]
     figure = Figure(figsize=(PAGE_WIDTH, 1.2 + 0.19 * len(ratios)), layout="constrained")
     axes = figure.subplots()
-    draw_ratios(axes, ratios, darkest=2.5, digits=2)
+    draw_ratios(axes, ratios, 2.5, digits=2, errors=grid(rows, "target", "method", "ratio_se"))
+    add_key(figure, 2.5)
+    axes.tick_params(axis="x", labelsize=6)
     axes.set_xlabel("start and bandwidth rule")
-    figure.suptitle(f"$n$ = {n}: mean ISE / {_REFERENCE} (bold: below 1)", size=8)
+    figure.suptitle(f"$n$ = {n}: mean ISE / {_REFERENCE} (bold: a clear gain)", size=8)
     return figure
 
 

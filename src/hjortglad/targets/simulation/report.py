@@ -20,9 +20,11 @@ FIGURES: dict[str, Callable[[pd.DataFrame], Figure]] = {
     "defaults": figures.defaults_figure,
     "berlinet_devroye": partial(figures.defaults_figure, error="L1 error"),
     "starts": figures.starts_figure,
+    "neighbours": figures.neighbours_figure,
     "rules": figures.rules_figure,
     "dimensions": figures.dimensions_figure,
 }
+_AT_BEST_H = " Each estimator has its own best h, and the reference is the exact kernel MISE."
 
 
 def write_study(
@@ -53,7 +55,8 @@ def _report(tables: Mapping[str, pd.DataFrame]) -> str:
     def heading(study: str, title: str) -> str:
         counts = tables[study].get("samples", tables[study]["replicates"])
         count = " to ".join(map(str, dict.fromkeys([counts.min(), counts.max()])))
-        return f"## {title}\n\n{count} samples a cell; [data]({study}.csv)."
+        unit = "batches of samples" if study in ("neighbours", "advice") else "samples"
+        return f"## {title}\n\n{count} {unit} a cell; [data]({study}.csv)."
 
     parts = [
         "# Simulation results",
@@ -80,13 +83,28 @@ def _report(tables: Mapping[str, pd.DataFrame]) -> str:
         _machinery_check(tables["estimated"]),
         heading("starts", "Starts with known and with estimated parameters")
         + " The reference is the kernel estimator's least exact MISE, and each start has the best "
-        "bandwidth for its known form. The mixture has two normals.",
+        "bandwidth for its known form. The mixture has two normals. All are floored, and none is "
+        "normalised.",
         _by_method(shown["starts"]),
-        heading("dimensions", "Several dimensions, against the kernel estimate at its best h"),
+        heading("floor", "An estimated normal start with and without the floor")
+        + _AT_BEST_H
+        + " Neither is normalised.",
+        _by_method(shown["floor"]),
+        heading("neighbours", "The normal start beside its neighbours")
+        + _AT_BEST_H
+        + " The normal start is estimated and floored; all but the fourth-order kernel are "
+        "normalised.",
+        _by_method(shown["neighbours"]),
+        heading("advice", "Advised starts against the kernel estimate with Sheather–Jones")
+        + " A column is a start and a bandwidth rule. All are estimated, floored and normalised.",
+        _by_method(shown["advice"]),
+        heading("dimensions", "Several dimensions, against the kernel estimate at its best h")
+        + " The normal start is estimated, floored and normalised.",
         _by_method(shown["dimensions"]),
         heading("safeguards", "From (7.3) as printed to `fit_density`, on normal data")
-        + " The reference is the kernel estimator's least exact MISE. Without the floor, the "
-        "bandwidth is the best one for (7.3) as printed.",
+        + _AT_BEST_H
+        + ' "As printed" has the true start and no floor, and is not normalised. '
+        '"All three" is estimated, floored and normalised.',
         _by_method(shown["safeguards"]),
         heading("regression", "Regression against Nadaraya–Watson"),
         _by_method(shown["regression"]),

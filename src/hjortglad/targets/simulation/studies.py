@@ -12,9 +12,16 @@ from hjortglad.targets.simulation.berlinet_devroye import berlinet_devroye_cells
 from hjortglad.targets.simulation.cell import AtBandwidth, Cell
 from hjortglad.targets.simulation.dimensions import dimension_cells, safeguard_cells
 from hjortglad.targets.simulation.estimated import estimated_cells
+from hjortglad.targets.simulation.neighbours import floor_cells, neighbour_cells
 from hjortglad.targets.simulation.regression import regression_cells
 from hjortglad.targets.simulation.starts import start_cells
-from hjortglad.targets.simulation.univariate import ALL_RULES, DEFAULTS, REFERENCE, method_cells
+from hjortglad.targets.simulation.univariate import (
+    ALL_RULES,
+    DEFAULTS,
+    REFERENCE,
+    advice_cells,
+    method_cells,
+)
 
 
 class Study(NamedTuple):
@@ -40,6 +47,9 @@ class Record(NamedTuple):
 STUDIES = {
     "estimated": Study(estimated_cells, "kernel"),
     "starts": Study(start_cells, "kernel"),
+    "floor": Study(floor_cells, "kernel"),
+    "neighbours": Study(neighbour_cells, "kernel"),
+    "advice": Study(advice_cells, REFERENCE),
     "defaults": Study(partial(method_cells, DEFAULTS), REFERENCE),
     "berlinet_devroye": Study(berlinet_devroye_cells, REFERENCE),
     "rules": Study(partial(method_cells, ALL_RULES), REFERENCE),

@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.interpolate import CubicSpline
 
 from hjortglad.targets.densities import mixture_targets, start_title
+from hjortglad.targets.simulation.cell import CONTROL
 from hjortglad.targets.simulation.estimated import ESTIMATED, UNBIASED, samples_in_a_replicate
 from hjortglad.targets.simulation.rivals import RIVAL
 from hjortglad.targets.simulation.studies import STUDIES, Record
@@ -23,6 +24,8 @@ def summarise(study: str, records: Iterable[Iterable[Any]], against: str = "") -
     for key, cell in frame.groupby(_CELL, sort=False):
         by_method = cell.groupby("method", sort=False)
         errors = pd.DataFrame({method: _by_replicate(own) for method, own in by_method})
+        if CONTROL in errors:
+            errors = errors.drop(columns=CONTROL).apply(_controlled, args=(errors[CONTROL],))
         reference, root = errors[against or STUDIES[study].reference], np.sqrt(len(errors))
         for method, error in errors.items():
             mean = error.mean(skipna=False)
@@ -85,13 +88,22 @@ def grid(table: pd.DataFrame, rows: str, columns: str, values: str) -> pd.DataFr
     return pivot.loc[table[rows].unique(), table[columns].unique()]
 
 
+def _controlled(error: pd.Series, control: pd.Series) -> pd.Series:
+    """The ratio estimator of the mean error, plus each sample's residual. Exact errors are kept."""
+    mean = error.mean() / control.mean()
+    return error if error.nunique() == 1 else mean + (error - mean * control) / control.mean()
+
+
 def _by_replicate(records: pd.DataFrame) -> pd.Series:
     """One method's errors; for a scan of bandwidths, those at the h with the least mean error."""
     if records["h"].isna().all():
         return records.set_index("replicate")["error"].sort_index()
     # A sample's log error is smooth in log h, so a spline gives it between the scan's steps.
     scan = records.pivot(index="h", columns="replicate", values="error")
-    log_h = np.log(scan.index)
+    log_h, values = np.log(scan.index), scan.to_numpy()
     between = np.union1d(log_h, np.linspace(log_h[0], log_h[-1], 2001))
-    errors = np.exp(CubicSpline(log_h, np.log(scan.to_numpy()))(between))
+    if values.min() > 0:
+        errors = np.exp(CubicSpline(log_h, np.log(values))(between))
+    else:  # an error in which one term is replaced by its mean can be negative
+        errors = CubicSpline(log_h, values)(between)
     return pd.Series(errors[errors.mean(axis=1).argmin()], scan.columns)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
@@ -44,19 +43,16 @@ def dimension_figure(table: pd.DataFrame) -> Figure:
     """Plot the normal start's MISE ratio against the dimension."""
     rows = table[table["question"] == "dimension"]
     figure = Figure(figsize=(PAGE_WIDTH, 2.6), layout="constrained")
-    panels = figure.subplots(1, rows["density"].nunique())
+    panels = figure.subplots(1, rows["density"].nunique(), sharey=True)
     for axes, (name, part) in zip(panels, rows.groupby("density", sort=False), strict=True):
         for (n, line), (marker, colour) in zip(part.groupby("n"), _STYLES, strict=True):
             style = {"marker": marker, "color": colour, "ms": 3, "label": f"$n$ = {n}"}
             axes.plot(line["d"], line["ratio"], **style)
         axes.axhline(1, color="0.6", linewidth=0.6, zorder=0)
         axes.set(title=name, xlabel="dimension $d$", xticks=part["d"].unique(), yscale="log")
-        low, high = axes.get_ylim()
-        steps = np.arange(0.8, 1.4, 0.05) if high < 2 else np.array([0.1, 0.3, 1, 3, 10, 30])
-        ticks = steps[(steps > low) & (steps < high)]
-        axes.set_yticks(ticks, map("{:g}".format, ticks))
-        axes.yaxis.set_minor_locator(NullLocator())
-    panels[0].set_ylabel("least exact MISE: normal start\nwithout the floor / kernel estimator")
+    panels[0].set_yticks(ticks := (0.1, 0.3, 1, 3, 10, 30), map(str, ticks))
+    panels[0].yaxis.set_minor_locator(NullLocator())
+    panels[0].set_ylabel("least exact MISE: known normal start,\nno floor / kernel estimator")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure
 

@@ -42,9 +42,9 @@ def on_the_floor(table: pd.DataFrame) -> list[str]:
     true = cells[cells["start_is_true"]]
     mise = true.set_index(["density", "panel", "n", "floor"])["mise"].unstack(sort=False)
     parts = [
-        f"Without the floor, the MISE is infinite at every bandwidth for "
+        f"With a fixed start and no floor, the MISE is infinite at every bandwidth for "
         f"{np.isinf(bare['mise']).sum()} of the {len(bare)} pairs of a start and one of the "
-        "`densities`."
+        "`densities`. An estimated normal start never has an infinite MISE."
     ]
     if true.empty:
         return parts
@@ -81,7 +81,7 @@ def on_kernels(table: pd.DataFrame) -> list[str]:
 def on_dimensions(table: pd.DataFrame) -> list[str]:
     """Report in which dimension the gain on normal data is greatest, and in which it ends."""
     normal = table[(table["question"] == "dimension") & table["start_is_true"]]
-    sentences = ["Even on normal data, with the true start, the gain does not keep growing."]
+    sentences = ["On normal data with the true start, the gain at a fixed n does not keep growing."]
     for n, rows in normal.set_index("d").groupby("n"):
         lost = rows.index[rows["ratio"] > 1]
         end = (
@@ -91,10 +91,9 @@ def on_dimensions(table: pd.DataFrame) -> list[str]:
     return [
         " ".join(sentences),
         "With that start the least MISE is (2^d − 1) ∫f² / n, as the outermost observations' "
-        "weights 1 / f0 grow with d. This is (7.3) as printed. The simulation of "
-        "`fit_density` finds a gain where this has none, because the floor bounds those weights. "
-        "Estimating the parameters or normalising the estimate does not: see the "
-        "[simulation](simulation/summary.md), which adds the three one at a time.",
+        "weights 1 / f0 grow with d. That falls faster in n than the kernel estimator's, so in "
+        "any dimension the start wins once n is large enough. The "
+        "[simulation](simulation/summary.md) adds estimated parameters, normalising and the floor.",
         "Where a ratio turns back towards 1 in high dimensions, neither estimator does much better "
         "than an estimate of zero.",
     ]
