@@ -11,7 +11,7 @@ from hjortglad.targets.article.needs import SMALL_SIZE, STARTS, TABLE_SIZE
 from hjortglad.targets.cases import STOCK_DENSITIES, USUAL_SIZE, case_title
 from hjortglad.targets.densities import MARRON_WAND, stock_target
 from hjortglad.targets.simulation.neighbours import FOURTH_ORDER, JLN, JSH, START
-from hjortglad.targets.simulation.tables import grid, panels_by_start
+from hjortglad.targets.simulation.tables import grid, panels_by_start, ratio_with_error
 from hjortglad.targets.simulation.univariate import ADVISED
 from hjortglad.targets.starts.comparisons import CUT
 
@@ -78,7 +78,7 @@ def on_the_floor(exact: pd.DataFrame, simulated: pd.DataFrame) -> Fields:
     bare = _everyday(exact, "floor")
     infinite = bare[np.isinf(bare["mise"])]
     rows = simulated[(simulated["n"] == USUAL_SIZE) & (simulated["method"] != "kernel")]
-    table = grid(rows.assign(text=rows.apply(_with_error, axis=1)), "method", "target", "text")
+    table = grid(rows.assign(text=rows.apply(ratio_with_error, axis=1)), "method", "target", "text")
     return {
         "pairs": len(bare),
         "infinite_pairs": len(infinite),
@@ -148,7 +148,7 @@ def on_dimensions(exact: pd.DataFrame, safeguards: pd.DataFrame) -> Fields:
     ratios = rows[rows["n"] == TABLE_SIZE].set_index("d")["ratio"]
     d = lost[TABLE_SIZE]
     simulated = safeguards.set_index(["n", "d", "method"]).sort_index().loc[TABLE_SIZE, d]
-    found = simulated.apply(_with_error, axis=1)
+    found = simulated.apply(ratio_with_error, axis=1)
     return {
         "table_n": TABLE_SIZE,
         "best_d": ratios.idxmin(),
@@ -160,10 +160,6 @@ def on_dimensions(exact: pd.DataFrame, safeguards: pd.DataFrame) -> Fields:
         "d_floored": found["estimated, floored, best h"],
         "d_both": found["all three, best h"],
     }
-
-
-def _with_error(row: pd.Series) -> str:
-    return f"{row['ratio']:.3f}" + (f" ({row['ratio_se']:.3f})" if row["ratio_se"] > 0 else "")
 
 
 def _percent(share: float) -> str:

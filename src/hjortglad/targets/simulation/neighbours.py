@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import eval_hermitenorm
 
 from hjortglad._arrays import Floats
+from hjortglad.estimation.paper.floor import FLOOR_SDS
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.mixtures.standard_normal import phi
 from hjortglad.risk.exact import ExactRisk
@@ -27,8 +28,6 @@ _SCAN = 1.3 ** np.arange(-4.0, 10)
 # Ratios are noisier for large h / sd and small n. So a replicate averages _BATCH (h / sd)² / √n
 # samples, with the kernel estimator's best h.
 _BATCH = 400
-# The floor is the normal start's value this many standard deviations from its mean (Remark 1).
-_FLOOR_AT = 2.5
 
 
 def neighbour_cells(settings: Mapping[str, Any]) -> Iterator[Cell]:
@@ -72,7 +71,7 @@ def fourth_order_mise(f: NormalMixture, h: Floats, n: int) -> Floats:
 def estimates(x: Floats, bandwidths: Floats, nodes: Floats) -> Iterator[dict[str, Floats]]:
     """For each h: the kernel estimate and three corrected starts at the nodes, not normalised."""
     t = np.concatenate([x, nodes]) - x.mean()
-    start = phi(np.minimum(np.abs(t) / x.std(), _FLOOR_AT))
+    start = phi(np.minimum(np.abs(t) / x.std(), FLOOR_SDS))
     # Single precision is ample, and quicker. The cap keeps the exponentials from underflowing.
     squares = np.square(np.subtract.outer(t, t[: x.size]), dtype=np.float32)
     for h in bandwidths.tolist():
@@ -84,7 +83,7 @@ def estimates(x: Floats, bandwidths: Floats, nodes: Floats) -> Iterator[dict[str
 
 
 def _corrected(kernels: Floats, h: float, start: Floats) -> Floats:
-    """The estimator (2.1) at some points, the first n of which are the sample."""
+    """The start times its kernel correction (2.1), at points whose first n are the sample."""
     n = kernels.shape[1]
     return start * (kernels @ (1 / start[:n]).astype(np.float32)) / (np.sqrt(2 * np.pi) * n * h)
 

@@ -14,7 +14,13 @@ from hjortglad.plotting.style import render
 from hjortglad.targets.simulation import figures
 from hjortglad.targets.simulation.estimated import ESTIMATED, UNBIASED
 from hjortglad.targets.simulation.studies import STUDIES
-from hjortglad.targets.simulation.tables import grid, overview, summarise, with_exact_values
+from hjortglad.targets.simulation.tables import (
+    grid,
+    overview,
+    ratio_with_error,
+    summarise,
+    with_exact_values,
+)
 
 FIGURES: dict[str, Callable[[pd.DataFrame], Figure]] = {
     "defaults": figures.defaults_figure,
@@ -137,11 +143,7 @@ def _by_method(table: pd.DataFrame) -> str:
 
 
 def _ratios(table: pd.DataFrame, rows: Iterable[str], columns: Iterable[str]) -> str:
-    text = [
-        f"{row.ratio:.3f}" + (f" ({row.ratio_se:.3f})" if row.ratio_se > 0 else "")
-        for row in table.itertuples()
-    ]
-    return _table(rows, columns, text)
+    return _table(rows, columns, [ratio_with_error(row) for _, row in table.iterrows()])
 
 
 def _table(rows: Iterable[str], columns: Iterable[str], text: list[str]) -> str:

@@ -88,6 +88,11 @@ def grid(table: pd.DataFrame, rows: str, columns: str, values: str) -> pd.DataFr
     return pivot.loc[table[rows].unique(), table[columns].unique()]
 
 
+def ratio_with_error(row: pd.Series) -> str:
+    """A row's ratio, with its standard error in brackets unless the ratio is exact."""
+    return f"{row['ratio']:.3f}" + (f" ({row['ratio_se']:.3f})" if row["ratio_se"] > 0 else "")
+
+
 def _controlled(error: pd.Series, control: pd.Series) -> pd.Series:
     """The ratio estimator of the mean error, plus each sample's residual. Exact errors are kept."""
     mean = error.mean() / control.mean()
