@@ -1,10 +1,13 @@
 """Compare a committed result with its rebuilt copy, within a tolerance that suits its kind."""
 
+import base64
 import json
 import re
+import zlib
 from collections.abc import Iterator
 from decimal import Decimal
 from itertools import zip_longest
+from math import isclose
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +16,14 @@ import pandas as pd
 import pypdfium2
 from PIL import Image
 
-from hjortglad.targets.explorer.page import read_explorer
+from hjortglad.targets.explorer.polylines import unpacked
 
 # The exact tables depend on the processor only through rounding.
 _EXACT = 1e-6
 # A fit's root finders stop at 1e-5, and its fast sums promise 1e-4 of the peak. So another BLAS
 # kernel or thread count may move a curve by up to this share of each column's range.
 _FITTED = 1e-4
-# The explorer's numbers are rounded to about a quarter of this share of their curve's height.
+# The explorer prints three digits of each number.
 _EXPLORER = 1e-3
 # Rounding can shift the antialiasing of a line. So this share of the pixels may change by more than
 # the first of two colour levels (out of 255), but no pixel by more than the second.
@@ -94,17 +97,35 @@ def _alike(first: str, second: str) -> bool:
     )
 
 
+def read_explorer(page: str) -> tuple[str, Any]:
+    """Split the explorer's file into its HTML and its data."""
+    before, block, after = re.split(r'(?<=id="data" type="text/plain">)([^<]*)', page)
+    return before + after, json.loads(zlib.decompress(base64.b64decode(block)))
+
+
 def _in_data(old: Any, new: Any, place: str) -> Iterator[str]:
-    """Each place at which nested dicts, lists and arrays differ."""
-    if isinstance(old, np.ndarray) and np.shape(new) == old.shape:
-        height = np.abs(old[np.isfinite(old)]).max(initial=0)
-        if not np.allclose(new, old, 0, _EXPLORER * height, equal_nan=True):
+    """Each place at which the explorer's nested dicts and lists differ."""
+    if isinstance(old, dict) and "rows" in old:
+        if not _same_polylines(old, new):
             yield f"{place} differs"
     elif isinstance(old, dict | list) and type(new) is type(old) and len(new) == len(old):
         for key in old if isinstance(old, dict) else range(len(old)):
             yield from _in_data(old[key], new[key], f"{place}[{key!r}]")
-    elif json.dumps(old, default=list) != json.dumps(new, default=list):
+    elif old != new and not (
+        type(old) is type(new) is float and isclose(old, new, rel_tol=_EXPLORER)
+    ):
         yield f"{place} differs"
+
+
+def _same_polylines(old: dict[str, Any], new: dict[str, Any]) -> bool:
+    """Whether curves agree to one stored unit at their shared points; rounding may add a point."""
+    _, first, second = np.intersect1d(unpacked(old["x"]), unpacked(new["x"]), return_indices=True)
+    return first.size > 0.8 * (len(old["x"]) - 1) and all(
+        a == b
+        if isinstance(a, str) or isinstance(b, str)
+        else np.allclose(unpacked(a)[first], unpacked(b)[second], 0, 1.5 * a[0])
+        for a, b in zip(old["rows"], new["rows"], strict=True)
+    )
 
 
 def _in_pixels(old: Any, new: Any) -> str | None:

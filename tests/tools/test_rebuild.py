@@ -8,6 +8,7 @@ import zlib
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
@@ -100,8 +101,12 @@ def test_the_articles_text(compare):
     assert "page 1" in compare("article.pdf", old, picture(label="1.0044, numpy 2.0"))
 
 
-def explorer(name="claw", f=0.25, bias=(1e-3, 0, 2000, -1000, 500), text="Drag"):
-    density = {"name": name, "f": [0.1, f, "Infinity"], "kernel": {"bias": [bias, None]}}
+def explorer(name="claw", peak=0.25, x=(0, 2, 4, 6, 8), mean=(0, 90, 400, 70, 0), text="Drag"):
+    def packed(row, unit):
+        return row if isinstance(row, str) else [unit, *np.diff([0, 0, *row], 2).tolist()]
+
+    curves = {"x": packed(x, 1), "rows": [packed(mean, 1e-3), "Infinity"]}
+    density = {"name": name, "peak": peak, "curves": [curves]}
     data = base64.b64encode(zlib.compress(json.dumps({"densities": [density]}).encode())).decode()
     return f'<p>{text}</p>\n<script id="data" type="text/plain">{data}</script>'
 
@@ -109,13 +114,12 @@ def explorer(name="claw", f=0.25, bias=(1e-3, 0, 2000, -1000, 500), text="Drag")
 @pytest.mark.parametrize(
     ("change", "expected"),
     [
-        ({"f": 0.25001, "bias": (1e-3, 0, 2001, -1002, 501)}, None),
-        ({"f": 0.251}, "data['densities'][0]['f'] differs"),
-        (
-            {"bias": (1e-3, 0, 2020, -1000, 500)},
-            "data['densities'][0]['kernel']['bias'][0] differs",
-        ),
-        ({"bias": None}, "data['densities'][0]['kernel']['bias'][0] differs"),
+        ({"peak": 0.25001, "mean": (0, 91, 400, 69, 0)}, None),
+        ({"x": (0, 2, 3, 4, 6, 8), "mean": (0, 90, 247, 400, 70, 0)}, None),
+        ({"peak": 0.251}, "data['densities'][0]['peak'] differs"),
+        ({"mean": (0, 90, 403, 70, 0)}, "data['densities'][0]['curves'][0] differs"),
+        ({"mean": "NaN"}, "data['densities'][0]['curves'][0] differs"),
+        ({"x": (0, 3, 5, 7, 8)}, "data['densities'][0]['curves'][0] differs"),
         ({"name": "comb"}, "data['densities'][0]['name'] differs"),
         ({"text": "Drop"}, "line 1 differs"),
     ],

@@ -1,5 +1,6 @@
 """The known densities on which estimators are compared, and the ISE against each."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -14,9 +15,10 @@ from hjortglad._arrays import Floats
 from hjortglad.estimation.paper.starts.scipy_family import parameter_names
 from hjortglad.mixtures.catalogue import CASE_NAMES, marron_wand
 from hjortglad.mixtures.normal_mixture import NormalMixture
-from hjortglad.risk.errors import InapplicableError
+from hjortglad.risk.errors import InapplicableError, StillFallingWarning, UndecidedError
 from hjortglad.risk.exact import ExactRisk
 from hjortglad.targets.cases import STOCK_DENSITIES
+from hjortglad.theory.optimum import Optimum
 from hjortglad.theory.quadrature import lattice_edges, panel_rule
 
 MARRON_WAND = "Marron–Wand"
@@ -142,6 +144,15 @@ def risk_if_possible(density: Any, start: Any, **options: Any) -> ExactRisk | No
         return ExactRisk(density, start, **options)
     except InapplicableError:
         return None
+
+
+def optimum_if_known(risk: ExactRisk, n: int, dimension: int = 1) -> Optimum:
+    """The best bandwidth and its MISE; both are NaN if the minimum cannot be computed."""
+    try:
+        with warnings.catch_warnings(action="error", category=StillFallingWarning):
+            return risk.optimum(n, dimension)
+    except (UndecidedError, StillFallingWarning):
+        return Optimum(np.nan, np.nan)
 
 
 def start_title(start: str) -> str:

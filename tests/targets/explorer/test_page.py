@@ -11,17 +11,22 @@ from scipy import stats
 
 import hjortglad as hg
 from hjortglad.mixtures.catalogue import CASE_NAMES
-from hjortglad.targets.explorer.curves import SAMPLE_SIZES, density_records
+from hjortglad.targets.cases import STOCK_DENSITIES
+from hjortglad.targets.densities import stock_target
+from hjortglad.targets.explorer.curves import SAMPLE_SIZES, density_records, targets
 from hjortglad.targets.explorer.page import write_explorer
 from tests.project import ROOT
+from tests.targets.explorer.views import faults_in_every_view, points
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.skipif(not CHROMIUM, reason="needs Chromium: apt-get install chromium"),
-    pytest.mark.xdist_group("browser"),
 ]
 COMMITTED = ROOT / "figures/explorer.html"
+STOCK = targets({"mixtures": {}, "densities": {}}) + [
+    stock_target(name) for name in STOCK_DENSITIES
+]
 HOSTILE = '</script><img src=x onerror="alert(1)"> & {{data}} γ'
 # Three digits, and the page's own rounding to those.
 DIGITS = 6e-3
@@ -72,7 +77,7 @@ def assert_shows(page, density, start, floor, n):
 
 
 def test_each_control_gives_pythons_numbers(visit):
-    page, f = visit(), hg.marron_wand(2)
+    page, f = visit(floor=0), hg.marron_wand(2)
     page.focus("#h")
     page.keyboard.press("PageDown")
     _, ratio = assert_shows(page, f, "normal", False, 200)
@@ -80,12 +85,14 @@ def test_each_control_gives_pythons_numbers(visit):
     for key in ("Tab", "ArrowLeft", "ArrowLeft", "Tab", "Enter"):  # n, and then the best h
         page.keyboard.press(key)
     h, _ = assert_shows(page, f, "normal", False, 100)
-    assert h == pytest.approx(hg.optimal_bandwidth(f, 100).h, rel=1e-3)
+    assert h == pytest.approx(hg.optimal_bandwidth(f, 100).h, rel=0.12)  # the nearest stop
     page.select_option("#density", "gamma(3)")
     page.select_option("#start", "log-normal")
     assert_shows(page, stats.gamma(3), "lognormal", False, 100)
     assert "infinite at every bandwidth" in page.inner_text("#verdict")
+    assert "fixed start" in page.inner_text("body")
     page.check("#floor")
+    assert page.is_hidden("#infinite")
     assert_shows(page, stats.gamma(3), "lognormal", True, 100)
     before = numbers(page)
     page.reload()
@@ -93,50 +100,51 @@ def test_each_control_gives_pythons_numbers(visit):
     assert numbers(page).tolist() == before.tolist()
 
 
-def test_a_steep_rise_gives_no_false_minimum(visit):
-    page = visit(density=f"#13 {CASE_NAMES[13]}", start="two normals", n=15)
-    best = hg.ExactRisk(hg.marron_wand(13), "mixture", floor=False).optimum(15)
-    assert numbers(page)[0, 3:] == pytest.approx(best, rel=0.01)
-
-
 def test_the_minima_are_table_a2s(visit):
     table = pd.read_csv(ROOT / "tests/targets/replication/reference/table_a2.csv")
     page, found = visit(), []
     for case, rows in table.groupby("case"):
-        visit(density=f"#{case} {CASE_NAMES[case]}", n=25)
+        visit(density=f"#{case} {CASE_NAMES[case]}", n=25, floor=0)
         for n in rows["n"]:
             page.fill("#n", str(SAMPLE_SIZES.index(n)))
             found.append(numbers(page)[:, 3:].ravel())
     expected = table[["h_new", "mise_new", "h_trad", "mise_trad"]].to_numpy()
     last_digit = 10 ** (np.floor(np.log10(expected)) - 2)
-    assert np.abs((found - expected) / last_digit).max() < 0.7
+    assert np.abs((found - expected) / last_digit).max() < 0.52
 
 
-@pytest.mark.parametrize(("case", "h"), [(2, 0.47), (11, 0.035), (13, 0.03)])
-def test_the_drawn_curves_are_the_exact_ones(visit, case, h):
-    page, f = visit(density=f"#{case} {CASE_NAMES[case]}", h=h, n=50), hg.marron_wand(case)
+@pytest.mark.parametrize("target", STOCK, ids=lambda target: target.name)
+def test_every_view_shows_what_python_computes(visit, target):
+    assert faults_in_every_view(visit(density=target.name), target.density) == []
 
-    def points(selector):
-        path = page.get_attribute(selector, "d")
-        return np.array(re.findall(r"(-?[\d.]+) (-?[\d.]+)", path), float).T
 
-    across, down = np.split(points("#estimate .truth"), 2, axis=1)[0]
-    low, high = (f.means - 3.3 * f.sds).min(), (f.means + 3.3 * f.sds).max()
-    x, bottom = low + (high - low) * across / across[-1], points("#estimate .truth")[1].max()
-    unit, risk = (
-        f.pdf(np.linspace(low, high, 20_001)).max() / (bottom - down.min()),
-        hg.ExactRisk(f, floor=False),
-    )
-    mean = risk.mean(x, h)
-    assert unit * (bottom - points("#estimate path.start:not(.band)")[1]) == pytest.approx(
-        mean, abs=0.005
-    )
-    upper = unit * (bottom - points("#estimate .band.start")[1][: x.size])
-    assert upper == pytest.approx(mean + 2 * np.sqrt(risk.variance(x, h, 50)), abs=0.012)
-    for spike in f.means[f.sds < 0.02]:
-        assert unit * (bottom - down[np.abs(x - spike).argmin()]) == pytest.approx(
-            f.pdf(spike), abs=0.003
+def test_the_tips_are_true(visit):
+    def follow(link):
+        page.click(f"text={link}")
+        page.wait_for_timeout(100)
+        return page.inner_text("#verdict"), numbers(page)
+
+    page = visit(density="uniform")
+    assert "normal start wins" in follow("the opening view")[0]
+    for stop in range(int(page.get_attribute("#h", "max")) + 1):
+        page.fill("#h", str(stop))
+        (bias, variance, *_), (kernels_bias, kernels_variance, *_) = numbers(page)
+        assert bias < kernels_bias / 2
+        blue, orange = (
+            points(page.get_attribute(f"#estimate [class={kind}]", "d"))[1].min()
+            for kind in ("start", "kernel")
         )
+        assert blue < orange  # pixels count downwards
+    assert variance > 4 * kernels_variance
+    assert follow("normal data and no floor")[1][0, 0] == 0
+    start, kernel = follow("the claw")[1][:, -1]
+    assert start == pytest.approx(kernel, rel=0.02)
+    assert "kernel estimator wins" in follow("bimodal data with")[0]
+    page.fill("#n", str(SAMPLE_SIZES.index(1000)))
+    assert "normal start wins" in page.inner_text("#verdict")
+    assert "infinite at every bandwidth" in follow("logistic data")[0]
+    page.check("#floor")
+    assert "normal start wins" in page.inner_text("#verdict")
 
 
 def test_a_phone_needs_no_scrolling_sideways_and_a_wrong_address_does_no_harm(visit):
@@ -144,7 +152,7 @@ def test_a_phone_needs_no_scrolling_sideways_and_a_wrong_address_does_no_harm(vi
     page.set_viewport_size({"width": 340, "height": 640})
     assert page.evaluate("document.documentElement.scrollWidth") <= 340
     assert page.inner_text("#n-value") == "200"
-    assert COMMITTED.stat().st_size < 5e6
+    assert COMMITTED.stat().st_size < 2e6
 
 
 def test_a_users_density_is_computed_and_its_name_stays_text(visit, tmp_path):
@@ -156,4 +164,5 @@ def test_a_users_density_is_computed_and_its_name_stays_text(visit, tmp_path):
     page = visit(tmp_path / "explorer.html")
     assert page.inner_text("#density option") == HOSTILE
     page.click("#best-kernel")
-    assert_shows(page, hg.NormalMixture(**spec), "normal", False, 200)
+    assert_shows(page, hg.NormalMixture(**spec), "normal", True, 200)
+    assert faults_in_every_view(page, hg.NormalMixture(**spec)) == []

@@ -17,7 +17,7 @@ function tickLabel(value) {
 function ticks([low, high], isLog) {
   if (isLog) {
     const first = Math.floor(low / Math.LN10), decades = Math.ceil(high / Math.LN10) - first;
-    return evenSteps(first, first + decades, decades)
+    return Array.from({ length: decades + 1 }, (_, k) => first + k)
       .flatMap((power) => (high - low > 4 * Math.LN10 ? [1] : [1, 3]).map((digit) => digit * 10 ** power))
       .map((value) => [Math.log(value), value])
       .filter(([place]) => place >= low && place <= high);
@@ -34,14 +34,15 @@ function chart(svg, { xRange, yRange, xLabel, isLog = false }) {
   svg.replaceChildren();
   const left = 50, top = 8, width = svg.clientWidth - left - 10, height = svg.clientHeight - top - 38;
   const across = (x) => (width * (x - xRange[0])) / (xRange[1] - xRange[0]);
-  const down = (y) => Math.max(-1e4, Math.min(1e4, (height * (yRange[1] - y)) / (yRange[1] - yRange[0])));
+  // An infinite value is drawn far outside the frame, so that its line leaves the frame upright.
+  const down = (y) => Math.max(-1e6, Math.min(1e6, (height * (yRange[1] - y)) / (yRange[1] - yRange[0])));
   const label = (x, y, anchor, text) => element(svg, "text", { x, y, "text-anchor": anchor }, text);
   const frame = element(svg, "svg", { x: left, y: top, width, height }); // which clips what is in it
   const path = (d, kind) => element(frame, "path", { d, class: kind });
   const trace = (xs, ys) =>
     xs.map((x, k) => {
-      if (!Number.isFinite(ys[k])) return "";
-      return `${Number.isFinite(ys[k - 1]) ? "L" : "M"}${across(x).toFixed(1)} ${down(ys[k]).toFixed(1)}`;
+      if (Number.isNaN(ys[k])) return "";
+      return `${k && !Number.isNaN(ys[k - 1]) ? "L" : "M"}${across(x).toFixed(2)} ${down(ys[k]).toFixed(1)}`;
     }).join("");
 
   for (const [x, value] of ticks(xRange, isLog)) {
@@ -58,6 +59,5 @@ function chart(svg, { xRange, yRange, xLabel, isLog = false }) {
     band: (xs, lows, highs, kind) =>
       path(trace([...xs, ...[...xs].reverse()], [...highs, ...[...lows].reverse()]) + "Z", kind),
     dot: (x, y, kind) => element(frame, "circle", { cx: across(x), cy: down(y), r: 5, class: kind }),
-    note: (text, kind) => element(frame, "text", { x: width / 2, y: 16, "text-anchor": "middle", class: kind }, text),
   };
 }

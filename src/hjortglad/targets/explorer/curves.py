@@ -1,50 +1,45 @@
-"""The numbers that the interactive page plots, as data for JSON. Variances are for n = 1."""
+"""Compute everything that the interactive page shows, as data for JSON. Variances are for n = 1."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from functools import cache, partial
+from itertools import chain
+from typing import Any, cast
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+from numpy.typing import ArrayLike
 
 from hjortglad._arrays import Floats
+from hjortglad.estimation.paper.floored_start import FlooredStart
+from hjortglad.estimation.paper.starts.base import LineStart
 from hjortglad.mixtures.catalogue import CASE_NAMES
 from hjortglad.mixtures.normal_mixture import NormalMixture
 from hjortglad.risk.errors import UndecidedError
 from hjortglad.risk.exact import ExactRisk
+from hjortglad.risk.moments import start_curve
 from hjortglad.targets.densities import (
-    MARRON_WAND,
     Target,
     compared_targets,
     mixture_targets,
+    optimum_if_known,
     risk_if_possible,
     start_title,
 )
+from hjortglad.targets.explorer.polylines import TOLERANCE, WIDTH, polylines, refined, unpacked
 
 SAMPLE_SIZES = (10, 15, 25, 35, 50, 70, 100, 150, 200, 300, 500, 700, 1000, 2000, 5000, 10_000)
 
-# The range of h extends by these factors beyond the kernel estimator's best h for SAMPLE_SIZES.
-_BELOW, _ABOVE = 1.6, 3.5
-# The steps in log h for the curves in x, and (before refinement) for the integrated errors.
-_CURVE_STEP, _ERROR_STEP = 0.2, 0.28
-# The step in log h for Table A.2's cases, whose flat minima need it for three digits of h.
-_TABLE_STEP = 0.12
-# This share of the density's peak is added to the squared bias, whose logarithm must be finite.
-_LEAST_BIAS = 1e-15
-# A curve is stored as integers, in units of its largest absolute value divided by this.
-_LEVELS = 4000
-# Bias curves are clipped at this multiple of the density's peak, far outside the picture.
-_HIGHEST = 100
-# Values under this multiple of the density's peak are too small to see.
-_LOWEST = 1e-5
+# The slider reaches the first factor beyond every best h, and the second above the kernel's.
+_MARGIN, _OVERSMOOTHING = 1.5, 3.0
+_STOPS_PER_DECADE = 12
+# The MISE's panel reaches this far, in natural logarithms, below and above the least MISEs.
+_LOG_MARGIN = 2.5
+# The mean and the bias are clipped at this multiple of the density's peak, far out of view.
+# The sd is clipped higher, as the page divides it by √n.
+_HIGHEST, _HIGHEST_SD = 30, 1e4
+# Offsets from a narrow spike, in units of its width, that keep it from being missed.
+_AROUND_A_SPIKE = np.array([-3, -1.5, 0, 1.5, 3])
 
-_EVEN_POINTS = 101
-# Extra points, as offsets from a narrow component (in its sds) and from a jump (in grid steps).
-_AROUND_A_SPIKE = np.array([0, 0.5, 1, 1.5, 2, 3, 4.5])
-_BESIDE_A_JUMP = np.array([1e-3, 0.05, 0.15, 0.3, 0.6])
-
-# A step in log h is halved until splines of degree 3 and 5 agree on the log errors to this.
-_TOLERANCE = 1e-3
-_MOST_HALVINGS = 4
+Rows = Callable[[Floats], list[Floats]]
 
 
 def targets(settings: Mapping[str, Any]) -> list[Target]:
@@ -59,130 +54,155 @@ def density_records(
     """(index, record) for the densities of the `part`-th of `parts` jobs, unless ∫f² = ∞."""
     for place, target in [*enumerate(targets(settings))][part::parts]:
         if kernel := risk_if_possible(target.density, "uniform"):
-            yield place, _record(target, kernel, [*dict.fromkeys(["normal", *settings["starts"]])])
+            record = _record(target.density, kernel, ["normal", *settings["starts"]])
+            yield place, {"name": target.name, "group": target.group, **record}
 
 
-def _record(target: Target, kernel: ExactRisk, starts: list[str]) -> dict[str, Any]:
-    """A density's data: for the kernel estimator, and each start with and without the floor."""
-    x = points_for(target.density)
-    narrowest, widest = (kernel.optimum(n).h for n in (SAMPLE_SIZES[-1], SAMPLE_SIZES[0]))
-    # The least bandwidth is also small enough to resolve a mixture's narrowest component.
-    least = min(narrowest / _BELOW, np.min(getattr(target.density, "sds", np.inf)) / 2)
-    (low, high), f = np.log([least, widest * _ABOVE]).round(2), target.density.pdf(x)
-
-    def nodes(step: float) -> Floats:
-        return np.linspace(low, high, max(round((high - low) / step), 6) + 1)
-
-    def estimator(risk: ExactRisk, is_the_papers: bool) -> dict[str, Any]:
-        step = _TABLE_STEP if is_the_papers and target.group == MARRON_WAND else _ERROR_STEP
-        return _estimator(risk, x, f, np.exp(curve_nodes), nodes(step))
-
-    curve_nodes, found = nodes(_CURVE_STEP), {}
-    for start in starts:
-        bare, floored = (risk_if_possible(target.density, start, floor=on) for on in (False, True))
+def _record(density: Any, kernel: ExactRisk, starts: list[str]) -> dict[str, Any]:
+    """A density's data: for the kernel estimator, and for each start without and with the floor."""
+    pairs = {}
+    for start in dict.fromkeys(starts):
+        bare, floored = (risk_if_possible(density, start, floor=on) for on in (False, True))
         if bare and floored:
-            found[start_title(start)] = (
-                estimator(bare, start == "normal"),
-                estimator(floored, False),
-            )
+            pairs[start_title(start)] = bare, floored
+    panels = _Panels(density, kernel, list(chain(*pairs.values())))
     return {
-        "name": target.name,
-        "group": target.group,
-        "x": _plain(x, 9),
-        "f": _plain(f, 5),
-        "logH": _plain(curve_nodes, 8),
-        # log(h² / 2): the paper's approximate bias is h² / 2 times the bias factor.
-        "logHalfSquare": _plain(2 * curve_nodes - np.log(2), 8),
-        "kernel": estimator(kernel, True),
-        "starts": list(found.items()),
+        "range": [panels.low, panels.high],
+        "peak": panels.peak,
+        "f": panels.f,
+        "h": panels.h.tolist(),
+        "kernel": panels.estimator(kernel, False),
+        "starts": [
+            (title, [panels.estimator(bare, False), panels.estimator(floored, True)])
+            for title, (bare, floored) in pairs.items()
+        ],
     }
 
 
-def _estimator(
-    risk: ExactRisk, x: Floats, f: Floats, h: Floats, error_nodes: Floats
-) -> dict[str, Any]:
-    def log_errors(log_h: float) -> Floats:
-        variance = _or_nan(risk.integrated_variance, np.exp(log_h), 1)
-        bias = _or_nan(risk.squared_bias, np.exp(log_h))
-        return np.log([bias + _LEAST_BIAS * f.max(), variance])
+class _Panels:
+    """One density's three panels: their ranges, the slider's stops, and each estimator's curves."""
 
-    nodes, logs = refined(error_nodes, lambda nodes: np.array([*map(log_errors, nodes)]))
-    peak = f.max()
+    def __init__(self, density: Any, kernel: ExactRisk, others: list[ExactRisk]) -> None:
+        self.density, self.kernel = density, kernel
+        (self.low, self.high), features = _range_and_features(density)
+        self.points = np.linspace(0, WIDTH, 49).astype(int)
+        heights = density.pdf(np.append(np.linspace(self.low, self.high, 600), features))
+        self.peak = float(f"{heights[np.isfinite(heights)].max():.3g}")
+        self.f = self._traced(lambda x: [self._pdf(x)], [self.peak], features)
+        self.points = unpacked(self.f["x"]).astype(int)
 
-    def curves(one: float) -> tuple[Floats, Floats]:
-        bias = _or_nan(risk.mean, x, one) - f
-        bias = np.where(np.isfinite(bias), bias.clip(max=_HIGHEST * peak), np.nan)
-        # Without the floor the sd can grow by orders of magnitude from one node to the next.
-        return bias, np.log(np.sqrt(_or_nan(risk.variance, x, one, 1)) / peak + _LOWEST)
+        self.optima = {
+            risk: np.array([optimum_if_known(risk, n) for n in SAMPLE_SIZES])
+            for risk in (kernel, *others)
+        }
+        best_h = np.array([optima[:, 0] for optima in self.optima.values()])
+        # The least bandwidth is also small enough to resolve a mixture's narrowest component.
+        least = min(np.nanmin(best_h) / _MARGIN, np.min(getattr(density, "sds", np.inf)) / 2)
+        most = max(np.nanmax(best_h) * _MARGIN, best_h[0].max() * _OVERSMOOTHING)
+        first, last = np.rint(_STOPS_PER_DECADE * np.log10([least, most]))
+        # Each stop has two digits, so that the page prints the very h that it draws.
+        self.h = np.array(_plain(10 ** (np.arange(first, last + 1) / _STOPS_PER_DECADE), 2))
+        x = self._x(self.points)
+        biases = np.abs(kernel.mean(x, self.h[:, None]) - self._pdf(x)).max(axis=1)
+        self.bias_heights = 3 * np.minimum(biases, self.peak)
 
-    biases, log_sds = zip(*map(curves, h), strict=True)
-    factor = _or_nan(risk.bias_factor, x) + 0 * x
-    return {
-        "logH": _plain(nodes, 8),
-        "logSquaredBias": _plain(logs[:, 0].round(5), 8),
-        "logVariance": _plain(logs[:, 1].round(5), 8),
-        "bias": [_packed(bias, _LOWEST * peak) for bias in biases],
-        "logSdOverPeak": [_packed(logs, 1) for logs in log_sds],
-        "biasFactor": _plain(np.where(abs(factor) < _LOWEST * peak / h[-1] ** 2, 0, factor), 4),
-    }
+    def estimator(self, risk: ExactRisk, floor: bool) -> dict[str, Any]:
+        """All curves and numbers of one estimator."""
+        start = start_curve(FlooredStart(cast(LineStart, risk.start), floor))
+        # The page multiplies the bias factor by h² / 2, to approximate the bias.
+        heights = self.bias_heights / (self.h**2 / 2)
+        limit = _HIGHEST * heights.max()
+        return {
+            "start": self._traced(lambda x: [self._clipped(np.exp(start.logpdf(x)))], [self.peak]),
+            "factor": self._traced(
+                lambda x: [risk.bias_factor(x).clip(-limit, limit)], [heights.min()]
+            ),
+            "curves": list(
+                map(partial(self._curves, risk, start.breaks), self.h, self.bias_heights)
+            ),
+            "errors": self._errors(risk),
+            "bestH": _plain(self.optima[risk][:, 0], 5),
+            "leastMise": _plain(self.optima[risk][:, 1], 6),
+        }
+
+    def _curves(self, risk: ExactRisk, kinks: Floats, h: float, height: float) -> dict[str, Any]:
+        """The estimate's mean, bias and standard deviation along x, at one bandwidth.
+
+        The start has `kinks` where its floor begins. `height` is the least of the bias's panel.
+        """
+
+        def rows(x: Floats) -> list[Floats]:
+            mean = self._clipped(_or_nan(risk.mean, x, h) + 0 * x)
+            sd = self._clipped(np.sqrt(_or_nan(risk.variance, x, h, 1) + 0 * x), _HIGHEST_SD)
+            return [mean, mean - self._pdf(x), sd]
+
+        heights = [self.peak, height, self.peak * SAMPLE_SIZES[0] ** 0.5 / 2]
+        return self._traced(rows, heights, kinks[:, None] + h * _AROUND_A_SPIKE)
+
+    def _errors(self, risk: ExactRisk) -> dict[str, Any]:
+        """The integrated squared bias and variance at the stops, and between them if they bend."""
+        own, kernels = (np.log(self.optima[one][:, 1:]) for one in (risk, self.kernel))
+        own = np.where(np.isfinite(own), own, kernels)
+        # The bottom and top of the panel, for each of three curves at each n.
+        low = np.tile(np.minimum(own, kernels) - _LOG_MARGIN, (3, 1))
+        high = np.tile(np.maximum(own, kernels) + _LOG_MARGIN, (3, 1))
+
+        @cache
+        def parts(log_h: float) -> tuple[float, float, float]:
+            h = float(f"{np.exp(log_h):.8g}")
+            variance = _or_nan(risk.integrated_variance, h, 1)  # which also finds the bias
+            return h, _or_nan(risk.squared_bias, h), variance
+
+        def log_errors(log_h: Floats) -> Floats:
+            _, bias, variance = np.array([*map(parts, log_h)]).T[:, None]
+            bias, variance = np.broadcast_arrays(bias, variance / np.c_[list(SAMPLE_SIZES)])
+            logs = np.log(np.vstack([bias, variance, bias + variance]) + 1e-300)
+            return np.fmin(logs, high + 2 * _LOG_MARGIN)
+
+        def allowed(logs: Floats) -> Floats:
+            out_of_view = np.abs(logs - logs.clip(low, high))
+            return 2 * _LOG_MARGIN * TOLERANCE + out_of_view / 4
+
+        log_h, _ = refined(np.log(self.h), log_errors, allowed)
+        h, bias, variance = np.array([*map(parts, log_h)]).T
+        bias[bias < 1e-12 * self.peak] = 0  # a true start has no bias but for rounding
+        return {"h": h.tolist(), "squaredBias": _plain(bias, 5), "variance": _plain(variance, 5)}
+
+    def _traced(self, rows: Rows, heights: list[float], spikes: ArrayLike = ()) -> dict[str, Any]:
+        extra = (WIDTH * (np.ravel(spikes) - self.low) / (self.high - self.low)).clip(0, WIDTH)
+        points = np.union1d(self.points, extra.astype(int))
+        return polylines(points, lambda at: np.array(rows(self._x(at))), heights)
+
+    def _x(self, points: Floats) -> Floats:
+        return self.low + (self.high - self.low) * points / WIDTH
+
+    def _pdf(self, x: Floats) -> Floats:
+        return np.minimum(self.density.pdf(x), _HIGHEST / 2 * self.peak)
+
+    def _clipped(self, values: Floats, peaks: float = _HIGHEST) -> Floats:
+        return np.where(values == np.inf, np.inf, np.minimum(values, peaks * self.peak))
 
 
-def _or_nan(method: Callable[..., Floats], *arguments: Any) -> Any:
+def _range_and_features(density: Any) -> tuple[list[Any], Floats]:
+    """A range that holds nearly all the mass, and the points at which spikes or kinks may lie."""
+    if isinstance(density, NormalMixture):
+        means, sds = density.means, density.sds
+        ends = np.array([(means - 3.3 * sds).min(), (means + 3.3 * sds).max()])
+        narrow = sds < np.ptp(ends) / 48
+        return _plain(ends, 12), (means[narrow, None] + sds[narrow, None] * _AROUND_A_SPIKE).ravel()
+    first, median, last = density.ppf([0.005, 0.5, 0.995])
+    ends = np.array([first, last]) + 0.15 * (last - first) * np.array([-1, 1])
+    return _plain(ends, 12), np.clip([*density.support(), median], *ends)
+
+
+def _or_nan(method: Callable[..., Any], *arguments: Any) -> Any:
     try:
         return method(*arguments)
     except UndecidedError:
         return np.nan
 
 
-def _packed(curve: Floats, least_height: float) -> list[float] | None:
-    """Encode a curve as a unit and second differences, which compress well; None unless finite."""
-    if not np.isfinite(curve).all():
-        return None
-    unit = float(f"{max(np.abs(curve).max(), least_height) / _LEVELS:.2g}")
-    return [unit, *np.diff(np.rint(curve / unit).astype(int), 2, prepend=[0, 0]).tolist()]
-
-
-def unpacked(curve: list[float]) -> Floats:
-    """Decode a curve that `_packed` has encoded."""
-    return curve[0] * np.cumsum(np.cumsum(curve[1:], dtype=float))
-
-
-def _plain(values: Floats, digits: int) -> list[float | str]:
+def _plain(values: Floats, digits: int) -> list[Any]:
     """Round the values for JSON, with non-finite ones as words that JavaScript's `Number` reads."""
-    words = {"inf": "Infinity", "-inf": "-Infinity", "nan": "NaN"}
+    words = {"inf": "Infinity", "nan": "NaN"}
     return [words.get(text := f"{value:.{digits}g}") or float(text) for value in values.tolist()]
-
-
-def points_for(density: Any) -> Floats:
-    """Plotting points: evenly spaced over nearly all the mass, and denser at spikes and ends."""
-    if isinstance(density, NormalMixture):
-        low = (density.means - 3.3 * density.sds).min()
-        high = (density.means + 3.3 * density.sds).max()
-        narrow = density.sds < 2 * (high - low) / _EVEN_POINTS
-        centres, offsets = density.means[narrow], density.sds[narrow, None] * _AROUND_A_SPIKE
-    else:
-        first, median, last = density.ppf([0.005, 0.5, 0.995])
-        low, high = first - 0.15 * (last - first), last + 0.15 * (last - first)
-        centres = np.array([*density.support(), median])
-        offsets = (high - low) / _EVEN_POINTS * _BESIDE_A_JUMP
-    near = np.append(centres[:, None] - offsets, centres[:, None] + offsets)
-    return np.union1d(np.linspace(low, high, _EVEN_POINTS), near[(near > low) & (near < high)])
-
-
-def refined(nodes: Floats, function: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
-    """Add nodes where the function bends fast or stops being finite; return nodes and values."""
-    values = function(nodes)
-    for _ in range(_MOST_HALVINGS):
-        middles, finite = (nodes[1:] + nodes[:-1]) / 2, np.isfinite(values.sum(axis=1))
-        is_coarse = finite[1:] != finite[:-1]
-        if finite.sum() > 5:
-            cubic, quintic = (
-                make_interp_spline(nodes[finite], values[finite], k)(middles) for k in (3, 5)
-            )
-            is_coarse |= finite[1:] & finite[:-1] & (abs(cubic - quintic).max(axis=1) > _TOLERANCE)
-        if not is_coarse.any():
-            break
-        nodes = np.append(nodes, middles[is_coarse])
-        values = np.vstack([values, function(middles[is_coarse])])[np.argsort(nodes)]
-        nodes.sort()
-    return nodes, values

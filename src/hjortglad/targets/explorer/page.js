@@ -1,34 +1,54 @@
-// The controls, the address, and what the page shows for them.
+// The controls, the address, and the panels. The page looks up stored values; it interpolates none.
 
-const data = await loadData();
 const byId = (id) => document.getElementById(id);
+const compressed = new Blob([Uint8Array.from(atob(byId("data").textContent), (letter) => letter.charCodeAt(0))]);
+const data = await new Response(compressed.stream().pipeThrough(new DecompressionStream("deflate"))).json();
 const GROUPS = { "Marron–Wand": "The paper's test densities", SciPy: "Further densities", own: "Your mixtures" };
-// A case in which the start is wrong, and still wins clearly.
-const OPENING = { density: "#2 skewed unimodal", start: "normal", n: 200 };
-// A smaller difference between the two least MISEs is a draw.
+// Here the start is wrong, and still has the smaller squared bias at every bandwidth.
+const OPENING = { density: "#2 skewed unimodal", start: "normal", floor: "1", n: 200 };
+// A smaller relative difference between the two least MISEs is a draw.
 const DRAW = 0.0005;
 
 const state = {};
 
-function estimators() {
-  const [, byFloor] = state.density.starts.find(([name]) => name === state.start);
-  return [["start", byFloor[Number(state.floor)]], ["kernel", state.density.kernel]];
+// Decodes a stored polyline as [x, ...rows]. A row that is infinite or unknown is a single number.
+function decoded({ x, rows }) {
+  const unpacked = ([unit, ...bends], slope = 0, level = 0) => bends.map((bend) => unit * (level += slope += bend));
+  const [low, high] = state.density.range;
+  const places = unpacked(x).map((point) => low + ((high - low) * point) / data.width);
+  return [places, ...rows.map((row) => (Array.isArray(row) ? unpacked(row) : Number(row)))];
 }
 
-function bestLogH() {
-  return estimators().map(([, estimator]) => optimum(estimator, state.n).logH).find(Number.isFinite);
+// The two estimators at the chosen n: first the one with the start, then the kernel estimator.
+function estimators() {
+  const { density, n } = state, size = data.sizes.indexOf(n);
+  const [, byFloor] = density.starts.find(([name]) => name === state.start);
+  const both = [["start", byFloor[Number(state.floor)]], ["kernel", density.kernel]];
+  return both.map(([kind, { start, curves, factor, errors, bestH, leastMise }]) => ({
+    kind, start, curves, factor,
+    bestH: Number(bestH[size]),
+    leastMise: Number(leastMise[size]),
+    errors: errors.h.map((h, k) => {
+      const squaredBias = Number(errors.squaredBias[k]), variance = errors.variance[k] / n;
+      return { h, squaredBias, variance, mise: squaredBias + variance };
+    }),
+  }));
+}
+
+function nearest(values, wish) {
+  const distance = (value) => Math.abs(Math.log(value / Math.min(wish, values.at(-1))));
+  return values.reduce((a, b) => (distance(b) < distance(a) ? b : a));
 }
 
 // Takes any wishes, also from a mistyped address, and keeps the nearest that can be shown.
-function choose({ density, start, floor, n, logH }) {
+function choose({ density, start, floor, n, h }) {
   const named = (name) => data.densities.find((found) => found.name === name && found.starts.length);
   state.density = named(density) ?? named(OPENING.density) ?? data.densities[0];
-  const starts = state.density.starts.map(([name]) => name), range = state.density.logH;
+  const starts = state.density.starts.map(([name]) => name);
   state.start = starts.includes(start) ? start : starts[0];
   state.floor = floor;
-  const distance = (size) => Math.abs(Math.log(size / (n > 0 ? n : OPENING.n)));
-  state.n = data.sizes.reduce((a, b) => (distance(b) < distance(a) ? b : a));
-  state.logH = Number.isFinite(logH) ? Math.max(range[0], Math.min(logH, range.at(-1))) : bestLogH();
+  state.n = nearest(data.sizes, n > 0 ? n : OPENING.n);
+  state.h = nearest(state.density.h, h > 0 ? h : estimators().map((view) => view.bestH).find(Number.isFinite));
   showControls(starts);
   draw();
 }
@@ -38,118 +58,98 @@ function change(wishes) {
 }
 
 function readAddress() {
-  const given = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
-  choose({ ...OPENING, ...given, floor: given.floor === "1", logH: Math.log(given.h) });
+  const view = { ...OPENING, ...Object.fromEntries(new URLSearchParams(location.hash.slice(1))) };
+  choose({ ...view, floor: view.floor === "1" });
 }
 
 function writeAddress() {
-  const { density, start, floor, n, logH } = state;
-  const view = { density: density.name, start, floor: Number(floor), n, h: Math.exp(logH).toPrecision(6) };
+  const view = { ...state, density: state.density.name, floor: Number(state.floor) };
   history.replaceState(null, "", `#${new URLSearchParams(view)}`);
 }
 
 function shown(value) {
   if (Number.isNaN(value)) return "unknown";
-  return value === Infinity ? "infinite" : value.toPrecision(3);
+  return value === Infinity ? "infinite" : value && value.toPrecision(3);
 }
 
 function showControls(starts) {
-  const h = shown(Math.exp(state.logH)), range = state.density.logH;
   byId("density").value = state.density.name;
   if ([...byId("start").options].map((option) => option.value).join() !== starts.join()) {
     byId("start").replaceChildren(...starts.map((name) => new Option(name, name)));
   }
   byId("start").value = state.start;
   byId("floor").checked = state.floor;
-  Object.assign(byId("h"), { min: range[0], max: range.at(-1), value: state.logH, ariaValueText: h });
-  Object.assign(byId("n"), { max: data.sizes.length - 1, value: data.sizes.indexOf(state.n), ariaValueText: state.n });
-  byId("h-value").textContent = h;
-  byId("n-value").textContent = state.n;
+  for (const [id, stops] of [["h", state.density.h], ["n", data.sizes]]) {
+    Object.assign(byId(id), { max: stops.length - 1, value: stops.indexOf(state[id]), ariaValueText: state[id] });
+    byId(`${id}-value`).textContent = state[id];
+  }
 }
 
 function draw() {
-  const { density, logH, n } = state, peak = Math.max(...density.f);
-  const views = estimators().map(([kind, estimator]) => ({
-    kind,
-    estimator,
-    best: optimum(estimator, n),
-    errors: errorsAt(estimator, logH, n),
-    bias: curveAt(density.logH, estimator.bias, logH, 2 * peak),
-    sd: curveAt(density.logH, estimator.logSdOverPeak, logH)?.map((log) => (peak * Math.exp(log)) / Math.sqrt(n)),
-  }));
+  const views = estimators().map((view) => {
+    const [x, mean, bias, sd] = decoded(view.curves[state.density.h.indexOf(state.h)]);
+    return { ...view, x, mean, bias, sd, here: view.errors.find(({ h }) => h === state.h) };
+  });
   const startOnTop = [...views].reverse();
   drawEstimates(startOnTop);
   drawBiases(startOnTop);
   drawErrors(startOnTop);
-  showNumbers(views);
-  byId("verdict").textContent = verdict(views[0].best, views[1].best);
-  byId("best").disabled = Number.isNaN(views[0].best.logH);
+  views.forEach(({ here, bestH, leastMise }, column) => {
+    for (const [row, value] of Object.entries({ ...here, bestH, leastMise })) {
+      const isNone = row === "bestH" && leastMise === Infinity;
+      if (row !== "h") byId(row).cells[column + 1].textContent = isNone ? "none" : shown(value);
+    }
+  });
+  byId("verdict").textContent = verdict(...views);
+  byId("best").disabled = Number.isNaN(views[0].bestH);
+  byId("infinite").hidden = state.floor || views[0].here.mise !== Infinity;
+  const missing = [["mean", views[0].mean], ["band", views[0].sd]].filter(([, row]) => !Array.isArray(row));
+  byId("missing").textContent = missing.map(([name, value]) => `The blue ${name} is ${shown(value)} here.`).join(" ");
 }
 
 function drawEstimates(views) {
-  const { x, f } = state.density, peak = Math.max(...f);
-  const axes = chart(byId("estimate"), { xRange: [x[0], x.at(-1)], yRange: [0, 1.3 * peak], xLabel: "x" });
-  axes.band(x, x.map(() => 0), f, "truth");
-  for (const { kind, bias, sd } of views.filter((view) => view.bias)) {
-    const mean = f.map((value, k) => value + bias[k]);
-    if (sd) axes.band(x, ...[-2, 2].map((side) => mean.map((value, k) => value + side * sd[k])), `band ${kind}`);
-    axes.line(x, mean, kind);
+  const axes = chart(byId("estimate"), { xRange: state.density.range, yRange: [0, 1.3 * state.density.peak], xLabel: "x" });
+  for (const { kind, x, mean, sd } of views.filter((view) => Array.isArray(view.sd))) {
+    const edge = (side) => mean.map((value, k) => value + (side * sd[k]) / Math.sqrt(state.n));
+    axes.band(x, edge(-2), edge(2), `band ${kind}`);
   }
-  byId("no-band").textContent = views.every((view) => view.sd) ? "" : "Here the start's variance is infinite.";
+  axes.line(...decoded(views[1].start), "guess");
+  for (const { kind, x, mean } of views) if (Array.isArray(mean)) axes.line(x, mean, kind);
+  axes.line(...decoded(state.density.f), "truth");
 }
 
 function drawBiases(views) {
-  const { x, f, logH: nodes, logHalfSquare } = state.density;
-  const halfSquare = fromLogs(nodes, logHalfSquare, state.logH);
-  const largest = Math.max(...views.flatMap((view) => view.bias ?? []).map(Math.abs));
-  const reach = 1.5 * Math.min(largest, Math.max(...f));
-  const axes = chart(byId("bias"), { xRange: [x[0], x.at(-1)], yRange: [-reach, reach], xLabel: "x" });
-  for (const { kind, estimator, bias } of views) {
-    axes.line(x, estimator.biasFactor.map((factor) => halfSquare * factor), `dotted ${kind}`);
-    if (bias) axes.line(x, bias, kind);
-    else axes.note("With the start, the bias is infinite", kind);
+  const largest = Math.max(...views.flatMap(({ bias }) => (Array.isArray(bias) ? bias : [])).map(Math.abs));
+  const reach = 1.5 * Math.min(largest, state.density.peak);
+  const axes = chart(byId("bias"), { xRange: state.density.range, yRange: [-reach, reach], xLabel: "x" });
+  for (const view of views) {
+    const [x, factor] = decoded(view.factor);
+    if (Array.isArray(factor)) axes.line(x, factor.map((value) => (value * state.h ** 2) / 2), `dotted ${view.kind}`);
+    if (Array.isArray(view.bias)) axes.line(view.x, view.bias, view.kind);
   }
 }
 
 function drawErrors(views) {
-  const xRange = [state.density.logH[0], state.density.logH.at(-1)], steps = evenSteps(...xRange, 200);
-  const least = views.map((view) => Math.log(view.best.mise)).filter(Number.isFinite);
-  const yRange = [Math.min(...least) - 2.3, Math.max(...least) + 2.7];
+  const least = views.map((view) => Math.log(view.leastMise)).filter(Number.isFinite);
+  const xRange = [state.density.h[0], state.density.h.at(-1)].map(Math.log);
+  const yRange = [Math.min(...least) - 2.5, Math.max(...least) + 2.5];
   const axes = chart(byId("error"), { xRange, yRange, xLabel: "bandwidth h", isLog: true });
-  axes.line([state.logH, state.logH], yRange, "rule");
-  for (const { kind, estimator, best, errors: here } of views) {
-    const errors = steps.map((logH) => errorsAt(estimator, logH, state.n));
-    for (const [part, style] of [["squaredBias", "dotted"], ["variance", "dashed"], ["mise", ""]]) {
-      axes.line(steps, errors.map((found) => Math.log(found[part])), `${style} ${kind}`.trim());
+  axes.line([state.h, state.h].map(Math.log), yRange, "rule");
+  for (const { kind, errors, bestH, leastMise } of views) {
+    const logs = (key) => errors.map((found) => Math.log(found[key]));
+    for (const [part, style] of [["squaredBias", "dotted "], ["variance", "dashed "], ["mise", ""]]) {
+      axes.line(logs("h"), logs(part), style + kind);
     }
-    if (Number.isFinite(best.logH)) axes.dot(best.logH, Math.log(best.mise), kind);
-    if (!Number.isFinite(here.mise)) axes.note(`Here the start's MISE is ${shown(here.mise)}`, kind);
+    if (Number.isFinite(bestH)) axes.dot(Math.log(bestH), Math.log(leastMise), kind);
   }
-}
-
-function showNumbers(views) {
-  views.forEach(({ errors, best }, column) => {
-    const texts = {
-      // A true start has no bias but for rounding.
-      squaredBias: errors.squaredBias < 1e-12 * Math.max(...state.density.f) ? "0" : shown(errors.squaredBias),
-      variance: shown(errors.variance),
-      mise: shown(errors.mise),
-      bestH: Number.isNaN(best.logH) ? "none" : shown(Math.exp(best.logH)),
-      leastMise: shown(best.mise),
-    };
-    for (const [row, text] of Object.entries(texts)) byId(row).cells[column + 1].textContent = text;
-  });
 }
 
 function verdict(start, kernel) {
   const name = `the ${state.start.replace("two normals", "two-normal")} start`;
-  if (!Number.isFinite(start.mise)) {
-    return start.mise === Infinity
-      ? `The kernel estimator wins: with ${name}${state.floor ? "" : " and no floor"}, the MISE is infinite at every bandwidth.`
-      : `With ${name}, the MISE could not be computed.`;
-  }
-  const gain = 1 - start.mise / kernel.mise, size = `${Math.abs(100 * gain).toFixed(1)}%`;
-  const opening = `With each at its best bandwidth${start.isAtAnEnd ? " of those shown" : ""},`;
+  if (Number.isNaN(start.leastMise)) return `With ${name}, the least MISE could not be computed.`;
+  if (start.leastMise === Infinity) return `The kernel estimator wins: with ${name}, the MISE is infinite at every bandwidth.`;
+  const gain = 1 - start.leastMise / kernel.leastMise, size = `${Math.abs(100 * gain).toFixed(1)}%`;
+  const opening = "With each estimator at its best bandwidth,";
   if (Math.abs(gain) < DRAW) return `${opening} it is a draw.`;
   return gain > 0
     ? `${opening} ${name} wins: its MISE is ${size} lower.`
@@ -162,14 +162,15 @@ for (const [group, label] of Object.entries(GROUPS)) {
     element(byId("density"), "optgroup", { label }).append(...members.map(({ name }) => new Option(name, name)));
   }
 }
-byId("density").oninput = ({ target }) => change({ density: target.value, logH: NaN });
+byId("density").oninput = ({ target }) => change({ density: target.value, h: NaN });
 byId("start").oninput = ({ target }) => change({ start: target.value });
 byId("floor").oninput = ({ target }) => change({ floor: target.checked });
-byId("h").oninput = ({ target }) => change({ logH: target.valueAsNumber });
+byId("h").oninput = ({ target }) => change({ h: state.density.h[target.valueAsNumber] });
 byId("n").oninput = ({ target }) => change({ n: data.sizes[target.valueAsNumber] });
 ["best", "best-kernel"].forEach((id, k) => {
   byId(id).onclick = () => {
-    change({ logH: optimum(estimators()[k][1], state.n).logH });
+    const atStops = estimators()[k].errors.filter(({ h }) => state.density.h.includes(h));
+    change({ h: atStops.reduce((a, b) => (b.mise < a.mise ? b : a)).h });
     writeAddress();
   };
 });

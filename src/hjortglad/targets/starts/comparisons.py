@@ -1,6 +1,5 @@
 """Least exact MISEs, each beside the kernel estimator's: the rows of results/starts.csv."""
 
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
@@ -11,9 +10,14 @@ import pandas as pd
 
 from hjortglad.estimation.paper.starts.base import Uniform
 from hjortglad.mixtures.normal_mixture import NormalMixture
-from hjortglad.risk.errors import StillFallingWarning, UndecidedError
 from hjortglad.risk.exact import ExactRisk
-from hjortglad.targets.densities import Target, compared_targets, mixture_targets, risk_if_possible
+from hjortglad.targets.densities import (
+    Target,
+    compared_targets,
+    mixture_targets,
+    optimum_if_known,
+    risk_if_possible,
+)
 from hjortglad.theory.optimum import Optimum, optimal_bandwidth
 
 QUESTIONS = ("start", "floor", "kernel", "dimension")
@@ -22,7 +26,6 @@ CUT = "cut at zero"
 DIMENSIONS, DIMENSION_SIZES = range(1, 11), (100, 400, 10_000)
 # Marron–Wand densities, as their tails are light enough for a normal start without the floor.
 _IN_EVERY_AXIS = mixture_targets({"cases": [1, 2, 6, 7], "mixtures": {}})
-_UNDECIDED = Optimum(np.nan, np.nan)
 
 
 class LeastError(NamedTuple):
@@ -137,9 +140,4 @@ class _Comparison:
             return optimal_bandwidth(density, n, method)
         risk = self._risk(start, floor)
         assert risk is not None
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", StillFallingWarning)
-            try:
-                return risk.optimum(n, d)
-            except (UndecidedError, StillFallingWarning):
-                return _UNDECIDED
+        return optimum_if_known(risk, n, d)
