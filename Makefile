@@ -37,6 +37,7 @@ check:
 
 docs:
 	$(INSTALL) docs
+	$(RUN) tools.pictures
 	$(RUN) sphinx --quiet --fail-on-warning --fresh-env --conf-dir docs . site
 
 lint:

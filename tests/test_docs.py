@@ -13,6 +13,7 @@ from matplotlib import pyplot as plt
 
 from hjortglad.cli import main
 from tests.project import ROOT
+from tools import pictures
 
 PAGES = {
     page: page.read_text("utf-8") for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -29,7 +30,8 @@ def beside_the_data(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if "```pycon" in PAGES[p]], ids=lambda p: p.name)
-def test_the_python_examples(page, beside_the_data):
+def test_the_python_examples_need_no_clone(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     source = "\n".join(re.findall(r"```pycon\n(.*?)```", PAGES[page], re.DOTALL))
     if "sklearn" in source:
         pytest.importorskip("sklearn")
@@ -71,6 +73,41 @@ def test_the_commands(command, beside_the_data, capsys):
         assert centres == pytest.approx(data.mean().to_numpy(), rel=0.05)
     if "--plot" in options:
         assert plt.imread(options["--plot"]).std() > 0.05
+
+
+@pytest.mark.parametrize("page", pictures.PAGES, ids=lambda page: page.name)
+def test_the_illustrated_examples_print_and_draw_what_the_page_shows(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    drawn = [name.name for name in pictures.run_page(page, tmp_path)]
+    assert {*drawn, "explorer.png"} == {
+        *re.findall(r'pictures/(\S+)"', PAGES[page]),
+        "explorer.png",
+    }
+
+
+@pytest.mark.parametrize(
+    ("code", "error"),
+    [("print(2)", ValueError), ("import warnings; warnings.warn('x'); print(1)", UserWarning)],
+)
+def test_a_wrong_output_or_a_warning_stops_the_manual(code, error, tmp_path):
+    (page := tmp_path / "page.md").write_text(f"```python\n{code}\n```\n\n```text\n1\n```\n")
+    with pytest.raises(error):
+        list(pictures.run_page(page, tmp_path))
+
+
+@pytest.mark.slow
+def test_the_tutorials_command_writes_the_row_that_its_code_prints(tmp_path, monkeypatch):
+    text = PAGES[ROOT / "docs/tutorial.md"]
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.yaml").write_text(re.search(r"```yaml\n(.*?)```", text, re.DOTALL)[1])
+    assert main(re.search(r"^hjortglad (.*)", text, re.MULTILINE)[1].split()) == 0
+    row = re.search(r"^\| mine .*", (tmp_path / "tables/results/table_a2.md").read_text(), re.M)[0]
+    printed = re.findall(r"```text\n(.*?)```", text, re.DOTALL)[-1]
+    assert re.findall(r"\d\.\d{4}", row) == re.findall(r"\d\.\d{4}", printed) != []
+
+
+def test_no_link_is_named_after_its_file():
+    assert re.findall(r"\[\S+\.(?:md|rst|csv|yaml)\]\(", "".join(PAGES.values())) == []
 
 
 def test_links_lead_somewhere():

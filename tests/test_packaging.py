@@ -110,4 +110,10 @@ def test_an_installed_package_reproduces_the_tables(origin, tmp_path):
     )
     assert result.returncode == 0, result.stderr
     assert_has_the_tables(tmp_path / AWKWARD)
+    code = "import hjortglad as hg; print(len(hg.example_data('rivers')), hg.__file__)"
+    env = os.environ | {"PYTHONPATH": str(site)}
+    printed = subprocess.check_output(
+        [sys.executable, "-c", code], cwd=tmp_path, env=env, text=True
+    )
+    assert printed.startswith(f"141 {site}")
     assert (tmp_path / AWKWARD / "figures/bias_factors.pdf").stat().st_size > 10_000

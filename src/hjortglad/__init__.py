@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from hjortglad.estimation.estimates.regression import RegressionEstimate
     from hjortglad.estimation.paper.starts.protocol import Start
     from hjortglad.estimation.regression import fit_regression
+    from hjortglad.files.bundled import example_data
     from hjortglad.mixtures.catalogue import marron_wand
     from hjortglad.mixtures.normal_mixture import NormalMixture
     from hjortglad.risk.exact import ExactRisk
@@ -32,6 +33,7 @@ __all__ = [
     "Start",
     "difficulty",
     "exact_mise",
+    "example_data",
     "fit_density",
     "fit_regression",
     "marron_wand",
@@ -47,6 +49,7 @@ _HOMES = {
     "fit_regression": "estimation.regression",
     "Start": "estimation.paper.starts.protocol",
     "DensityEstimate": "estimation.estimates.density",
+    "example_data": "files.bundled",
     "marron_wand": "mixtures.catalogue",
     "NormalMixture": "mixtures.normal_mixture",
     "ExactRisk": "risk.exact",

@@ -44,10 +44,22 @@ class DensityEstimator(DensityMixin, BaseEstimator):
 
     Parameters
     ----------
-    start, bandwidth, kernel, support, floor, adjust, prepare
-        As for `hjortglad.fit_density`.
+    start : str or distribution
+        The parametric start: "auto", "uniform", "normal" or any other that `fit_density` takes.
+    bandwidth : float, str or callable
+        The kernel's standard deviation in the data's units, or a rule such as "auto" or "ucv".
+    kernel : {"gaussian", "epanechnikov", "triweight"}
+        The kernel's shape.
+    support : (low, high), or a list or dict of such pairs, optional
+        Known limits of all columns, or of each. Either limit may be None.
+    floor : bool
+        Whether to hold the start level in its far tails, where dividing by it would explode.
     scale : {"auto", None, "log", "logit"}
-        The `transform` of `fit_density`, renamed as scikit-learn reserves that name for a method.
+        The scale on which to estimate; `fit_density` calls it `transform`.
+    adjust : float
+        A factor on the bandwidth. Search over this to tune the smoothing.
+    prepare : {"auto", True, False}
+        Whether to handle ties, edges and long tails; "auto" does so for the default fit only.
 
     Attributes
     ----------
@@ -164,10 +176,18 @@ class Regressor(RegressorMixin, BaseEstimator):
 
     Parameters
     ----------
-    start, bandwidth, degree, shift, adjust
-        As for `hjortglad.fit_regression`.
+    start : {"auto", "linear", "constant", "polynomial", "logistic", "exponential"} or callable
+        The parametric curve that is corrected. "constant" gives the Nadaraya–Watson estimator.
+    bandwidth : "cv", float, or one float per covariate
+        The Gaussian kernel's standard deviation; "cv" minimises the leave-one-out error.
+    degree : int, optional
+        The degree of a "polynomial" start, by default 2.
+    shift : "auto" or float
+        A constant added to y and the start during the fit; "auto" keeps the start away from zero.
+    adjust : float
+        A factor on the bandwidth. Search over this to tune the smoothing.
     scale : {"auto", None, "log"}
-        The `transform` of `fit_regression`, renamed as scikit-learn reserves that name.
+        The scale of the covariates; `fit_regression` calls it `transform`.
 
     Attributes
     ----------

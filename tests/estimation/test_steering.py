@@ -165,4 +165,4 @@ def test_a_drawn_correction_times_the_start_is_the_estimate(options):
     t, ratio = line.get_data()
     shown = np.isfinite(ratio)
     assert (estimate.start.pdf(t) * ratio)[shown] == pytest.approx(estimate.pdf(t)[shown], rel=5e-3)
-    assert any("tempering" in line.get_label() for line in ax.lines) == (not options)
+    assert any("raw ratio" in line.get_label() for line in ax.lines) == (not options)

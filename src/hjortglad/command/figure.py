@@ -9,7 +9,7 @@ from hjortglad import DensityEstimate, MultivariateDensityEstimate, RegressionEs
 from hjortglad.command.fitting import Analysis
 from hjortglad.files.notes import listed, quoted
 from hjortglad.plotting.density import has_a_start
-from hjortglad.plotting.diagnostics import plot_correction, plot_z_curve
+from hjortglad.plotting.diagnostics import plot_diagnostics
 from hjortglad.plotting.marks import KINDS_OF_MARK, legend_outside, thinned
 from hjortglad.plotting.style import PAGE_WIDTH, plain_label, undrawable
 
@@ -28,11 +28,7 @@ def analysis_figure(analysis: Analysis) -> Figure:
     )
     figure = Figure(figsize=(0.75 * PAGE_WIDTH, 5.8 if diagnosable else 3.6), layout="constrained")
     if diagnosable:
-        top, middle, bottom = figure.subplots(3, sharex=True, height_ratios=[2, 1.1, 1.1])
-        estimate.plot(top).set_xlabel("")
-        plot_correction(estimate, middle)
-        plot_z_curve(estimate, bottom)
-        bottom.set_xlabel(labels[0])
+        plot_diagnostics(estimate, figure)[-1].set_xlabel(labels[0])
         return figure
     axes, is_curve = figure.subplots(), isinstance(estimate, RegressionEstimate)
     if analysis.by is not None:

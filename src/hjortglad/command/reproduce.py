@@ -11,10 +11,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from hjortglad.files.bundled import workflow_root
 from hjortglad.pipeline import CALLED_FROM
 from hjortglad.pipeline.internals import problem_in_log, progress_in_log, unlock_if_abandoned
 from hjortglad.pipeline.preflight import has_settings, require_writable_cache
-from hjortglad.pipeline.receipts import PACKAGE, STATE, Job, Receipts
+from hjortglad.pipeline.receipts import STATE, Job, Receipts
 
 _LOG = "logs/reproduce.log"
 # Each target's title, and the output to read first.
@@ -26,12 +27,6 @@ _TARGETS = {
     "examples": ("Examples", "results/examples"),
     "simulation": ("Simulation", "results/simulation/summary.md"),
 }
-
-
-def workflow_root() -> Path:
-    """The folder with the Snakefile: bundled in an installed package, or else the checkout."""
-    bundled = PACKAGE / "_bundled"
-    return bundled if bundled.is_dir() else PACKAGE.parents[1]
 
 
 def reproduce(

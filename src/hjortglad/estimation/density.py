@@ -191,9 +191,12 @@ def fit_density(
 
     Examples
     --------
-    >>> estimate = fit_density([0.4, 1.1, 1.7, 2.9, 4.2], start="normal", bandwidth=0.6)
-    >>> estimate.pdf([1.0, 3.0]).round(3).tolist()
-    [0.304, 0.187]
+    >>> import hjortglad as hg
+    >>> lengths = hg.example_data("rivers")["length_miles"]
+    >>> estimate = hg.fit_density(lengths, start="lognormal", bandwidth=100)
+    >>> estimate.cdf([300, 1000]).round(2).tolist()
+    [0.2, 0.88]
+    >>> ax = estimate.plot()
     """
     x = as_pandas(x)
     values = as_observations(x, "the data")

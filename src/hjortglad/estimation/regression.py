@@ -108,9 +108,12 @@ def fit_regression(
 
     Examples
     --------
-    >>> x = np.linspace(1, 3, 50)
-    >>> round(float(fit_regression(x, 2 + x**2, bandwidth=0.1).predict(2.0)), 2)
-    6.01
+    >>> import hjortglad as hg
+    >>> geyser = hg.example_data("faithful")
+    >>> curve = hg.fit_regression(geyser["eruptions"], geyser["waiting"])
+    >>> curve.predict([2, 4.5]).round(1).tolist()
+    [54.2, 81.3]
+    >>> ax = curve.plot()
     """
     x, y = as_pandas(x), as_pandas(y)
     covariates, response, names = as_observations(x, "x"), as_observations(y, "y"), column_names(x)

@@ -35,6 +35,8 @@ if TYPE_CHECKING:
 _TOWERING = 8
 # A peak is counted if its prominence is at least this fraction of the curve's maximum.
 _VISIBLE_RISE = 0.05
+# A curve under this fraction of the panel's height cannot be told from zero.
+_INVISIBLE = 0.003
 
 
 @dataclass(eq=False)
@@ -153,8 +155,10 @@ def _lay_out(ax: Axes, layers: list[_Layer], axis: Axis, units: Axis, view: Bbox
         if layer in discrete:
             points += _set_bars(ax, layer, discrete, as_probabilities)
         else:
-            top, t = _set_curves(layer, axis, units), np.asarray(layer.line.get_xdata())
-            points += [(t[0], 0), (t[-1], top / (1 + ax.get_ymargin()))]
+            top, (t, heights) = _set_curves(layer, axis, units), np.array(layer.line.get_data())
+            # The view leaves out tails that are beyond the data and too low to see.
+            seen = np.append(t[heights > _INVISIBLE * top], layer.estimate.data[[0, -1]])
+            points += [(seen.min(), 0), (seen.max(), top / (1 + ax.get_ymargin()))]
         layer.line.sticky_edges.y[:] = [0]
     density_label = "density" if units == LINEAR else "density per decade"
     label = "probability" if as_probabilities else density_label
@@ -186,7 +190,7 @@ def _set_curves(layer: _Layer, axis: Axis, units: Axis) -> float:
     if sum(estimate.spikes.values()) > 0.9:
         return float(1.15 * heights.max())
     beside = np.interp(t, *_beside_the_spikes(estimate, t, heights))
-    usual = np.quantile(np.interp(thinned(estimate.data), t, beside), 0.75)
+    usual = np.quantile(np.interp(layer.sample, t, beside), 0.75)
     top = beside.max() or heights.max() or 1 / np.ptp(t)
     return float(usual * _TOWERING / 2 if top > _TOWERING * usual > 0 else 1.15 * top)
 
@@ -232,12 +236,12 @@ def _set_bars(
 def _draw_data(estimate: "DensityEstimate", ax: Axes) -> Artist:
     """Draw the data as a rug, as needles of counts if ties are many, or as dots if discrete."""
     if estimate.discrete:
-        return ax.plot([], [], ".", color="0.1", markersize=3, label="share of the rows")[0]
+        return ax.plot([], [], "o", color="0.1", ms=5, mec="white", label="observed share")[0]
     x = smoothed_data(estimate)
     values, counts = np.unique(x, return_counts=True)
     if values.size > 0.8 * x.size:
         rug = thinned(x)
-        return ax.plot(rug, 0 * rug, "|", color="0.2", alpha=0.4, label="data", clip_on=False)[0]
+        return ax.plot(rug, 0 * rug, "|", color="0.2", alpha=0.4, markersize=12, label="data")[0]
     shown = np.union1d(thinned(np.arange(values.size) * 1.0).astype(int), np.argsort(counts)[-200:])
     return ax.vlines(
         values[shown],
@@ -246,14 +250,12 @@ def _draw_data(estimate: "DensityEstimate", ax: Axes) -> Artist:
         transform=ax.get_xaxis_transform(),
         color="0.5",
         linewidth=0.7,
-        label=f"counts (up to {counts.max()})",
+        label=f"data (up to {counts.max()} equal values)",
     )
 
 
 def _colour_by_group(layer: _Layer) -> None:
     """Give a layer's start and data its line's colour, and generic labels for a shared legend."""
-    if isinstance(layer.data, Line2D) and layer.estimate.discrete:
-        layer.data.set(markersize=6, markeredgecolor="white", markeredgewidth=0.5)  # seen on a bar
     for artist in (layer.start, layer.data):
         if artist:
             artist.set(color=layer.line.get_color(), alpha=1 if layer.estimate.discrete else 0.6)
@@ -284,5 +286,5 @@ def _mark_masses(ax: Axes, layers: list[_Layer]) -> None:
         maps: Any = partial(np.multiply, 1 / unit), partial(np.multiply, unit)
         right = ax.secondary_yaxis("right", functions=maps)
         right.set_ylabel("probability of a point mass")
-        right.yaxis.set_major_locator(MaxNLocator(5))
+        right.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
         layers[0].marks.append(right)

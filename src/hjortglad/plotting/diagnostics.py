@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from hjortglad._arrays import Floats, nearest_in
 from hjortglad.plotting.axis import axis_for
@@ -12,6 +13,16 @@ from hjortglad.plotting.marks import legend_above
 
 if TYPE_CHECKING:
     from hjortglad import DensityEstimate
+
+
+def plot_diagnostics(estimate: "DensityEstimate", figure: Figure) -> np.ndarray:
+    """Fill the figure with three panels: the estimate, its correction factor and its Z curve."""
+    top, middle, bottom = axes = figure.subplots(3, sharex=True, height_ratios=[2, 1.1, 1.1])
+    estimate.plot(top).set_xlabel("")
+    plot_correction(estimate, middle)
+    plot_z_curve(estimate, bottom)
+    bottom.set_xlabel("x")
+    return axes
 
 
 def plot_correction(estimate: "DensityEstimate", ax: Axes) -> None:
@@ -23,13 +34,16 @@ def plot_correction(estimate: "DensityEstimate", ax: Axes) -> None:
         ratio = np.where(near_data, estimate.pdf(t) / start_as_drawn(estimate, t), np.nan)
     ratio[on_a_spike(estimate, t)] = np.nan
     if np.allclose(ratio, correction, rtol=0.005, atol=0, equal_nan=True):
-        ax.plot(t, correction, label=r"$\hat r$ = estimate / start")
+        ax.plot(t, correction, label="correction = estimate / start")
     else:
-        ax.plot(t, correction, label=r"$\hat r$, less the effects of floor, tempering and tilt")
-        ax.plot(t, ratio, ":", color="black", linewidth=0.9, label="estimate / start")
+        ax.plot(t, correction, label="correction")
+        ax.plot(t, ratio, ":", color="black", linewidth=0.9, label="raw ratio, estimate / start")
     ax.fill_between(t, *band, color="0.85", linewidth=0, label="95% pointwise band")
     ax.axhline(1, linestyle="--", color="0.35", linewidth=0.7, label="if the start were true")
-    low, high = np.nanmin([*band[0], 0.45]), np.nanmax([*band[1], 2.2])
+    # The band is widest where data are few. There only its edge nearer to 1 is kept in view.
+    first, last = np.quantile(smoothed_data(estimate), [0.1, 0.9])
+    lows, highs = np.where((t >= first) & (t <= last), band, band[::-1])
+    low, high = np.nanmin([*lows / 1.2, 0.45]), np.nanmax([*highs * 1.2, 2.2])
     ax.set(yscale="log", ylabel="correction factor", ylim=(low, high))
     ticks = (0.25, 0.5, 1, 2, 4) if 0.15 < low < high < 7 else (0.04, 0.2, 1, 5, 25)
     shown = [tick for tick in ticks if low < tick < high]
@@ -41,7 +55,8 @@ def plot_correction(estimate: "DensityEstimate", ax: Axes) -> None:
 def plot_z_curve(estimate: "DensityEstimate", ax: Axes) -> None:
     """Plot Z, the standardised log correction factor (8.2), with its full variance, and ±1.96."""
     t, near_data = _central_points(estimate)
-    ax.plot(t, np.where(near_data, estimate.z_curve(t, "full"), np.nan), label="$Z$, full variance")
+    z = np.where(near_data, estimate.z_curve(t, "full"), np.nan)
+    ax.plot(t, z, label="log correction / its standard error")
     ax.axhspan(-1.96, 1.96, color="0.85", linewidth=0, label="±1.96")
     low, high = ax.get_ylim()
     ax.set(ylabel="$Z$", ylim=(min(low, -3), max(high, 3)))

@@ -7,7 +7,9 @@ from matplotlib.axes import Axes
 
 from hjortglad._arrays import Floats
 
-KINDS_OF_MARK = {"start", "data", "counts", "share of the rows", "point mass", "95% band"}
+KINDS_OF_MARK = {"start", "data", "observed share", "point mass", "95% band"}
+KINDS_OF_MARK |= {"squared bias", "variance", "minimum"}
+_LEGEND: dict[str, Any] = {"borderaxespad": 0, "fontsize": "small", "frameon": False}
 
 _MOST_MARKS = 2000
 # A legend with more entries stands beside the axes, not above them.
@@ -28,9 +30,7 @@ def new_axes() -> Axes:
 
 
 def legend_above(ax: Axes, columns: int = 4) -> None:
-    ax.legend(
-        loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0, fontsize="small"
-    )
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, **_LEGEND)
 
 
 def legend_outside(ax: Axes, title: str | None = None) -> None:
@@ -47,11 +47,10 @@ def legend_outside(ax: Axes, title: str | None = None) -> None:
         loc="upper left" if wide else "lower left",
         bbox_to_anchor=(1.02 + 0.13 * bool(ax.child_axes), 1) if wide else (0, 1),
         ncols=1 + len(entries) // _MOST_IN_A_COLUMN if wide else _MOST_ABOVE,
-        borderaxespad=0,
-        fontsize="small",
         title=title,
         title_fontsize="small",
         alignment="left",
+        **_LEGEND,
     )
     figure = ax.figure.figure
     if wide and figure.get_layout_engine() is None and len(figure.axes) == 1:

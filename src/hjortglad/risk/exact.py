@@ -4,7 +4,7 @@ import pickle
 from collections.abc import Callable
 from functools import cached_property, wraps
 from textwrap import shorten
-from typing import Any, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,6 +23,9 @@ from hjortglad.risk.moments import Integrals, Moments, start_curve
 from hjortglad.risk.one_sample import integrated_squared_error
 from hjortglad.risk.search import least_mise
 from hjortglad.theory.optimum import Optimum
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -82,12 +85,13 @@ class ExactRisk:
 
     Examples
     --------
+    >>> import hjortglad as hg
     >>> from scipy import stats
-    >>> risk, kernel = ExactRisk(stats.gamma(3), "gamma"), ExactRisk(stats.gamma(3), "uniform")
+    >>> risk = hg.ExactRisk(stats.gamma(3), "gamma")
+    >>> kernel = hg.ExactRisk(stats.gamma(3), "uniform")
     >>> round(risk.optimum(200).mise / kernel.optimum(200).mise, 3)
     0.651
-    >>> float(ExactRisk(stats.gamma(3), "gamma", floor=False).mise(0.5, 200))
-    inf
+    >>> ax = kernel.plot(200, risk.plot(200))
     """
 
     @_in_logs
@@ -304,6 +308,27 @@ class ExactRisk:
                 f"ise needs fit_density's estimate for one column, got {type(estimate).__name__}"
             )
         return integrated_squared_error(self._f, estimate)
+
+    def plot(self, n: int, ax: "Axes | None" = None, **options: Any) -> "Axes":
+        """Draw the MISE against the bandwidth, with its two parts and its minimum.
+
+        Parameters
+        ----------
+        n : int
+            The sample size.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw; by default, in a new figure. Earlier minima there stay in view.
+        **options
+            `label`, `color` and other options of matplotlib's `plot`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            If the MISE is infinite at every bandwidth, the legend says so in place of a curve.
+        """
+        from hjortglad.plotting.risk import plot_risk
+
+        return plot_risk(self, n, ax, options)
 
     @cached_property
     def _curvature(self) -> Curvature:

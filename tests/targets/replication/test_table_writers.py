@@ -172,8 +172,9 @@ def test_both_forms_explain_the_table_and_just_the_marks_it_has(label, caption, 
     table = table_a1(cases) if label == "A.1" else table_a2(cases)
     cells = cells.assign(status=cells["status"].mask(cells["case"] == 9, "unexplained"))
     page, latex = to_markdown(label, table, cells), to_latex(label, table, cells)
-    title, said, _, *notes = page.removesuffix("\n").split("\n\n")
-    assert title == f"# Table {label}"
+    title, said, advice, _, *notes = page.removesuffix("\n").split("\n\n")
+    assert title.startswith(f"# Table {label}: ")
+    assert advice.startswith("To add a row")
     assert re.fullmatch(caption, said)
     for mark, note in zip(marks, notes, strict=True):
         assert re.fullmatch(f"[{mark}] {meanings[mark]}", note)

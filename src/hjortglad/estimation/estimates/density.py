@@ -568,6 +568,25 @@ class DensityEstimate(Result):
 
         return plot_density(self, ax, start, data, options)
 
+    def plot_diagnostics(self) -> np.ndarray:
+        """Draw three panels in a new figure, to show where the start fits the data.
+
+        Returns
+        -------
+        ndarray of matplotlib.axes.Axes
+            From the top: the estimate, its `correction` with a 95% band, and its `z_curve` with
+            ``variance="full"``.
+        """
+        from matplotlib import pyplot
+
+        from hjortglad.plotting.density import has_a_start
+        from hjortglad.plotting.diagnostics import plot_diagnostics
+
+        self._require_a_correction()
+        if not has_a_start(self):
+            raise ValueError("a discrete fit or a 'uniform' start has no diagnostics: use `plot`")
+        return plot_diagnostics(self, pyplot.figure(figsize=(6.4, 6.4), layout="constrained"))
+
     def _describe(self) -> dict[str, str]:
         smoother = self._core.smoother
         place = "" if self._smooth.scale == IDENTITY else " at the median"

@@ -34,6 +34,12 @@ _MEANINGS = {
     "bounded": "differs from print in its last digits, for a reason that was not found.",
     "unexplained": "differs from print, unexplained.",
 }
+_TITLES = {"A.1": "how hard each density is", "A.2": "exact errors in finite samples"}
+_TO_EXTEND = (
+    "To add a row, list your own density under `mixtures:` in the config file, as in "
+    "`mine: {weights: [0.3, 0.7], means: [-0.5, 1.2], sds: [0.6, 1.1]}`, and run the workflow "
+    "again. `sample_sizes:` sets the values of n in Table A.2."
+)
 _CAPTIONS = {
     "A.1": "Difficulty measures (A.2) and (A.3) for the kernel estimator (trad) and the "
     "normal-start estimator (new). Lower is better.",
@@ -58,8 +64,9 @@ def to_markdown(label: str, table: pd.DataFrame, comparison: pd.DataFrame) -> st
     header = ["case", *(_HEADINGS[column][0] for column in table.columns[2:])]
     body = [[markdown_text(title), *map(_markdown_cell, cells)] for title, cells in rows]
     parts = [
-        f"# Table {label}",
+        f"# Table {label}: {_TITLES[label]}",
         _CAPTIONS[label],
+        _TO_EXTEND,
         markdown_table(header, body, "l" + "r" * (len(header) - 1)),
         *(f"{_MARKS[status][0]} {_MEANINGS[status]}" for status in _marks_used(rows)),
     ]

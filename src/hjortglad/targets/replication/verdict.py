@@ -29,7 +29,7 @@ def verdict(comparison: Comparison, versions: dict[str, str]) -> str:
         *_differences(comparison),
         "## Do the win counts stand?",
         _win_counts(cells),
-        "Every cell is in [comparison.csv](comparison.csv). Computed with "
+        "[The full comparison](comparison.csv) has every cell. Computed with "
         + ", ".join(f"{name} {version}" for name, version in versions.items())
         + ".",
     ]

@@ -62,7 +62,7 @@ def _report(tables: Mapping[str, pd.DataFrame]) -> str:
         counts = tables[study].get("samples", tables[study]["replicates"])
         count = " to ".join(map(str, dict.fromkeys([counts.min(), counts.max()])))
         unit = "batches of samples" if study in ("neighbours", "advice") else "samples"
-        return f"## {title}\n\n{count} {unit} a cell; [data]({study}.csv)."
+        return f"## {title}\n\n{count} {unit} a cell; [all results as CSV]({study}.csv)."
 
     parts = [
         "# Simulation results",

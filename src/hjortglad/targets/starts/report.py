@@ -70,7 +70,7 @@ def write_starts(table: pd.DataFrame, densities: Iterable[str], paths: Mapping[s
 
 
 def _page(table: pd.DataFrame, densities: Iterable[str]) -> str:
-    parts = ["# Exact errors for other densities, starts and kernels", _INTRODUCTION]
+    parts = ["# Tables for other densities, starts and kernels", _INTRODUCTION]
     if left_out := [name for name in densities if name not in set(table["density"])]:
         parts.append(f"None of the starts can serve for {markdown_text(', '.join(left_out))}.")
     for number, (name, question) in enumerate(_QUESTIONS.items(), start=1):
