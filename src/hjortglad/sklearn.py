@@ -53,7 +53,7 @@ class DensityEstimator(DensityMixin, BaseEstimator):
     support : (low, high), or a list or dict of such pairs, optional
         Known limits of all columns, or of each. Either limit may be None.
     floor : bool
-        Whether to hold the start level in its far tails, where dividing by it would explode.
+        Whether to keep the start constant in its far tails, where dividing by it would explode.
     scale : {"auto", None, "log", "logit"}
         The scale on which to estimate; `fit_density` calls it `transform`.
     adjust : float

@@ -13,7 +13,7 @@ from hjortglad.plotting.marks import legend_outside, new_axes
 if TYPE_CHECKING:
     from hjortglad import ExactRisk
 
-# The view reaches this factor to each side of the minimum, in h and in the MISE.
+# Both axes run from the minimum's coordinate divided by this to the same multiplied by it.
 _VIEW = 3.0
 
 

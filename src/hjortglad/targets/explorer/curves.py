@@ -28,15 +28,15 @@ from hjortglad.targets.explorer.polylines import TOLERANCE, WIDTH, polylines, re
 
 SAMPLE_SIZES = (10, 15, 25, 35, 50, 70, 100, 150, 200, 300, 500, 700, 1000, 2000, 5000, 10_000)
 
-# The slider reaches the first factor beyond every best h, and the second above the kernel's.
+# The slider goes _MARGIN times past every best h, and up to _OVERSMOOTHING times the kernel's.
 _MARGIN, _OVERSMOOTHING = 1.5, 3.0
 _STOPS_PER_DECADE = 12
-# The MISE's panel reaches this far, in natural logarithms, below and above the least MISEs.
+# The MISE's panel extends by a factor exp(_LOG_MARGIN) below and above the least MISEs.
 _LOG_MARGIN = 2.5
 # The mean and the bias are clipped at this multiple of the density's peak, far out of view.
 # The sd is clipped higher, as the page divides it by √n.
 _HIGHEST, _HIGHEST_SD = 30, 1e4
-# Offsets from a narrow spike, in units of its width, that keep it from being missed.
+# Extra points around a narrow peak or dip of a curve, in units of its width, lest it be missed.
 _AROUND_A_SPIKE = np.array([-3, -1.5, 0, 1.5, 3])
 
 Rows = Callable[[Floats], list[Floats]]
@@ -100,7 +100,7 @@ class _Panels:
         least = min(np.nanmin(best_h) / _MARGIN, np.min(getattr(density, "sds", np.inf)) / 2)
         most = max(np.nanmax(best_h) * _MARGIN, best_h[0].max() * _OVERSMOOTHING)
         first, last = np.rint(_STOPS_PER_DECADE * np.log10([least, most]))
-        # Each stop has two digits, so that the page prints the very h that it draws.
+        # Slider positions have two significant digits, so that the printed h is not rounded.
         self.h = np.array(_plain(10 ** (np.arange(first, last + 1) / _STOPS_PER_DECADE), 2))
         x = self._x(self.points)
         biases = np.abs(kernel.mean(x, self.h[:, None]) - self._pdf(x)).max(axis=1)
@@ -128,7 +128,7 @@ class _Panels:
     def _curves(self, risk: ExactRisk, kinks: Floats, h: float, height: float) -> dict[str, Any]:
         """The estimate's mean, bias and standard deviation along x, at one bandwidth.
 
-        The start has `kinks` where its floor begins. `height` is the least of the bias's panel.
+        The start has `kinks` where its floor begins. The bias panel is at least `height` high.
         """
 
         def rows(x: Floats) -> list[Floats]:
@@ -140,7 +140,7 @@ class _Panels:
         return self._traced(rows, heights, kinks[:, None] + h * _AROUND_A_SPIKE)
 
     def _errors(self, risk: ExactRisk) -> dict[str, Any]:
-        """The integrated squared bias and variance at the stops, and between them if they bend."""
+        """The integrated squared bias and variance at each slider position, and more on bends."""
         own, kernels = (np.log(self.optima[one][:, 1:]) for one in (risk, self.kernel))
         own = np.where(np.isfinite(own), own, kernels)
         # The bottom and top of the panel, for each of three curves at each n.
@@ -150,7 +150,7 @@ class _Panels:
         @cache
         def parts(log_h: float) -> tuple[float, float, float]:
             h = float(f"{np.exp(log_h):.8g}")
-            variance = _or_nan(risk.integrated_variance, h, 1)  # which also finds the bias
+            variance = _or_nan(risk.integrated_variance, h, 1)  # this caches the bias too
             return h, _or_nan(risk.squared_bias, h), variance
 
         def log_errors(log_h: Floats) -> Floats:

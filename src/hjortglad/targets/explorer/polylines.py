@@ -1,4 +1,4 @@
-"""Sample curves so densely that straight lines between the points are right, and encode them."""
+"""Sample curves densely enough to be drawn as straight segments, and encode them."""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,7 +11,7 @@ from hjortglad._arrays import Floats
 TOLERANCE = 0.004
 # After this many halvings, a step of the first grid is narrower than a pixel.
 _MOST_HALVINGS = 6
-# A curve is stored as whole multiples of its panel's height divided by this.
+# A curve is rounded to this many levels per panel height.
 _LEVELS = 1000
 # Points in x are whole numbers from 0 at the panel's left edge to WIDTH at its right edge.
 WIDTH = 2**16
@@ -44,7 +44,7 @@ def refined(x: Floats, curves: Function, allowed: Function) -> tuple[Floats, Flo
 def polylines(points: Floats, curves: Function, heights: list[float]) -> dict[str, Any]:
     """Trace and encode curves in x, whose panels are at least as high as `heights`."""
     least = np.array(heights)[:, None]
-    # A value that is higher than its panel can only be in view on a higher panel.
+    # A larger value is in view only if the y range is that large, so a relative error will do.
     x, rows = refined(points, curves, lambda rows: TOLERANCE * np.maximum(least, np.abs(rows)))
     return {"x": _packed(x, 1), "rows": list(map(_encoded, rows, heights))}
 

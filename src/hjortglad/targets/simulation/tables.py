@@ -20,6 +20,8 @@ _CELL = ["group", "target", "d", "n"]
 def summarise(study: str, records: Iterable[Iterable[Any]], against: str = "") -> pd.DataFrame:
     """Mean errors by cell and method, and their ratios to `against` or the study's reference."""
     frame = pd.DataFrame(Record(*record) for record in records)
+    if frame.empty:
+        raise ValueError(f"the config leaves the study {study} no density to simulate")
     rows = []
     for key, cell in frame.groupby(_CELL, sort=False):
         by_method = cell.groupby("method", sort=False)

@@ -2,8 +2,8 @@
 How do I compare groups?
 ========================
 
-Fit each group, and draw all on the same axes. ``hdi`` gives the shortest range that holds a given
-probability: here, Seattle's usual daily high in each of three months.
+Fit each group, and draw all on the same axes. ``hdi`` gives the shortest interval, or intervals,
+with a given probability: here, Seattle's usual daily high in three months.
 """
 
 import matplotlib.pyplot as plt

@@ -4,7 +4,7 @@ How do I estimate skewed, positive data?
 
 Most North American rivers are short, and a few are very long. One bandwidth cannot suit both, so
 SciPy's kernel estimate flattens the peak, and gives some rivers a negative length. The default fit
-finds a scale on which one bandwidth is enough, and its summary says what it chose.
+transforms the data so that one bandwidth is enough, and its summary says what it chose.
 """
 
 import matplotlib.pyplot as plt

@@ -4,8 +4,8 @@ Which start suits my density?
 
 Suppose that you expect 200 observations from something like a log-logistic distribution.
 ``ExactRisk`` computes each start's mean integrated squared error (MISE) for that density, without
-simulation. The lowest dot wins. These starts are fixed at their best fit to the true density;
-estimating their parameters from a sample changes the errors somewhat.
+simulation. A dot marks each curve's minimum, and the lowest dot wins. These starts take their
+parameters from the true density; estimating them from a sample changes the errors somewhat.
 """
 
 import matplotlib.pyplot as plt
