@@ -12,11 +12,12 @@ import pandas as pd
 from hjortglad.mixtures.catalogue import CASE_NAMES, marron_wand
 from hjortglad.targets.article import figures
 from hjortglad.targets.article.prose import latex_prose
-from hjortglad.targets.cases import PAPER_SIZES, case_title
+from hjortglad.targets.cases import PAPER_SIZES, case_title, select_cases
 from hjortglad.targets.claims.claim import FAILS, HOLDS, QUALIFIED, listed
 from hjortglad.targets.densities import MARRON_WAND
 from hjortglad.targets.replication.causes import CAUSES, COMB_SD, NO_MINIMUM
 from hjortglad.targets.replication.comparison import ALSO, STATUSES, real_errors, wins
+from hjortglad.targets.replication.tables import table_a1, table_a2
 from hjortglad.targets.replication.typeset import latex_caption, latex_tabular
 from hjortglad.targets.simulation.estimated import ESTIMATED, UNBIASED
 
@@ -51,7 +52,7 @@ def densities() -> Fields:
 
 def tables(comparison: pd.DataFrame) -> Fields:
     """Fields for Table A.1 and the two halves of Table A.2, always with all the paper's cases."""
-    a1, a2 = (_computed(comparison, label) for label in ("A.1", "A.2"))
+    a1, a2 = table_a1(select_cases()), table_a2(select_cases())
     first = a2["case"].astype(int) <= (len(CASE_NAMES) + 1) // 2
     return {
         "a1": latex_tabular("A.1", a1, comparison),
@@ -98,7 +99,7 @@ def findings(comparison: pd.DataFrame) -> Fields:
         "skewed_sizes": listed(errors[NO_MINIMUM]["n"].astype(int).unique()),
         "last_digit_cells": len(last_digits),
         "last_digit_rows": latex_rows(
-            (latex_prose(text), len(cells), _largest(cells))
+            (latex_prose(text), len(cells), f"{cells['difference'].abs().max():.4f}")
             for text, cells in sorted(by_cause, key=lambda group: -len(group[1]))
         ),
     }
@@ -164,20 +165,6 @@ def estimated_parameters(simulated: pd.DataFrame) -> Fields:
         **{f"small_{name}": text for name, text in zip(names, rows[0], strict=True)},
         **{f"large_{name}": text for name, text in zip(names, rows[-1], strict=True)},
     }
-
-
-def _computed(comparison: pd.DataFrame, label: str) -> pd.DataFrame:
-    """Rebuild the output of `table_a1` or `table_a2` from the comparison's computed cells."""
-    cells = comparison[comparison["table"] == label]
-    keys = ["case", "n"] if label == "A.2" else ["case"]
-    table = cells.pivot(index=keys, columns="column", values="computed")[cells["column"].unique()]
-    table = table.reset_index()
-    table.insert(1, "name", table["case"].map(CASE_NAMES))
-    return table.astype({"case": str})
-
-
-def _largest(cells: pd.DataFrame) -> str:
-    return f"{cells['difference'].abs().max():.4f}"
 
 
 def _fraction(value: float) -> str:
