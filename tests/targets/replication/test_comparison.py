@@ -3,7 +3,7 @@ import pytest
 
 from hjortglad.mixtures import catalogue
 from hjortglad.targets.replication import causes, comparison, tables
-from hjortglad.targets.replication.comparison import Comparison, compare, require_explained, wins
+from hjortglad.targets.replication.comparison import Comparison, require_explained, wins
 from hjortglad.targets.replication.verdict import verdict
 from hjortglad.theory import mise
 from tests.project import ROOT
@@ -11,7 +11,7 @@ from tests.project import ROOT
 
 @pytest.fixture(scope="module")
 def cells():
-    return compare()
+    return Comparison().cells
 
 
 def test_every_published_number_is_accounted_for(cells):
@@ -39,7 +39,7 @@ def test_a_small_change_to_a_catalogue_entry_is_caught(monkeypatch, case):
     name = catalogue.CASE_NAMES[case]
     *others, (weight, mean, sd) = catalogue._COMPONENTS[name]
     monkeypatch.setitem(catalogue._COMPONENTS, name, [*others, (weight, mean, sd * 1.005)])
-    assert set(unexplained(compare())["case"]) == {case}
+    assert set(unexplained(Comparison().cells)["case"]) == {case}
 
 
 def test_a_small_change_to_a_formula_is_caught_and_reported(monkeypatch):
@@ -53,7 +53,7 @@ def test_a_small_change_to_a_formula_is_caught_and_reported(monkeypatch):
 def test_a_recipe_does_not_excuse_a_wrong_exact_value(monkeypatch):
     exact = tables.difficulty
     monkeypatch.setattr(tables, "difficulty", lambda m, how, norm: exact(m, how, norm) + 2e-3)
-    assert (unexplained(compare())["cause"] == "fails its listed cause").sum() >= 27
+    assert (unexplained(Comparison().cells)["cause"] == "fails its listed cause").sum() >= 27
 
 
 def test_case_3_needs_the_printed_bandwidth_to_give_the_printed_mise(monkeypatch):
@@ -64,7 +64,7 @@ def test_case_3_needs_the_printed_bandwidth_to_give_the_printed_mise(monkeypatch
         return table.replace({"h_new": {0.0728: 0.0731}})
 
     monkeypatch.setattr(comparison, "published", altered)
-    assert unexplained(compare())[["case", "n"]].to_numpy().tolist() == [[3, 25]] * 3
+    assert unexplained(Comparison().cells)[["case", "n"]].to_numpy().tolist() == [[3, 25]] * 3
 
 
 def test_the_evidence_for_each_recipe_is_counted_over_all_cells():
@@ -77,7 +77,7 @@ def test_the_evidence_for_each_recipe_is_counted_over_all_cells():
 def test_another_grid_does_not_give_the_digits(monkeypatch):
     monkeypatch.setattr(causes, "_GRID", np.linspace(-7.5, 7.5, 300_001))
     monkeypatch.setattr(causes, "_rho1_on_the_grid", causes._rho1_on_the_grid.__wrapped__)
-    assert len(unexplained(compare())) > 15
+    assert len(unexplained(Comparison().cells)) > 15
 
 
 def test_the_real_errors_are_told_from_the_last_digits_and_named_in_the_readme(cells):

@@ -8,7 +8,7 @@ import pytest
 
 from hjortglad.files.writing import replacing
 from hjortglad.targets.cases import select_cases
-from hjortglad.targets.replication.comparison import Comparison, compare, published
+from hjortglad.targets.replication.comparison import Comparison, published
 from hjortglad.targets.replication.paper import write_tables
 from hjortglad.targets.replication.tables import table_a1, table_a2
 from hjortglad.targets.replication.typeset import latex_tabular, to_latex, to_markdown
@@ -37,7 +37,7 @@ MARKS = {r"\S": "§", r"\dagger": "†", r"\ddagger": "‡", "?": "?"}
 
 @pytest.fixture(scope="module")
 def cells():
-    return compare()
+    return Comparison().cells
 
 
 @pytest.fixture(scope="module")

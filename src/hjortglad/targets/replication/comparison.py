@@ -1,8 +1,7 @@
 """Every published number beside the computed one."""
 
 from collections.abc import Callable, Iterator
-from importlib.resources import files
-from io import StringIO
+from pathlib import Path
 
 import pandas as pd
 
@@ -37,12 +36,14 @@ RowKey = tuple[str, int, int | None]
 
 def published(name: str) -> pd.DataFrame:
     """One of the CSV files in `published/`."""
-    text = (files("hjortglad.targets.replication") / "published" / f"{name}.csv").read_text("utf-8")
-    return pd.read_csv(StringIO(text))
+    return pd.read_csv(Path(__file__).parent / "published" / f"{name}.csv")
 
 
 class Comparison:
-    """Every published cell beside its exact value, whichever cases the config selects."""
+    """Every published cell beside its exact value, whichever cases the config selects.
+
+    `cells` has a row for each published cell, as in results/comparison.csv.
+    """
 
     def __init__(self) -> None:
         cases, comb = select_cases(), [Case(str(COMB), "", mixture_as_printed(COMB))]
@@ -64,11 +65,10 @@ class Comparison:
     def evidence(self, name: str) -> str:
         """A sentence on how many cells the named cause reproduces, of all that it could affect."""
         cause = CAUSES[name]
-        own = [cell for cell, names in self._listed.items() if names[-1] == name]
         if name == COMB_SD:
             cells = [(key, column) for key, column in self._all_cells() if key[1] == COMB]
         else:
-            columns = {column for _, column in own}
+            columns = {column for (_, column), names in self._listed.items() if names[-1] == name}
             cells = [(key, column) for key, column in self._all_cells() if column in columns]
         before = self._exact if name == COMB_SD else self._with_slip
 
@@ -96,11 +96,6 @@ class Comparison:
         if not (near and cause.explains(column, printed, row)):
             return "unexplained", "fails its listed cause"
         return cause.status, ALSO.join(step.text for step in (cause, *others))
-
-
-def compare() -> pd.DataFrame:
-    """A row for each published cell, as in results/comparison.csv."""
-    return Comparison().cells
 
 
 def require_explained(comparison: pd.DataFrame) -> None:
