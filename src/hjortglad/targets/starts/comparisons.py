@@ -1,8 +1,8 @@
 """Least exact MISEs, each beside the kernel estimator's: the rows of results/starts.csv."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,8 +60,14 @@ def comparison_rows(
     settings: Mapping[str, Any], part: int = 0, parts: int = 1
 ) -> Iterator[LeastError]:
     """The rows of the `part`-th of `parts` jobs, among which the densities are divided."""
-    for rows_of in _tasks(settings)[part::parts]:
-        yield from rows_of()
+    # These are generators, so only this part's rows are computed.
+    tasks = [
+        *(_start_and_floor_rows(target, settings) for target in compared_targets(settings)),
+        *(_kernel_rows(target, settings) for target in mixture_targets(settings)),
+        *map(_dimension_rows, _IN_EVERY_AXIS),
+    ]
+    for rows in tasks[part::parts]:
+        yield from rows
 
 
 def ordered_table(rows: Iterable[Sequence[Any]], settings: Mapping[str, Any]) -> pd.DataFrame:
@@ -70,15 +76,6 @@ def ordered_table(rows: Iterable[Sequence[Any]], settings: Mapping[str, Any]) ->
     names = list(dict.fromkeys([*settings["densities"], *(target.name for target in targets)]))
     in_order = sorted(rows, key=lambda row: (QUESTIONS.index(row[0]), names.index(row[2])))
     return pd.DataFrame(in_order, columns=LeastError._fields)
-
-
-def _tasks(settings: Mapping[str, Any]) -> list[Callable[[], Iterator[LeastError]]]:
-    compared, mixtures = compared_targets(settings), mixture_targets(settings)
-    return [
-        *(partial(_start_and_floor_rows, target, settings) for target in compared),
-        *(partial(_kernel_rows, target, settings) for target in mixtures),
-        *(partial(_dimension_rows, target) for target in _IN_EVERY_AXIS),
-    ]
 
 
 def _start_and_floor_rows(target: Target, settings: Mapping[str, Any]) -> Iterator[LeastError]:

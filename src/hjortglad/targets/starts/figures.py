@@ -1,7 +1,5 @@
 """Figures of how the exact MISE ratio depends on the start, floor, kernel and dimension."""
 
-from collections.abc import Callable
-
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
@@ -55,11 +53,3 @@ def dimension_figure(table: pd.DataFrame) -> Figure:
     panels[0].set_ylabel("least exact MISE: known normal start,\nno floor / kernel estimator")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure
-
-
-FIGURES: dict[str, Callable[[pd.DataFrame], Figure]] = {
-    "start": start_figure,
-    "floor": floor_figure,
-    "kernel": kernel_figure,
-    "dimension": dimension_figure,
-}

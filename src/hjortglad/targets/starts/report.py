@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from hjortglad.files.markup import latex_text, markdown_table, markdown_text
 from hjortglad.files.writing import write_csv, write_text
 from hjortglad.plotting.style import render
-from hjortglad.targets.starts import cells, findings
-from hjortglad.targets.starts.figures import FIGURES
+from hjortglad.targets.starts import cells, figures, findings
 
 _INTRODUCTION = (
     "Each figure is an estimator's least exact MISE over that of the kernel estimator, so below 1 "
@@ -28,6 +28,7 @@ class _Question(NamedTuple):
     caption: str
     cells: Callable[[pd.DataFrame], pd.DataFrame]
     answer: Callable[[pd.DataFrame], list[str]]
+    draw: Callable[[pd.DataFrame], Figure]
 
 
 _QUESTIONS = {
@@ -36,12 +37,14 @@ _QUESTIONS = {
         "The ratio by start and sample size, with the floor and the Gaussian kernel.",
         cells.start_grid,
         findings.on_starts,
+        figures.start_figure,
     ),
     "floor": _Question(
         "What does the floor cost, and what does it save?",
         "The ratio with the floor and with none, at n = {n}.",
         cells.usual_floor_grid,
         findings.on_the_floor,
+        figures.floor_figure,
     ),
     "kernel": _Question(
         "Does the kernel change Table A.2's verdicts?",
@@ -49,6 +52,7 @@ _QUESTIONS = {
         "Table A.2, and other densities have it.",
         cells.kernel_grid,
         findings.on_kernels,
+        figures.kernel_figure,
     ),
     "dimension": _Question(
         "How does the gain change with the dimension?",
@@ -56,6 +60,7 @@ _QUESTIONS = {
         "the floor.",
         cells.dimension_grid,
         findings.on_dimensions,
+        figures.dimension_figure,
     ),
 }
 
@@ -65,8 +70,8 @@ def write_starts(table: pd.DataFrame, densities: Iterable[str], paths: Mapping[s
     write_csv(paths["csv"], table)
     write_text(paths["md"], _page(table, densities))
     write_text(paths["tex"], _latex(table))
-    for name, draw in FIGURES.items():
-        render(partial(draw, table), paths[f"{name}_pdf"], paths[f"{name}_png"])
+    for name, question in _QUESTIONS.items():
+        render(partial(question.draw, table), paths[f"{name}_pdf"], paths[f"{name}_png"])
 
 
 def _page(table: pd.DataFrame, densities: Iterable[str]) -> str:
