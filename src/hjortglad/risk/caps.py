@@ -36,11 +36,9 @@ class Caps:
 
     def excluded_from(self, panels: Panels) -> Panels:
         """The panels that lie in no cap."""
-        return panels.take(~self.contain(panels.middle))
-
-    def contain(self, x: Floats) -> np.ndarray:
         low, high = np.sort([self.points, self.rims], axis=0)
-        return ((x[:, None] >= low) & (x[:, None] <= high)).any(axis=1)
+        middle = panels.middle[:, None]
+        return panels.take(~((middle >= low) & (middle <= high)).any(axis=1))
 
     def diverge(self, powers: Powers) -> bool:
         """Whether the integral of f^p g^q is infinite over some cap."""

@@ -62,15 +62,16 @@ def _safeguards(
 ) -> Errors:
     x, ise = _sample_and_its_error([stats.norm()] * d, n, rng)
     errors: dict[Any, float] = {"kernel": kernel_mise, "as printed": best.mise}
+    square_integral = (4 * np.pi) ** (-d / 2)
     for h in best.h * 1.07 ** np.arange(-3.0, 4):
         _, mean_own, others, product, _ = unfloored_terms(x, h)
         # The bumps' own squares have so heavy a tail that no standard error would be credible.
         # Their exact mean takes their place, which leaves the MISE as it is.
-        errors[AtBandwidth("estimated", h)] = mean_own + others - 2 * product + _square_integral(d)
+        errors[AtBandwidth("estimated", h)] = mean_own + others - 2 * product + square_integral
     # As h grows, the normalised estimate tends to the fitted normal, so this scan goes far.
     for h in best.h * 2 ** np.arange(-1.0, 9):
         own, _, others, product, mass = unfloored_terms(x, h)
-        error = (own + others) / mass**2 - 2 * product / mass + _square_integral(d)
+        error = (own + others) / mass**2 - 2 * product / mass + square_integral
         errors[AtBandwidth("estimated, normalised", h)] = error
     return errors | {
         AtBandwidth(f"{name}, best h", h): ise(start="normal", bandwidth=h, normalize=normalize)
@@ -99,10 +100,6 @@ def unfloored_terms(x: Floats, h: float) -> tuple[float, float, float, float, fl
     smoothed = stats.multivariate_normal(-mean, np.eye(d) + share * covariance)
     own = peak * masses @ masses
     return own, mean_own, peak * pairs - own, masses @ smoothed.pdf(shrunk), masses.sum()
-
-
-def _square_integral(d: int) -> float:
-    return (4 * np.pi) ** (-d / 2)
 
 
 def _sample_and_its_error(
