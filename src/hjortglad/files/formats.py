@@ -64,7 +64,6 @@ def extra(module: str, name: str, purpose: str) -> Any:
     try:
         return import_module(module)
     except ImportError:
-        library = module.partition(".")[0]
         raise ValueError(
-            f"reading {purpose} needs the extra hjortglad[{name}]: pip install {library}"
+            f"reading {purpose} needs the extra hjortglad[{name}]: pip install {module}"
         ) from None

@@ -22,7 +22,7 @@ class RowError(ValueError):
 
 
 class UnsuitableError(ValueError):
-    """The file is undamaged, but too large, or of a structure that is not read."""
+    """The file is undamaged, but is too large, lacks the sheet, or has a structure not read."""
 
 
 @dataclass

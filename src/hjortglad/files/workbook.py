@@ -12,7 +12,7 @@ from functools import partial
 from typing import IO, Any
 
 from hjortglad.files.formats import OLD_WORKBOOK, WORKBOOK, extra
-from hjortglad.files.notes import Notes, listed, quoted
+from hjortglad.files.notes import Notes, UnsuitableError, listed, quoted
 from hjortglad.files.numbers import typed_text
 from hjortglad.files.source import require_within_limit
 
@@ -55,7 +55,7 @@ def _with_clear_errors(rows: Iterator[list[str]]) -> Iterator[list[str]]:
         warnings.simplefilter("ignore", UserWarning)  # about styles and other things we do not read
         try:
             yield from rows
-        except _NoSheetError:
+        except UnsuitableError:
             raise
         except Exception as error:  # the libraries pass on whatever their parsers raise
             if re.search("no valid workbook part|find workbook in OLE2|encrypted", str(error)):
@@ -118,10 +118,6 @@ def _text(value: Any) -> str:
     return "" if value is None else " ".join(str(value).splitlines())
 
 
-class _NoSheetError(ValueError):
-    pass
-
-
 def _chosen(is_visible: dict[str, bool], wanted: str | None, notes: Notes) -> int:
     """The index of the wanted sheet or, by default, of the first visible one."""
     titles = [*is_visible]
@@ -136,5 +132,5 @@ def _chosen(is_visible: dict[str, bool], wanted: str | None, notes: Notes) -> in
     by_key = {str(k + 1): k for k in range(len(titles))}
     by_key |= {title.casefold(): k for k, title in enumerate(titles)}
     if wanted.casefold() not in by_key:
-        raise _NoSheetError(f"no sheet {quoted(wanted)}; the sheets are {every}")
+        raise UnsuitableError(f"no sheet {quoted(wanted)}; the sheets are {every}")
     return by_key[wanted.casefold()]
