@@ -131,8 +131,7 @@ def _fitted(
     """Fit the table. Return the estimate, its values for the CSV, and its warnings and summary."""
     data = pd.DataFrame(table.values, columns=table.names, copy=False)
     estimate: Any
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
         if is_curve:
             estimate = fit_regression(data.iloc[:, :-1], data.iloc[:, -1], **options)
         else:

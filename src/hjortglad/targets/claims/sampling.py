@@ -18,8 +18,7 @@ def claims() -> Iterator[Claim]:
     """Check each claim with its own random generator, so that none depends on another."""
     checks: list[Callable[..., Claim]] = [_z_curve, _normalising, _nonparametric_start]
     for seed, check in enumerate(checks, start=2):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
             claim = check(np.random.default_rng(seed))
         yield claim
 

@@ -69,9 +69,8 @@ def run_cells(study: str, cells: Iterable[Cell], seed: int, replicates: range) -
         label = zlib.crc32(f"{study}/{cell.target}".encode())
         for replicate in replicates:
             rng = np.random.default_rng([seed, label, cell.d, cell.n, replicate])
-            with warnings.catch_warnings():
-                # A rule warns when it falls back on another, but that is part of its error.
-                warnings.simplefilter("ignore", UserWarning)
+            # A rule warns when it falls back on another, but that is part of its error.
+            with warnings.catch_warnings(action="ignore", category=UserWarning):
                 errors = cell.trial(rng)
             for key, error in errors.items():
                 method, h = key if isinstance(key, AtBandwidth) else (key, np.nan)
