@@ -6,40 +6,25 @@ from typing import TYPE_CHECKING, Any
 from hjortglad import _old_paths
 
 if TYPE_CHECKING:
-    from hjortglad.estimation.density import fit_density
-    from hjortglad.estimation.estimates.density import DensityEstimate
-    from hjortglad.estimation.estimates.multivariate import MultivariateDensityEstimate
-    from hjortglad.estimation.estimates.regression import RegressionEstimate
-    from hjortglad.estimation.paper.starts.protocol import Start
-    from hjortglad.estimation.regression import fit_regression
-    from hjortglad.files.bundled import example_data
-    from hjortglad.mixtures.catalogue import marron_wand
-    from hjortglad.mixtures.normal_mixture import NormalMixture
-    from hjortglad.risk.exact import ExactRisk
-    from hjortglad.theory.difficulty import difficulty, roughness
-    from hjortglad.theory.hermite import HermiteExpansion
-    from hjortglad.theory.mise import exact_mise
-    from hjortglad.theory.optimum import optimal_bandwidth
+    from hjortglad.estimation.density import fit_density as fit_density
+    from hjortglad.estimation.estimates.density import DensityEstimate as DensityEstimate
+    from hjortglad.estimation.estimates.multivariate import (
+        MultivariateDensityEstimate as MultivariateDensityEstimate,
+    )
+    from hjortglad.estimation.estimates.regression import RegressionEstimate as RegressionEstimate
+    from hjortglad.estimation.paper.starts.protocol import Start as Start
+    from hjortglad.estimation.regression import fit_regression as fit_regression
+    from hjortglad.files.bundled import example_data as example_data
+    from hjortglad.mixtures.catalogue import marron_wand as marron_wand
+    from hjortglad.mixtures.normal_mixture import NormalMixture as NormalMixture
+    from hjortglad.risk.exact import ExactRisk as ExactRisk
+    from hjortglad.theory.difficulty import difficulty as difficulty
+    from hjortglad.theory.difficulty import roughness as roughness
+    from hjortglad.theory.hermite import HermiteExpansion as HermiteExpansion
+    from hjortglad.theory.mise import exact_mise as exact_mise
+    from hjortglad.theory.optimum import optimal_bandwidth as optimal_bandwidth
 
 __version__ = "0.4.0"
-
-__all__ = [
-    "DensityEstimate",
-    "ExactRisk",
-    "HermiteExpansion",
-    "MultivariateDensityEstimate",
-    "NormalMixture",
-    "RegressionEstimate",
-    "Start",
-    "difficulty",
-    "exact_mise",
-    "example_data",
-    "fit_density",
-    "fit_regression",
-    "marron_wand",
-    "optimal_bandwidth",
-    "roughness",
-]
 
 # Each is imported when first used, so that the command need not wait for SciPy to say `--help`.
 _HOMES = {
@@ -60,7 +45,8 @@ _HOMES = {
     "optimal_bandwidth": "theory.optimum",
 }
 
-if not TYPE_CHECKING:
+if not TYPE_CHECKING:  # type checkers take the public names from the imports above
+    __all__ = sorted(_HOMES)
 
     def __getattr__(name: str) -> Any:
         if name not in _HOMES:
