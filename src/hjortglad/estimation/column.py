@@ -12,7 +12,7 @@ from hjortglad.estimation.automatic.start import fit_automatic, hedged
 from hjortglad.estimation.automatic.ties.separation import Separation, found_point_masses
 from hjortglad.estimation.description import findings, not_prepared, on_the_grid
 from hjortglad.estimation.discrete import grid_masses, on_a_grid
-from hjortglad.estimation.estimates.density import DensityEstimate, density_estimate
+from hjortglad.estimation.estimates.density import DensityEstimate
 from hjortglad.estimation.estimates.discrete import DiscreteEstimate
 from hjortglad.estimation.estimates.masses import NO_MASSES, Masses, without_point_masses
 from hjortglad.estimation.estimates.result import GivenRows
@@ -28,6 +28,7 @@ from hjortglad.estimation.paper.floored_start import FlooredStart
 from hjortglad.estimation.paper.smoother import Boundaries, Smoother
 from hjortglad.estimation.paper.starts.choice import fixed_start
 from hjortglad.numerics.transformations import IDENTITY
+from hjortglad.storage import assemble
 
 
 def fit_column(
@@ -50,18 +51,18 @@ def fit_column(
     remarks += on_the_grid(sample, grid, options)
     masses = grid_masses(sample, grid, smooth, masses) if grid else masses
     check = check_column(sample, smooth, masses, ties, options) if options.prepare else ()
-    estimate = density_estimate(
-        smooth,
-        sample,
-        bandwidth=core.h / rest.slope_at_the_median(smooth.scale)
-        if by_rule
-        else options.bandwidth * options.adjust,
-        rule=options.rule,
-        normalize=options.normalize,
-        masses=masses,
-        remarks=remarks + check,
-        given=given,
-        kind=DiscreteEstimate if grid else DensityEstimate,
+    slope = rest.slope_at_the_median(smooth.scale)
+    h = core.h / slope if by_rule else options.bandwidth * options.adjust
+    estimate = assemble(
+        DiscreteEstimate if grid else DensityEstimate,
+        _smooth=smooth,
+        _masses=masses,
+        _observed=None if core.sample is sample else sample,
+        _bandwidth=h,
+        _rule=options.rule,
+        _normalize=options.normalize,
+        _remarks=remarks + check,
+        _given=given,
     )
     if not options.prepare and core.h < np.inf:
         check_integral(estimate.raw_integral, options.floor)

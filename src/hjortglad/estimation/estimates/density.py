@@ -21,7 +21,7 @@ from hjortglad._arrays import (
     read_only,
 )
 from hjortglad.estimation.estimates.marginal import Column
-from hjortglad.estimation.estimates.masses import NO_MASSES, Masses
+from hjortglad.estimation.estimates.masses import Masses
 from hjortglad.estimation.estimates.peaks import highest_region, smooth_modes
 from hjortglad.estimation.estimates.result import (
     GivenRows,
@@ -39,7 +39,7 @@ from hjortglad.estimation.paper.core import Core
 from hjortglad.estimation.paper.starts.protocol import Start
 from hjortglad.estimation.paper.starts.rescaled import rescaled
 from hjortglad.numerics.transformations import IDENTITY
-from hjortglad.storage import assemble, stored
+from hjortglad.storage import stored
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -681,29 +681,3 @@ class DensityEstimate(Result):
     @property
     def _moments(self) -> tuple[float, float]:
         return self._masses.mean_and_variance(*self._smooth.moments)
-
-
-def density_estimate(
-    smooth: SmoothPart,
-    observed: Sample,
-    *,
-    bandwidth: float,
-    rule: str,
-    normalize: bool,
-    masses: Masses = NO_MASSES,
-    remarks: Remarks = (),
-    given: GivenRows | None = None,
-    kind: type[DensityEstimate] = DensityEstimate,
-) -> DensityEstimate:
-    """Construct a `DensityEstimate`, which has no public constructor."""
-    return assemble(
-        kind,
-        _smooth=smooth,
-        _masses=masses,
-        _observed=None if smooth.core.sample is observed else observed,
-        _bandwidth=bandwidth,
-        _rule=rule,
-        _normalize=normalize,
-        _remarks=remarks,
-        _given=given,
-    )

@@ -1,16 +1,17 @@
 """A fitted density in several dimensions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hjortglad._arrays import Floats, Seed, as_count, as_floats, as_generator, as_shape, read_only
-from hjortglad.estimation.estimates.density import density_estimate
+from hjortglad.estimation.estimates.density import DensityEstimate
 from hjortglad.estimation.estimates.joint import Joint
 from hjortglad.estimation.estimates.marginal import Column
+from hjortglad.estimation.estimates.masses import NO_MASSES
 from hjortglad.estimation.estimates.result import (
     GivenRows,
     Remarks,
@@ -182,19 +183,21 @@ class MultivariateDensityEstimate(Result):
         kept = column_positions(columns, len(self._columns), self.names)
         chosen = tuple(self._columns[k] for k in kept)
         if len(chosen) > 1:
-            own = {field.name: getattr(self, field.name) for field in fields(self)}
-            own |= {"_data": self._data[:, kept], "_columns": chosen, "_given": None}
-            return assemble(type(self), **own)
+            changed = {"_data": self._data[:, kept], "_columns": chosen, "_given": None}
+            return assemble(type(self), **vars(self) | changed)
         x, start = self._data[:, kept[0]], Column(self._joint, chosen[0], self._log_factor)
         boundaries, f0 = Boundaries(start.support), FlooredStart(replace(start, fixed=True), False)
         (sample,) = column_samples(x[:, None], self._weights)
         core = Core(sample, Smoother(f0, GAUSSIAN, boundaries), np.inf)
-        return density_estimate(
-            SmoothPart(core, start.support),
-            sample,
-            bandwidth=np.inf,
-            rule="a marginal has no kernels of its own",
-            normalize=self._normalize,
+        return assemble(
+            DensityEstimate,
+            _smooth=SmoothPart(core, start.support),
+            _masses=NO_MASSES,
+            _observed=None,
+            _bandwidth=np.inf,
+            _rule="a marginal has no kernels of its own",
+            _normalize=self._normalize,
+            _remarks=(),
         )
 
     def plot(

@@ -11,7 +11,7 @@ from hjortglad.estimation.automatic.self_check import verdict
 from hjortglad.estimation.automatic.start import Blend, HedgedStart
 from hjortglad.estimation.automatic.ties.separation import Ties
 from hjortglad.estimation.description import findings
-from hjortglad.estimation.estimates.density import density_estimate
+from hjortglad.estimation.estimates.density import DensityEstimate
 from hjortglad.estimation.estimates.masses import Masses
 from hjortglad.estimation.estimates.multivariate import MultivariateDensityEstimate
 from hjortglad.estimation.estimates.smooth_part import SmoothPart
@@ -49,14 +49,15 @@ def _tempering(start: LineStart) -> float:
 def _density_estimate(old: Fields) -> Any:
     smooth, masses = old["smooth"], old["lumps"]
     check = (("check", old["misfit"]),) if old["misfit"] else ()
-    return density_estimate(
-        smooth,
-        old["observed"] or smooth.core.sample,
-        bandwidth=old["bandwidth"],
-        rule=old["rule"],
-        normalize=old["normalize"],
-        masses=masses,
-        remarks=findings(smooth, old["ties"], masses) + check,
+    return assemble(
+        DensityEstimate,
+        _smooth=smooth,
+        _masses=masses,
+        _observed=old["observed"],
+        _bandwidth=old["bandwidth"],
+        _rule=old["rule"],
+        _normalize=old["normalize"],
+        _remarks=findings(smooth, old["ties"], masses) + check,
     )
 
 
