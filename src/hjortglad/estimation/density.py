@@ -222,7 +222,7 @@ def fit_density(
         discrete=discrete,
     )
     if d > 1:
-        return fit_table(values, weights, frequencies, names, options)
+        return fit_table(values, weights, frequencies, options)
     if isinstance(start, MultivariateStart):
         raise ValueError("the start is for several dimensions, and the data have one")
     values = values.reshape(-1)

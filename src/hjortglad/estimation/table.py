@@ -16,12 +16,7 @@ from hjortglad.estimation.estimates.result import given_rows
 from hjortglad.estimation.inputs.notices import check_integral
 from hjortglad.estimation.inputs.options import Options, given_bandwidth, is_auto
 from hjortglad.estimation.inputs.support import require_inside
-from hjortglad.estimation.inputs.tables import (
-    Names,
-    column_labels,
-    per_axis_bandwidths,
-    require_table,
-)
+from hjortglad.estimation.inputs.tables import column_labels, per_axis_bandwidths, require_table
 from hjortglad.estimation.inputs.weights import checked_weights, repeated_rows
 from hjortglad.estimation.paper.multivariate.choice import (
     sphered,
@@ -32,7 +27,7 @@ from hjortglad.estimation.paper.multivariate.choice import (
 from hjortglad.estimation.paper.multivariate.given import is_a_density_or_family
 from hjortglad.estimation.paper.multivariate.margins import margins
 from hjortglad.estimation.paper.multivariate.start import MultivariateStart
-from hjortglad.numerics.transformations import IDENTITY, Transformation
+from hjortglad.numerics.transformations import IDENTITY
 from hjortglad.storage import assemble
 
 _STARTS = ("auto", "uniform", "normal", "mixture")
@@ -40,24 +35,20 @@ _MOST_DIMENSIONS = 50
 
 
 def fit_table(
-    rows: Floats,
-    weights: ArrayLike | None,
-    frequencies: ArrayLike | None,
-    names: Names,
-    options: Options,
+    rows: Floats, weights: ArrayLike | None, frequencies: ArrayLike | None, options: Options
 ) -> MultivariateDensityEstimate:
     """Fit a density to several columns. Frequencies are handled by repeating the rows."""
     values, repeated_weights = repeated_rows(rows, weights, frequencies)
     x, shares = checked_weights(values, repeated_weights)
     if _MOST_DIMENSIONS < x.shape[1] < len(x):
         raise ValueError(f"the data have {x.shape[1]} columns, and the limit is {_MOST_DIMENSIONS}")
-    require_table(x, names)
+    require_table(x, options.names)
     x, shares = x.copy(), np.ones(len(x)) / len(x) if shares is None else shares
-    options = _resolved(options, values, names)
-    options = replace(options, limits=_checked_limits(x, options.limits, options.scales, names))
-    joint = (fit_prepared_table if options.prepare else _as_named)(x, shares, names, options)
+    options = _resolved(options, values)
+    options = replace(options, limits=_checked_limits(x, options))
+    joint = (fit_prepared_table if options.prepare else _as_named)(x, shares, options)
     by_rule = isinstance(options.bandwidth, str)
-    check = check_table(x, shares, names, joint, options) if options.prepare else ()
+    check = check_table(x, shares, joint, options) if options.prepare else ()
     estimate = assemble(
         MultivariateDensityEstimate,
         _data=x,
@@ -76,10 +67,10 @@ def fit_table(
     return estimate
 
 
-def _as_named(x: Floats, weights: Floats, names: Names, options: Options) -> Joint:
+def _as_named(x: Floats, weights: Floats, options: Options) -> Joint:
     """Fit the paper's estimator to unprepared data, choosing the start if it is "auto"."""
     scales = margins([scale or IDENTITY for scale in options.scales])
-    rows = sphered(x, weights, names, scales, options.kernel)
+    rows = sphered(x, weights, options.names, scales, options.kernel)
     automatic = is_auto(options.start)
     start = automatic_table_start(rows) if automatic else table_start(options.start, rows)
     h = table_bandwidth(options, start, rows) * options.adjust
@@ -87,7 +78,7 @@ def _as_named(x: Floats, weights: Floats, names: Names, options: Options) -> Joi
     return Joint((Stratum(1.0, (), tuple(range(x.shape[1])), core),))
 
 
-def _resolved(options: Options, values: Floats, names: Names) -> Options:
+def _resolved(options: Options, values: Floats) -> Options:
     """The options, with the start checked, its scales filled in, and a given bandwidth numeric."""
     d, start, scales = values.shape[1], _checked_start(options.start), options.scales
     if isinstance(start, MultivariateStart):
@@ -95,7 +86,7 @@ def _resolved(options: Options, values: Floats, names: Names) -> Options:
             raise ValueError(
                 "in several dimensions, a start that is passed on keeps its own scales"
             )
-        start = start.for_table(d, names)
+        start = start.for_table(d, options.names)
         scales = start.margins.scales or (IDENTITY,) * d
     elif not isinstance(start, str):
         scales = tuple(scale or IDENTITY for scale in scales)
@@ -117,12 +108,11 @@ def _checked_start(start: Any) -> Any:
     return start
 
 
-def _checked_limits(
-    x: Floats, limits: Floats, scales: tuple[Transformation | None, ...], names: Names
-) -> Floats:
+def _checked_limits(x: Floats, options: Options) -> Floats:
+    limits, scales = options.limits, options.scales
     domains = np.transpose([(scale or IDENTITY).domain for scale in scales])
     for k, ends in enumerate(np.transpose([x.min(axis=0), x.max(axis=0)]).tolist()):
-        column = f"column {column_labels([k], names)}"
+        column = f"column {column_labels([k], options.names)}"
         require_inside(ends, limits[:, k], f"the support of {column}")
         low, high = domains[:, k]
         if ends[0] <= low or ends[1] >= high:

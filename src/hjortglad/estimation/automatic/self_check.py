@@ -20,7 +20,7 @@ from hjortglad.estimation.estimates.smooth_part import SmoothPart
 from hjortglad.estimation.inputs.notices import warn
 from hjortglad.estimation.inputs.options import Options
 from hjortglad.estimation.inputs.sample import Sample, column_samples
-from hjortglad.estimation.inputs.tables import Names, column_labels
+from hjortglad.estimation.inputs.tables import column_labels
 from hjortglad.numerics.kernels import GAUSSIAN
 
 # The half width of the 95% Kolmogorov–Smirnov band is this over √n.
@@ -56,9 +56,7 @@ def check_column(
     return (("check", verdict(gap, band) + (f"; but its {moments}" if moments else "")),)
 
 
-def check_table(
-    x: Floats, weights: Floats, names: Names, joint: Joint, options: Options
-) -> Remarks:
+def check_table(x: Floats, weights: Floats, joint: Joint, options: Options) -> Remarks:
     """Warn if draws from the estimate disagree with any column, and return the summary's row."""
     # In many dimensions a compact kernel's draws are nearly all rejected; a Gaussian stands in.
     if options.kernel is not GAUSSIAN:
@@ -81,7 +79,7 @@ def check_table(
         doubt = (np.mean(((drawn - margin.mean) / margin.sd) ** 4) / _DRAWS) ** 0.5
         moments = _wrong_moment(sample, margin.mean, margin.sd, doubt)
         if wrong := _wrong_cdf(gap, value, band) or moments:
-            column = f"column {column_labels([k], names)}"
+            column = f"column {column_labels([k], options.names)}"
             remedy = "transform='auto'" if any(options.scales) else "a smaller adjust"
             warn(f"in {column}, the estimate's {wrong}: try {remedy}, or fit that column alone")
             return (("check", f"in {column}, the {wrong}"),)

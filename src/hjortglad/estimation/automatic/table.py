@@ -19,7 +19,6 @@ from hjortglad.estimation.estimates.lone_rows import LoneRows
 from hjortglad.estimation.estimates.safety_net import SafetyNet, safety_net
 from hjortglad.estimation.inputs.options import Options, is_auto
 from hjortglad.estimation.inputs.sample import column_samples
-from hjortglad.estimation.inputs.tables import Names
 from hjortglad.estimation.inputs.weights import effective_size
 from hjortglad.estimation.paper.multivariate.choice import (
     Sphered,
@@ -41,11 +40,11 @@ _ROWS_PER_COLUMN = 2
 _OBSERVATIONS_IN_THE_NET = 0.5
 
 
-def fit_prepared_table(x: Floats, weights: Floats, names: Names, options: Options) -> Joint:
+def fit_prepared_table(x: Floats, weights: Floats, options: Options) -> Joint:
     """Fit each stratum, and mix them. A given start or bandwidth is that of the main stratum."""
     n, d = x.shape
     usual = usual_rows(x)
-    require_full_rank(x[usual], names)
+    require_full_rank(x[usual], options.names)
     net_share = _OBSERVATIONS_IN_THE_NET / (effective_size(n, weights) + 1)
     strata: list[Stratum] = []
     factor, lone = 1.0, np.zeros(n, bool)
@@ -55,8 +54,8 @@ def fit_prepared_table(x: Floats, weights: Floats, names: Names, options: Option
         core = None
         if free.size:
             own = _for_stratum(options, free, factor) if strata else options
-            labels, cells = names and tuple(names[k] for k in free), np.ix_(rows, free)
-            fit = _fit_stratum(moved[cells], x[cells], weights[rows], labels, own, ties.repeats)
+            cells = np.ix_(rows, free)
+            fit = _fit_stratum(moved[cells], x[cells], weights[rows], own, ties.repeats)
             core, found, lone[rows] = fit
             factor = factor if strata else found
         fixed = np.setdiff1d(np.arange(d), free).tolist()
@@ -81,7 +80,7 @@ def _without_stray_components(mixture: Gaussians, n: float) -> Gaussians:
 
 
 def _fit_stratum(
-    x: Floats, recorded: Floats, weights: Floats, names: Names, options: Options, repeats: float
+    x: Floats, recorded: Floats, weights: Floats, options: Options, repeats: float
 ) -> tuple[TableCore, float, np.ndarray]:
     """Fit one stratum. Also return the ratio of a given h to the automatic h, and the lone rows.
 
@@ -91,7 +90,7 @@ def _fit_stratum(
     usual = usual_rows(x)
     shares = weights[usual] / weights[usual].sum()
     scales = choose_margins(x[usual], shares, options, recorded, _WIDENING)
-    rows = sphered(x[usual], shares, names, scales, options.kernel)
+    rows = sphered(x[usual], shares, options.names, scales, options.kernel)
     rows = rows._replace(n=max(rows.n / repeats, 2))
     automatic = is_auto(options.start)
     start = automatic_table_start(rows) if automatic else table_start(options.start, rows)
@@ -135,6 +134,7 @@ def _for_stratum(options: Options, free: np.ndarray, factor: float) -> Options:
         start=options.start if isinstance(options.start, str) else "auto",
         bandwidth=bandwidth,
         adjust=options.adjust * factor,
+        names=options.names and tuple(options.names[k] for k in free),
         limits=options.limits[:, free],
         scales=tuple(options.scales[k] for k in free),
     )

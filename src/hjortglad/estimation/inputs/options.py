@@ -23,6 +23,7 @@ class Options:
     kernel: Kernel
     floor: bool
     normalize: bool
+    names: Names  # of the variables
     limits: Floats  # a row of lower and one of upper limits, with a column for each variable
     transform: str | None
     scales: tuple[Transformation | None, ...]  # one per variable; None lets the fit choose
@@ -64,6 +65,7 @@ def checked_options(d: int, names: Names, **given: Any) -> Options:
         kernel=kernel_named(given["kernel"]),
         floor=bool(given["floor"]),
         normalize=bool(given["normalize"]),
+        names=names,
         limits=limits,
         transform=given["transform"],
         scales=tuple(transformation_named(given["transform"], pair) for pair in pairs),
