@@ -14,14 +14,13 @@ from hjortglad.estimation.inputs.notices import warn
 from hjortglad.estimation.inputs.options import (
     checked_adjust,
     describe_rule,
-    given_bandwidth,
+    given_bandwidths,
     is_auto,
 )
 from hjortglad.estimation.inputs.tables import (
     as_observations,
     check_alignment,
     column_names,
-    per_axis_bandwidths,
     require_table,
 )
 from hjortglad.estimation.inputs.weights import checked_weights, repeated_rows
@@ -140,27 +139,23 @@ def fit_regression(
         raise ValueError(f"unknown bandwidth rule {bandwidth!r}: give a number or 'cv'")
     by_rule, own_start = isinstance(bandwidth, str), is_auto(start) and degree is None
     scales = _named_scales(transform, covariates)
+    h: Any
     if by_rule and own_start:
         given = None if is_auto(transform) else scales
         scales, fit = automatic_regression(covariates, response, each, shift, given)
-    scaled = scales.forward(covariates)
-    slopes = _slopes_at_the_median(scales, covariates, each)
-
-    h: Any
-    if by_rule and own_start:
-        curve, moved, h = fit.start, fit.shift, 1 / fit.scaling.diagonal() / slopes
+        curve, moved, h = fit.start, fit.shift, 1 / fit.scaling.diagonal()
+        scaled = scales.forward(covariates)
     else:
+        scaled = scales.forward(covariates)
         if own_start:
             curve = automatic_curve(scaled, response, each, within=response)
         else:
             curve = fit_curve(start, degree, scaled, response, each, scales)
         moved = choose_shift(shift, curve, scaled, response)
         if by_rule:
-            h = cross_validated(scaled, response, each, curve, moved) / slopes
-        elif np.ndim(bandwidth):
-            h = per_axis_bandwidths(bandwidth, d)
+            h = cross_validated(scaled, response, each, curve, moved)
         else:
-            h = given_bandwidth(bandwidth)
+            h = given_bandwidths(bandwidth, d)
     if isinstance(curve, LinkedCurve) and curve.separated:
         warn(
             "a line separates the two outcomes, so the data set no limit to the slope: the start "
@@ -168,7 +163,8 @@ def fit_regression(
         )
     if by_rule:
         check_for_cross_validation(covariates, response, response - curve(scaled))
-    h = h * adjust
+    slopes = _slopes_at_the_median(scales, covariates, each)
+    h = (h / slopes if by_rule else h) * adjust
     scaling: Floats = np.eye(d) / slopes
     if d == 1:
         h = float(np.squeeze(h))

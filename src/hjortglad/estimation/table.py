@@ -14,9 +14,9 @@ from hjortglad.estimation.estimates.joint import Joint, Stratum
 from hjortglad.estimation.estimates.multivariate import MultivariateDensityEstimate
 from hjortglad.estimation.estimates.result import given_rows
 from hjortglad.estimation.inputs.notices import check_integral
-from hjortglad.estimation.inputs.options import Options, given_bandwidth, is_auto
+from hjortglad.estimation.inputs.options import Options, given_bandwidths, is_auto
 from hjortglad.estimation.inputs.support import require_inside
-from hjortglad.estimation.inputs.tables import column_labels, per_axis_bandwidths, require_table
+from hjortglad.estimation.inputs.tables import column_labels, require_table
 from hjortglad.estimation.inputs.weights import checked_weights, repeated_rows
 from hjortglad.estimation.paper.multivariate.choice import (
     sphered,
@@ -92,8 +92,7 @@ def _resolved(options: Options, values: Floats) -> Options:
         scales = tuple(scale or IDENTITY for scale in scales)
     h = options.bandwidth
     if not isinstance(h, str):
-        h = h(values.copy()) if callable(h) else h
-        h = per_axis_bandwidths(h, d) if np.ndim(h) else given_bandwidth(h)
+        h = given_bandwidths(h(values.copy()) if callable(h) else h, d)
     return replace(options, start=start, scales=scales, bandwidth=h)
 
 

@@ -102,6 +102,16 @@ def given_bandwidth(value: Any) -> float:
     return float(value)
 
 
+def given_bandwidths(bandwidth: Any, d: int) -> float | Floats:
+    """Like `given_bandwidth`, but there may also be one for each of d axes."""
+    if not np.ndim(bandwidth):
+        return given_bandwidth(bandwidth)
+    h = as_floats(bandwidth, "bandwidth").copy()
+    if h.shape != (d,) or not (np.isfinite(h) & (h > 0)).all():
+        raise ValueError(f"bandwidth must be {d} positive, finite numbers, got {bandwidth!r}")
+    return h
+
+
 def transformation_named(name: str | None, support: tuple[float, float]) -> Transformation | None:
     """The named transformation, or None for "auto". Undeclared limits are taken as 0 and 1."""
     if name is None:

@@ -106,13 +106,6 @@ def as_points(t: Any, d: int, names: Names) -> Floats:
     return points
 
 
-def per_axis_bandwidths(bandwidth: Any, d: int) -> Floats:
-    h = as_floats(bandwidth, "bandwidth").copy()
-    if h.shape != (d,) or not (np.isfinite(h) & (h > 0)).all():
-        raise ValueError(f"bandwidth must be {d} positive, finite numbers, got {bandwidth!r}")
-    return h
-
-
 def column_labels(columns: Any, names: Names) -> str:
     """List the columns by name, or else by position, for a message."""
     return ", ".join(repr(names[k]) if names else str(k) for k in columns)
