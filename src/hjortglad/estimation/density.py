@@ -1,7 +1,7 @@
 """`fit_density`, the entry point for density estimation in one and in several dimensions."""
 
 from collections.abc import Sequence
-from typing import Any, Protocol, TypeAlias, overload
+from typing import Any, Protocol, TypeAlias, TypedDict, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,6 +27,15 @@ class _DataFrame(Protocol):
     def iterrows(self) -> Any: ...
 
 
+class _Keywords(TypedDict, total=False):
+    transform: str | None
+    point_masses: str | ArrayLike | None
+    frequencies: ArrayLike | None
+    adjust: float
+    prepare: bool | str
+    discrete: bool
+
+
 _Column: TypeAlias = Sequence[float] | np.ndarray[tuple[int], Any] | _Series
 _Table: TypeAlias = Sequence[Sequence[float]] | np.ndarray[tuple[int, int], Any] | _DataFrame
 
@@ -41,13 +50,7 @@ def fit_density(
     support: Support | None = ...,
     floor: bool = ...,
     normalize: bool = ...,
-    *,
-    transform: str | None = ...,
-    point_masses: str | ArrayLike | None = ...,
-    frequencies: ArrayLike | None = ...,
-    adjust: float = ...,
-    prepare: bool | str = ...,
-    discrete: bool = ...,
+    **options: Unpack[_Keywords],
 ) -> DensityEstimate: ...
 @overload
 def fit_density(
@@ -59,13 +62,7 @@ def fit_density(
     support: Supports | None = ...,
     floor: bool = ...,
     normalize: bool = ...,
-    *,
-    transform: str | None = ...,
-    point_masses: str | ArrayLike | None = ...,
-    frequencies: ArrayLike | None = ...,
-    adjust: float = ...,
-    prepare: bool | str = ...,
-    discrete: bool = ...,
+    **options: Unpack[_Keywords],
 ) -> MultivariateDensityEstimate: ...
 @overload
 def fit_density(
@@ -77,13 +74,7 @@ def fit_density(
     support: Supports | None = ...,
     floor: bool = ...,
     normalize: bool = ...,
-    *,
-    transform: str | None = ...,
-    point_masses: str | ArrayLike | None = ...,
-    frequencies: ArrayLike | None = ...,
-    adjust: float = ...,
-    prepare: bool | str = ...,
-    discrete: bool = ...,
+    **options: Unpack[_Keywords],
 ) -> DensityEstimate | MultivariateDensityEstimate: ...
 def fit_density(
     x: Any,
