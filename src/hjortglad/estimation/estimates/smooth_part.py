@@ -1,6 +1,5 @@
 """The paper's estimate (the core), transformed back from its scale to the data's units."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -46,7 +45,7 @@ class SmoothPart:
             # Rounding must not carry a point just outside the support back in.
             outside = (t < self.support[0]) | (t > self.support[1])
             of_core = np.where(outside, -np.inf, of_core + self.scale.log_slope(t))
-        return self._over_the_net(of_core, t, lambda net: net.logpdf(t))[()]
+        return self._over_the_net(of_core, t)[()]
 
     def cdf(self, t: Floats) -> Floats:
         return self._law.cdf(self.scale.forward(t))
@@ -127,23 +126,18 @@ class SmoothPart:
             return self.core.fast_logpdf(y)
 
         x = self.scale.inverse(y)
+        return self._over_the_net(self.core.fast_logpdf(y), x, self.scale.log_slope(x))
 
-        def of_net(net: SafetyNet) -> Floats:
-            log_slope = self.scale.log_slope(x)
-            return np.where(np.isfinite(log_slope), net.logpdf(x) - log_slope, -np.inf)
-
-        return self._over_the_net(self.core.fast_logpdf(y), x, of_net)
-
-    def _over_the_net(
-        self, of_core: Floats, x: Floats, of_net: Callable[[SafetyNet], Floats]
-    ) -> Floats:
+    def _over_the_net(self, of_core: Floats, x: Floats, log_slope: Floats | float = 0.0) -> Floats:
+        """Tilt the core and mix in the net, on a scale that has this `log_slope` at x."""
         normalised = np.asarray(of_core - self._tilted.log_mass)
         if self.tilt != NO_TILT:
             normalised = normalised + self.tilt.log_factor(x)
         if self.net is None:
             return normalised
         with np.errstate(invalid="ignore"):
-            return np.logaddexp(normalised + np.log1p(-self.net.share), of_net(self.net))
+            of_net = np.where(np.isfinite(log_slope), self.net.logpdf(x) - log_slope, -np.inf)
+            return np.logaddexp(normalised + np.log1p(-self.net.share), of_net)
 
     def _in_data_units(self, y: Floats) -> Floats:
         return np.clip(self.scale.inverse(y), *self.support)
