@@ -46,17 +46,12 @@ class Sample:
         if not np.isfinite(self.high - self.low):
             require_finite(values, "the data")
             raise ValueError("the range of the data overflows floating point; rescale them")
-        self._data = (values, shares)
+        self.data = (values, shares)  # values and weights, in no promised order
         self.size = values.size
         self.n = n or effective_size(values.size, shares)
         self.total = total or values.size
         if rounding is not None:
             self.rounding = rounding
-
-    @property
-    def data(self) -> tuple[Floats, Floats | None]:
-        """Values and weights, in no promised order."""
-        return self._data
 
     @property
     def ends(self) -> tuple[float, float]:
@@ -72,7 +67,7 @@ class Sample:
 
     def average(self, function: Callable[[Floats], Floats]) -> Floats:
         """The weighted mean of function(x) along its last axis, a block at a time."""
-        values, weights = self._data
+        values, weights = self.data
         if weights is None:
             sums = [function(values[rows]).sum(axis=-1) for rows in blocks(self.size)]
             return np.sum(sums, axis=0) / self.size
@@ -90,7 +85,7 @@ class Sample:
     @cached_property
     def _mean_and_sd(self) -> tuple[float, float]:
         """The mean and sd in one pass, centred near the mean so that neither loses digits."""
-        (values, weights), unit = self._data, self.high - self.low or 1.0
+        (values, weights), unit = self.data, self.high - self.low or 1.0
         if weights is None:
             few = np.sort(values[:: 1 + self.size // 1000])
             lower, centre, upper = few[few.size * np.arange(1, 4) // 4].tolist()
@@ -116,18 +111,18 @@ class Sample:
     @cached_property
     def atoms(self) -> Atoms:
         """The sorted observations and their log weights. Sorted lazily: some fits need no order."""
-        values, weights = self._data
+        values, weights = self.data
         if weights is None:
             if (values[1:] < values[:-1]).any():
-                self._data = (np.sort(values), None)
-            return Atoms(self._data[0], np.broadcast_to(-np.log(self.size), values.shape))
+                self.data = (np.sort(values), None)
+            return Atoms(self.data[0], np.broadcast_to(-np.log(self.size), values.shape))
         order = np.argsort(values, kind="stable")
-        self._data = (values[order], weights[order])
-        return Atoms(self._data[0], np.log(weights[order]))
+        self.data = (values[order], weights[order])
+        return Atoms(self.data[0], np.log(weights[order]))
 
     def quantile(self, q: ArrayLike) -> Floats:
         """Quantiles by linear interpolation between order statistics, as in NumPy and R."""
-        x, weights = self.atoms.x, self._data[1]
+        x, weights = self.atoms.x, self.data[1]
         if weights is not None:
             return weighted_quantile(x, weights, q)
         rank = np.asarray(q) * (self.size - 1)
@@ -143,7 +138,7 @@ class Sample:
             return self
         values, rounding = blockwise(scale.forward, self.atoms.x), self.rounding
         rounding *= self.slope_at_the_median(scale)
-        return Sample(values, self._data[1], self.n, self.total, rounding)
+        return Sample(values, self.data[1], self.n, self.total, rounding)
 
     @cached_property
     def rounding(self) -> float:

@@ -44,7 +44,7 @@ def _smoother(old: dict[str, Any]) -> dict[str, Any]:
 
 def _density(old: dict[str, Any]) -> dict[str, Any]:
     smoother = _result(old).pop("_smoother")
-    sample, h = Sample(*old.pop("_sample").data), old.pop("_h")
+    sample, h = Sample(*vars(old.pop("_sample"))["_data"]), old.pop("_h")
     smooth = SmoothPart(Core(sample, smoother, h), smoother.boundaries.support)
     new = {"_smooth": smooth, "_masses": NO_MASSES, "_bandwidth": h}
     return old | new | {"_observed": None, "_remarks": ()}
