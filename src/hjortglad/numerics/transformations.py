@@ -67,7 +67,9 @@ class Asinh(Transformation):
     unit: float
 
     def forward(self, x: Floats) -> Floats:
-        return _asinh(x - self.centre, self.unit)
+        offset = x - self.centre
+        with np.errstate(over="ignore"):
+            return np.arcsinh(offset / self.unit)
 
     def inverse(self, y: Floats) -> Floats:
         with np.errstate(over="ignore"):
@@ -240,11 +242,6 @@ class Logit(Transformation):
 
     def __str__(self) -> str:
         return f"logit between {self.low:g} and {self.high:g}"
-
-
-def _asinh(offset: Floats, unit: float) -> Floats:
-    with np.errstate(over="ignore"):
-        return np.arcsinh(offset / unit)
 
 
 def _log(distance: Floats) -> Floats:

@@ -493,7 +493,8 @@ class DensityEstimate(Result):
         """
         t = as_floats(t, "t")
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-            logs = diagnostics.log_correction(self._core, self._scaled(t), self._log_divisor)
+            log_divisor = self._core.distribution.log_mass if self._normalize else 0.0
+            logs = diagnostics.log_correction(self._core, self._scaled(t), log_divisor)
             return np.exp(logs).reshape(t.shape)[()]
 
     def correction_band(self, t: ArrayLike, level: float = 0.95) -> tuple[Floats, Floats]:
@@ -667,10 +668,6 @@ class DensityEstimate(Result):
     @property
     def _sample(self) -> Sample:
         return self._observed or self._core.sample
-
-    @property
-    def _log_divisor(self) -> float:
-        return self._core.distribution.log_mass if self._normalize else 0.0
 
     @property
     def _ends(self) -> tuple[float, float]:

@@ -1,7 +1,5 @@
 """The estimated correction factor, and its accuracy (Section 8B)."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from scipy.special import gammainc, gammaincc, ndtri
 
@@ -76,21 +74,16 @@ def _log_variance(core: Core, t: Floats, atoms: Atoms) -> Floats:
     """
     start, mass = core.smoother.start, np.exp(atoms.log_mass)
     scores, influence = start.scores(atoms.x), start.influence(atoms.x)
-    variance = np.empty(t.size)
-    for rows, relative in _relative_terms(core, t, atoms):
+    log_start, variance = core.smoother.f0.logpdf(atoms.x), np.empty(t.size)
+    for rows in blocks(t.size, atoms.x.size):
+        # Every atom's term in r̂(t), divided by the mean term.
+        terms = core.smoother.kernel.logpdf((atoms.x - t[rows, None]) / core.h) - log_start
+        relative = np.exp(terms - log_sum_exp(terms + atoms.log_mass)[:, None])
         effect = relative - 1
         if start.solves_its_equations:
             effect -= (relative * mass) @ scores @ influence.T
         variance[rows] = effect**2 @ mass
     return variance
-
-
-def _relative_terms(core: Core, t: Floats, atoms: Atoms) -> Iterator[tuple[slice, Floats]]:
-    """Yield, for each block of t, every atom's term in r̂(t) divided by the mean term."""
-    log_start = core.smoother.f0.logpdf(atoms.x)
-    for rows in blocks(t.size, atoms.x.size):
-        terms = core.smoother.kernel.logpdf((atoms.x - t[rows, None]) / core.h) - log_start
-        yield rows, np.exp(terms - log_sum_exp(terms + atoms.log_mass)[:, None])
 
 
 def _model(core: Core, t: Floats) -> Atoms:

@@ -76,45 +76,13 @@ class ScipyStart(StartWithQuantiles):
         return np.nan_to_num(scores, posinf=0, neginf=0)
 
 
-def fit_scipy_family(start: Any, sample: Sample, support: tuple[float, float]) -> LineStart | None:
-    """Fit a family by maximum likelihood; None if `start` is not one of SciPy's."""
+def fit_scipy_family(family: Any, sample: Sample, support: tuple[float, float]) -> LineStart | None:
+    """Fit a family by maximum likelihood; None if it is not one of SciPy's."""
     from scipy.stats import rv_continuous  # slow to import, and most fits do without it
 
-    if not isinstance(start, rv_continuous):
+    if not isinstance(family, rv_continuous):
         return None
-    sample.require_spread(f"fitting a {start.name} start")
-    return _fit(start, sample, support)
-
-
-def frozen_start(start: Any) -> LineStart | None:
-    """Wrap a frozen SciPy distribution as a fixed start; None if `start` is not one."""
-    from scipy.stats import rv_continuous
-
-    if not isinstance(getattr(start, "dist", None), rv_continuous):
-        return None
-    names = parameter_names(start.dist)
-    given = {"loc": 0, "scale": 1} | dict(zip(names, start.args, strict=False)) | start.kwds
-    if any(np.ndim(value) for value in given.values()) or np.isnan(start.support()).any():
-        raise ValueError(f"the frozen {start.dist.name} start has invalid parameters: {given}")
-    return scipy_family_at(start.dist, (given[name] for name in names))
-
-
-def histogram_start(start: Any) -> LineStart | None:
-    """Wrap an `rv_histogram` as a fixed start, although it has a `fit`; None for anything else."""
-    from scipy.stats import rv_histogram
-
-    return scipy_family_at(start, (0, 1)) if isinstance(start, rv_histogram) else None
-
-
-def scipy_family_at(family: Any, theta: Iterable[float], fitted: Iterable[int] = ()) -> ScipyStart:
-    """Make a start from an `rv_continuous` and all its parameters."""
-    from scipy import stats
-
-    own = type(getattr(stats, family.name or "", None)) is type(family)
-    return ScipyStart(family.name if own else family, tuple(map(float, theta)), tuple(fitted))
-
-
-def _fit(family: Any, sample: Sample, support: tuple[float, float]) -> LineStart:
+    sample.require_spread(f"fitting a {family.name} start")
     if family.name in ("levy_stable", "studentized_range"):
         raise ValueError(
             f"fitting the {family.name} start can take many minutes, as each value of its "
@@ -149,6 +117,34 @@ def _fit(family: Any, sample: Sample, support: tuple[float, float]) -> LineStart
     if not fixed:
         _cover(family, theta, sample)
     return scipy_family_at(family, theta, free)
+
+
+def frozen_start(start: Any) -> LineStart | None:
+    """Wrap a frozen SciPy distribution as a fixed start; None if `start` is not one."""
+    from scipy.stats import rv_continuous
+
+    if not isinstance(getattr(start, "dist", None), rv_continuous):
+        return None
+    names = parameter_names(start.dist)
+    given = {"loc": 0, "scale": 1} | dict(zip(names, start.args, strict=False)) | start.kwds
+    if any(np.ndim(value) for value in given.values()) or np.isnan(start.support()).any():
+        raise ValueError(f"the frozen {start.dist.name} start has invalid parameters: {given}")
+    return scipy_family_at(start.dist, (given[name] for name in names))
+
+
+def histogram_start(start: Any) -> LineStart | None:
+    """Wrap an `rv_histogram` as a fixed start, although it has a `fit`; None for anything else."""
+    from scipy.stats import rv_histogram
+
+    return scipy_family_at(start, (0, 1)) if isinstance(start, rv_histogram) else None
+
+
+def scipy_family_at(family: Any, theta: Iterable[float], fitted: Iterable[int] = ()) -> ScipyStart:
+    """Make a start from an `rv_continuous` and all its parameters."""
+    from scipy import stats
+
+    own = type(getattr(stats, family.name or "", None)) is type(family)
+    return ScipyStart(family.name if own else family, tuple(map(float, theta)), tuple(fitted))
 
 
 def _cover(family: Any, theta: Floats, sample: Sample) -> None:
