@@ -8,7 +8,7 @@ from numpy.polynomial import legendre
 
 from hjortglad._arrays import Floats, blockwise
 from hjortglad.storage import assemble
-from hjortglad.theory.quadrature import legendre_rule, to_legendre
+from hjortglad.theory.quadrature import legendre_rule, panel_rule, to_legendre
 
 _ORDER = 16
 _NODES, _WEIGHTS = legendre_rule(_ORDER)
@@ -27,7 +27,7 @@ _FOR_KERNELS, _FOR_A_START = 2, 480
 class Distribution:
     """A density as one polynomial per panel; panels are halved until their polynomials fit."""
 
-    def __init__(self, log_density: Callable[[Floats], Floats], edges: Floats) -> None:
+    def __init__(self, log_density: Curve, edges: Floats) -> None:
         left, right = edges[:-1], edges[1:]
         pieces, shift, total = [], None, 0.0
         added = 0
@@ -115,9 +115,7 @@ class Distribution:
     @property
     def nodes(self) -> tuple[Floats, Floats]:
         """Quadrature nodes and their probabilities, for the expectation of a smooth function."""
-        half = np.diff(self.edges)[:, None] / 2
-        points = self.edges[:-1, None] + half * (1 + _NODES)
-        return points.ravel(), (self._values * _WEIGHTS).ravel()
+        return panel_rule(self.edges, _ORDER)[0], (self._values * _WEIGHTS).ravel()
 
     def times(self, factors: Floats) -> "Distribution":
         """Reweight the distribution by a smooth function, whose values at `nodes` are `factors`."""

@@ -1,6 +1,5 @@
 """Point masses and spikes: probability on single values or short intervals, left unsmoothed."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,9 +7,8 @@ import numpy as np
 from hjortglad._arrays import Floats, nearest_in, tied_with
 from hjortglad.estimation.inputs.notices import warn
 from hjortglad.estimation.inputs.sample import Sample
+from hjortglad.numerics.distribution import Curve
 from hjortglad.storage import stored
-
-Curve = Callable[[Floats], Floats]
 
 
 @stored("masses")

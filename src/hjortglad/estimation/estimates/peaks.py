@@ -1,6 +1,5 @@
 """Where a distribution is highest: its modes, and its highest-density regions (Hyndman 1996)."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
@@ -10,8 +9,8 @@ from scipy.optimize import brentq
 from hjortglad._arrays import Floats
 from hjortglad.estimation.estimates.masses import Masses
 from hjortglad.estimation.estimates.smooth_part import SmoothPart
+from hjortglad.numerics.distribution import Curve
 
-Curve = Callable[[Floats], Floats]
 Intervals = list[tuple[float, float]]
 
 # The least prominence of a peak, relative to its height. The fast sums are accurate to 1e-4.

@@ -1,10 +1,9 @@
 """Log tail probabilities that stay accurate where the probability underflows or rounds to 1."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from hjortglad._arrays import Floats
+from hjortglad.numerics.distribution import Curve
 
 # Tail probabilities under this are recomputed by integrating the density on the log scale.
 _FAR = 1e-7
@@ -16,9 +15,7 @@ def log_of_tail(tail: Floats, other_tail: Floats) -> Floats:
         return np.where(tail > 0.5, np.log1p(-other_tail), np.log(tail))
 
 
-def with_far_tails(
-    logs: Floats, t: Floats, logpdf: Callable[[Floats], Floats], end: float, unit: float
-) -> Floats:
+def with_far_tails(logs: Floats, t: Floats, logpdf: Curve, end: float, unit: float) -> Floats:
     """Recompute the smallest `logs`, the log masses from t to `end`. `unit` is the data's scale."""
     from scipy.integrate import tanhsinh  # slow to import
 
