@@ -40,12 +40,13 @@ def plot_correction(estimate: "DensityEstimate", ax: Axes) -> None:
         ax.plot(t, ratio, ":", color="black", linewidth=0.9, label="raw ratio, estimate / start")
     ax.fill_between(t, *band, color="0.85", linewidth=0, label="95% pointwise band")
     ax.axhline(1, linestyle="--", color="0.35", linewidth=0.7, label="if the start were true")
-    # The band is widest where data are few. There only its edge nearer to 1 is kept in view.
+    # In the sparse tails, keep in view only a correction that differs significantly from 1.
     first, last = np.quantile(smoothed_data(estimate), [0.1, 0.9])
-    lows, highs = np.where((t >= first) & (t <= last), band, band[::-1])
-    low, high = np.nanmin([*lows / 1.2, 0.45]), np.nanmax([*highs * 1.2, 2.2])
+    significant = correction[(band[0] > 1) | (band[1] < 1)].clip(0.02, 50)
+    in_view = np.append(band[:, (t >= first) & (t <= last)], significant)
+    low, high = np.nanmin([*in_view / 1.1, 0.45]), np.nanmax([*in_view * 1.1, 2.2])
     ax.set(yscale="log", ylabel="correction factor", ylim=(low, high))
-    ticks = (0.25, 0.5, 1, 2, 4) if 0.15 < low < high < 7 else (0.04, 0.2, 1, 5, 25)
+    ticks = (0.125, 0.25, 0.5, 1, 2, 4, 8, 16) if high / low < 50 else (0.04, 0.2, 1, 5, 25)
     shown = [tick for tick in ticks if low < tick < high]
     ax.set_yticks(shown, map(str, shown))
     ax.tick_params(axis="y", which="minor", left=False, labelleft=False)

@@ -39,7 +39,8 @@ def plot_risk(risk: "ExactRisk", n: int, ax: Axes | None, options: dict[str, Any
         ax.plot(*best, "o", color=colour, label="minimum")
         keep_in_view(ax, before, np.outer([1 / _VIEW, _VIEW], best))
     for axis in (ax.xaxis, ax.yaxis):
-        axis.set(major_locator=LogLocator(subs=(1, 2, 5)), minor_formatter=NullFormatter())
+        digits = (1, 2, 5) if np.ptp(np.log10(axis.get_view_interval())) < 3 else (1,)
+        axis.set(major_locator=LogLocator(subs=digits), minor_formatter=NullFormatter())
         axis.set_major_formatter("{x:g}")
     legend_outside(ax)
     return ax

@@ -119,6 +119,7 @@ def faults_in_every_view(page, density, every_pair=False):
 
     def views(turn):
         places = [(k % stops, (7 * k + turn) % sizes) for k in range(max(stops, sizes))]
+        places += product((0, stops - 1), (0, sizes - 1))
         places = list(np.ndindex(stops, sizes)) if every_pair else places
         for view in map(json.loads, page.evaluate(READ_VIEWS, places)):
             first, second, third = view["panels"]

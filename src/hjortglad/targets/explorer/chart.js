@@ -8,7 +8,7 @@ function element(parent, tag, attributes, text = "") {
 }
 
 function tickLabel(value) {
-  const short = Number(value.toPrecision(6));
+  const short = Number(value.toPrecision(10));
   const isExtreme = short && (Math.abs(short) < 1e-4 || Math.abs(short) >= 1e6);
   return (isExtreme ? short.toExponential() : String(short)).replace("-", "−");
 }

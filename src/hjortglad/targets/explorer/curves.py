@@ -115,7 +115,8 @@ class _Panels:
         return {
             "start": self._traced(lambda x: [self._clipped(np.exp(start.logpdf(x)))], [self.peak]),
             "factor": self._traced(
-                lambda x: [risk.bias_factor(x).clip(-limit, limit)], [heights.min()]
+                lambda x: [np.clip(_or_nan(risk.bias_factor, x) + 0 * x, -limit, limit)],
+                [heights.min()],
             ),
             "curves": list(
                 map(partial(self._curves, risk, start.breaks), self.h, self.bias_heights)
@@ -132,9 +133,11 @@ class _Panels:
         """
 
         def rows(x: Floats) -> list[Floats]:
-            mean = self._clipped(_or_nan(risk.mean, x, h) + 0 * x)
-            sd = self._clipped(np.sqrt(_or_nan(risk.variance, x, h, 1) + 0 * x), _HIGHEST_SD)
-            return [mean, mean - self._pdf(x), sd]
+            mean = self._clipped(exact := _or_nan(risk.mean, x, h) + 0 * x)
+            # A clipped mean keeps its ratio to the sd, which decides whether the band is in view.
+            shrinkage = np.divide(mean, exact, out=np.ones(x.size), where=exact > mean)
+            sd = shrinkage * np.sqrt(_or_nan(risk.variance, x, h, 1))
+            return [mean, mean - self._pdf(x), self._clipped(sd, _HIGHEST_SD)]
 
         heights = [self.peak, height, self.peak * SAMPLE_SIZES[0] ** 0.5 / 2]
         return self._traced(rows, heights, kinks[:, None] + h * _AROUND_A_SPIKE)
@@ -160,6 +163,7 @@ class _Panels:
             return np.fmin(logs, high + 2 * _LOG_MARGIN)
 
         def allowed(logs: Floats) -> Floats:
+            # Outside the panel, an error that is smaller than the distance to it cannot be seen.
             out_of_view = np.abs(logs - logs.clip(low, high))
             return 2 * _LOG_MARGIN * TOLERANCE + out_of_view / 4
 
