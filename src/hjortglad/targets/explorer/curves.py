@@ -35,7 +35,7 @@ _STOPS_PER_DECADE = 12
 _LOG_MARGIN = 2.5
 # The mean and the bias are clipped at this multiple of the density's peak, far out of view.
 # The sd is clipped higher, as the page divides it by √n.
-_HIGHEST, _HIGHEST_SD = 30, 1e4
+_HIGHEST, _HIGHEST_SD = 1e3, 1e6
 # Extra points around a narrow peak or dip of a curve, in units of its width, lest it be missed.
 _AROUND_A_SPIKE = np.array([-3, -1.5, 0, 1.5, 3])
 
