@@ -1,11 +1,11 @@
 """Sample curves densely enough to be drawn as straight segments, and encode them."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from hjortglad._arrays import Floats
+from hjortglad.numerics.distribution import Curve
 
 # The error allowed between two points, as a share of the panel's height.
 TOLERANCE = 0.004
@@ -16,10 +16,8 @@ _LEVELS = 1000
 # Points in x are whole numbers from 0 at the panel's left edge to WIDTH at its right edge.
 WIDTH = 2**16
 
-Function = Callable[[Floats], Floats]
 
-
-def refined(x: Floats, curves: Function, allowed: Function) -> tuple[Floats, Floats]:
+def refined(x: Floats, curves: Curve, allowed: Curve) -> tuple[Floats, Floats]:
     """Add points to x where any row of `curves` bends too much; return x and the rows there.
 
     `allowed` gives the tolerated error for each value. Points of an integer type stay integers.
@@ -41,7 +39,7 @@ def refined(x: Floats, curves: Function, allowed: Function) -> tuple[Floats, Flo
     return x, rows
 
 
-def polylines(points: Floats, curves: Function, heights: list[float]) -> dict[str, Any]:
+def polylines(points: Floats, curves: Curve, heights: list[float]) -> dict[str, Any]:
     """Trace and encode curves in x, whose panels are at least as high as `heights`."""
     least = np.array(heights)[:, None]
     # A larger value is in view only if the y range is that large, so a relative error will do.
