@@ -44,7 +44,7 @@ def kind_of(head: bytes) -> str:
 
 
 def _begins_as_json(head: str) -> bool:
-    """Whether text begins as JSON, and not as a title in brackets above a table of text."""
+    """Whether the file begins as JSON. A title such as "[[Survey]]" above a table does not."""
     text = head.replace("\r", "\n").strip()
     if not text.startswith(("[", "{")):
         return False

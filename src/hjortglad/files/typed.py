@@ -205,7 +205,7 @@ def _of_stata(file: IO[bytes], missing: Collection[str], notes: Notes) -> _Colum
 def _through_labels(
     column: pd.Series, labels: dict[Any, str], missing: Collection[str], notes: Notes
 ) -> pd.Series:
-    """Stata's codes or, if every value's label is a number, those numbers. Warns of any labels."""
+    """A labelled Stata column's codes, or its labels if all are numbers; warns either way."""
     amounts = {code: None if "," in text else parse(text, ".") for code, text in labels.items()}
     are_amounts = len(labels) == column.nunique() and None not in amounts.values()
     unmarked = [code for code in labels if are_amounts or code not in missing_numbers(missing, ".")]

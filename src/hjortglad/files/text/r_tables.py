@@ -45,7 +45,7 @@ def _names_each_timestamp_once(head: bytes) -> bool:
     joined = (_IN_A_TIMESTAMP.sub(_NO_BREAK_SPACE, _with_doubled_quotes(line)) for line in lines)
     rows = [row for line in joined if (row := split_line(line.decode(), SPACES).cells)]
     surplus = {len(row) - len(split_line(header.decode(), SPACES).cells) for row in rows}
-    # With no cell to spare, the rows could instead have a row name, a date and a time.
+    # Rows as long as the header may instead hold a row name, and a date and a time in two columns.
     is_numbered = all(row[0] == str(k) for k, row in enumerate(rows, start=1))
     may_be_two = is_numbered or re.search(rb"(?i)da(te|y)\S* +\S*time", header)
     return surplus == {1} or (surplus == {0} and not may_be_two)

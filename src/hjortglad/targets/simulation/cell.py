@@ -13,7 +13,7 @@ class AtBandwidth(NamedTuple):
     h: float
 
 
-# The key of the kernel estimate's error on the sample over its exact mean: a control variate.
+# The key in `Errors` of a control variate: the kernel estimate's ISE divided by its exact MISE.
 CONTROL = "control"
 Errors = Mapping[Any, float]  # by a method's name, or by AtBandwidth
 Trial = Callable[[np.random.Generator], Errors]

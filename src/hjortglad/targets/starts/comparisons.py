@@ -60,7 +60,7 @@ def comparison_rows(
     settings: Mapping[str, Any], part: int = 0, parts: int = 1
 ) -> Iterator[LeastError]:
     """The rows of the `part`-th of `parts` jobs, among which the densities are divided."""
-    # These are generators, so only this part's rows are computed.
+    # Each task is a generator, so the other jobs' tasks are listed but never run.
     tasks = [
         *(_start_and_floor_rows(target, settings) for target in compared_targets(settings)),
         *(_kernel_rows(target, settings) for target in mixture_targets(settings)),
