@@ -3,47 +3,56 @@ VENV ?= .venv
 SEED ?= 0
 export PYTHON VENV
 
-# Each target first installs the extras of pyproject.toml that it needs, and no others.
-INSTALL := @"$$PYTHON" tools/install.py "$$VENV"
 RUN := "$$VENV/bin/python" -m
+PIP := $(RUN) pip install --quiet --constraint requirements.txt --editable
 PYTEST := $(RUN) pytest --numprocesses auto --dist loadgroup
+# This file marks a finished environment. Its name changes if the folder moves or the pins change.
+STAMP := $$VENV/made-$(firstword $(shell (pwd -P; cat requirements.txt pyproject.toml) | cksum))
 
-.PHONY: all test test-slow quick stress check docs lint
+.PHONY: all test test-slow quick stress check docs lint environment
 .NOTPARALLEL:
 
-all:
-	$(INSTALL)
+all: environment
 	$(RUN) snakemake --cores all
 
-test:
-	$(INSTALL) full-test
+test: extra-full-test
 	$(PYTEST) -m "not slow"
 
-test-slow:
-	$(INSTALL) full-test
+test-slow: extra-full-test
 	$(PYTEST) -m slow
 
-quick:
-	$(INSTALL) full-test
+quick: extra-full-test
 	$(PYTEST) -m "not slow and not workflow"
 
-stress:
-	$(INSTALL) stress
+stress: extra-stress
 	$(RUN) tests.stress --first $(SEED)
 
-check:
-	$(INSTALL) check
+check: extra-check
 	$(RUN) tools.rebuild $${REBUILT:+"$$REBUILT"}
 
-docs:
-	$(INSTALL) docs
+docs: extra-docs
 	$(RUN) tools.pictures
 	$(RUN) sphinx --quiet --fail-on-warning --fresh-env --conf-dir docs . site
 
-lint:
-	$(INSTALL) lint
+lint: extra-lint
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
 	PATH="$$(cd "$$VENV/bin" && pwd):$$PATH" snakefmt --check Snakefile workflow
 	$(RUN) snakemake --lint
+
+# The shell tests for the stamps, since a make target cannot be a path with spaces.
+environment:
+	@test -e "$(STAMP)" && test -e "$$VENV/bin/python" || { \
+	  "$$PYTHON" tools/prerequisites.py "$$VENV" && \
+	  echo "Installing the package into a new $$VENV" && \
+	  "$$PYTHON" -m venv --clear "$$VENV" && \
+	  $(PIP) . && \
+	  touch "$(STAMP)"; }
+
+# extra-NAME adds the optional dependencies that pyproject.toml lists under NAME.
+extra-%: environment
+	@test -e "$(STAMP)-$*" || { \
+	  echo "Installing the extra $* into $$VENV" && \
+	  $(PIP) ".[$*]" && \
+	  touch "$(STAMP)-$*"; }

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[1]
 CONFIG = ROOT / "tests/config.yaml"
@@ -34,6 +35,11 @@ def copy_project(target):
             shutil.copy(ROOT / name, target)
     shutil.copy(CONFIG, target)
     return target
+
+
+def pins():
+    pairs = re.findall(r"^([\w.-]+)==(\S+)$", (ROOT / "requirements.txt").read_text(), re.MULTILINE)
+    return {canonicalize_name(name): version for name, version in pairs}
 
 
 def python_in(folder):

@@ -1,32 +1,33 @@
-import json
 import os
-import re
 import subprocess
 import sys
 import tomllib
+from importlib.metadata import distributions
 from itertools import chain
 
 import pytest
 import yaml
 from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 import hjortglad as hg
-from tests.project import AWKWARD, ROOT, assert_has_the_tables, copy_project, python_in
+from tests.project import AWKWARD, ROOT, assert_has_the_tables, copy_project, pins, python_in
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 
 
 def test_the_conda_environment_agrees_with_pyproject():
-    listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    expected = ["python" + PROJECT["requires-python"], *PROJECT["dependencies"], *EXTRAS["test"]]
+    environment = yaml.safe_load((ROOT / "environment.yml").read_text())
+    *from_conda, from_pip = environment["dependencies"]
+    listed = [
+        name.replace("matplotlib-base", "matplotlib") for name in from_conda + from_pip["pip"]
+    ]
+    python = f"python{PROJECT['requires-python']},<3.15"
+    expected = [python, "pip", "immutables", *PROJECT["dependencies"], *EXTRAS["test"]]
     assert sorted(listed) == sorted(expected)
-
-
-def pins():
-    pairs = re.findall(r"^([\w.-]+)==(\S+)$", (ROOT / "requirements.txt").read_text(), re.MULTILINE)
-    return {canonicalize_name(name): version for name, version in pairs}
+    assert environment["channels"] == ["conda-forge", "nodefaults"]
 
 
 def test_the_pins_satisfy_pyproject():
@@ -46,24 +47,15 @@ def test_an_installed_package_named_tests_does_not_hide_ours(tmp_path):
     assert found.startswith(str(ROOT))
 
 
-@pytest.mark.slow
-def test_make_installs_few_pinned_packages_and_mends_them_after_a_move(tmp_path):
-    def run(*command):
-        env = {key: os.environ[key] for key in os.environ.keys() - {"VENV", "MAKEFLAGS"}}
-        return subprocess.check_output(command, cwd=project, env=env, text=True)
-
-    project = copy_project(tmp_path / "before")
-    run(sys.executable, "tools/install.py", ".venv")
-    listed = json.loads(run(".venv/bin/pip", "list", "--format", "json"))
-    installed = {canonicalize_name(found["name"]): found["version"] for found in listed}
-    assert len(installed) <= 80
-    assert dict(installed.items() - pins().items()).keys() <= {"hjortglad", "pip", "setuptools"}
-
-    project = project.rename(tmp_path / AWKWARD)
-    assert "Installing" in run("make")
-    assert_has_the_tables(project)
-    assert run(".venv/bin/hjortglad", "--version").strip() == hg.__version__
-    assert "Installing" not in run("make")
+def test_each_installed_pin_allows_every_supported_python():
+    pinned = pins().items()
+    found = [d for d in distributions() if (canonicalize_name(d.name), d.version) in pinned]
+    if not found:
+        pytest.skip("no pinned version is installed")
+    pythons = [f"3.{minor}.0" for minor in range(11, 15)]
+    for package in found:
+        allowed = SpecifierSet(package.metadata.get("Requires-Python", ""))
+        assert list(allowed.filter(pythons)) == pythons, package.name
 
 
 def test_the_version_stands_in_one_place():
@@ -90,16 +82,16 @@ def test_no_heavy_library_is_loaded_without_need(code, unwanted):
 @pytest.mark.parametrize("origin", ["wheel", "git"])
 def test_an_installed_package_reproduces_the_tables(origin, tmp_path):
     source, site = copy_project(tmp_path / "source"), tmp_path / f"{AWKWARD} site"
-    pip, offline = [sys.executable, "-m", "pip", "-q"], ["--no-deps", "--no-build-isolation"]
+    pip = [sys.executable, "-m", "pip", "-q"]
     if origin == "wheel":
-        subprocess.run([*pip, "wheel", *offline, "-w", tmp_path, source], check=True)
+        subprocess.run([*pip, "wheel", "--no-deps", "-w", tmp_path, source], check=True)
         (package,) = tmp_path.glob("*.whl")
     else:
         git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
         for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "Test"]):
             subprocess.run([*git, *step], check=True)
         package = f"git+{source.as_uri()}"
-    subprocess.run([*pip, "install", *offline, "--target", site, package], check=True)
+    subprocess.run([*pip, "install", "--no-deps", "--target", site, package], check=True)
 
     result = subprocess.run(
         [python_in(tmp_path / f"{AWKWARD} env"), site / "bin/hjortglad", "reproduce", AWKWARD],

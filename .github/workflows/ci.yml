@@ -3,6 +3,20 @@ on: [push, pull_request]
 permissions:
   contents: read
 jobs:
+  main-job:
+    name: Run the main job in a new clone
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    strategy:
+      fail-fast: false
+      matrix:
+        python-version: ["3.11", "3.12", "3.13", "3.14"]
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: ${{ matrix.python-version }}
+      - run: bash .ci/main-job
   rebuild:
     name: Rebuild the results
     runs-on: ubuntu-latest
@@ -26,7 +40,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        python-version: ["3.11", "3.13"] # the oldest and the newest that the README names
+        python-version: ["3.11", "3.14"] # the oldest and the newest that are supported
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
