@@ -30,7 +30,7 @@ _EXPLORER = 1e-3
 _SHARE_OF_PIXELS, _FAINT, _STRONG = 1e-3, 2, 48
 
 _NUMBER = re.compile(r"(-?\d+\.\d+(?:e[-+]\d+)?)")
-_LIBRARY_VERSION = re.compile(r"(python|numpy|scipy|pandas|matplotlib|snakemake)\W*\d[\w.+]*")
+_LIBRARY_VERSION = re.compile(r"(numpy|scipy|pandas|matplotlib|snakemake)\W*\d[\w.+]*")
 
 
 def difference(name: Path, committed: Path, rebuilt: Path) -> str | None:

@@ -10,7 +10,6 @@ import filecmp
 import hashlib
 import json
 import os
-import platform
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
@@ -29,11 +28,12 @@ PACKAGE = Path(__file__).resolve().parents[1]
 
 @cache
 def versions() -> dict[str, str]:
-    """The versions of everything that computes or draws."""
+    """The versions of the packages that compute or draw.
+
+    Python's version is left out, so that every supported Python writes the same result files.
+    """
     libraries = ("numpy", "scipy", "pandas", "matplotlib", "snakemake")
-    return {"hjortglad": __version__, "python": platform.python_version()} | {
-        name: version(name) for name in libraries
-    }
+    return {"hjortglad": __version__} | {name: version(name) for name in libraries}
 
 
 def provenance(settings: Mapping[str, Any]) -> str:
