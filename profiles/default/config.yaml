@@ -22,3 +22,6 @@ __definitions__:
 ?if command_line().profile in (None, "none") and command_line().jobs is None:
   cores: all
 rerun-incomplete: true
+# The default scheduler calls a solver that crashes on Apple silicon:
+# https://github.com/snakemake/snakemake/issues/3007
+scheduler: greedy

@@ -7,10 +7,11 @@ import subprocess
 import sys
 import time
 
+import pandas as pd
 import pytest
 
 from hjortglad.cli import main
-from tests.project import ROOT, contents, python_in
+from tests.project import ROOT, contents, python_in, snakemake
 
 COMMAND = ["-c", "from hjortglad.cli import main; raise SystemExit(main())"]
 
@@ -124,6 +125,33 @@ def test_another_target_with_a_file_named_from_where_the_command_is_run(start, t
 
 
 @pytest.mark.slow
+def test_one_file_as_the_target_with_settings_as_typed(start, tmp_path):
+    (tmp_path / "mine.yaml").write_text("simulation: {floor: {sample_sizes: [025]}}")
+    status, _, told = finish(start("results/simulation/flor.csv"))
+    assert (status != 0, "No rule to produce results/simulation/flor.csv" in told) == (True, True)
+    status, printed, _ = finish(start("./results/simulation/floor.csv"))
+    assert (status, printed) == (0, "Built: see out/results/simulation/floor.csv\n")
+    (table,) = tmp_path.glob("out/results/**/*.csv")
+    assert set(pd.read_csv(table)["n"]) == {25}
+
+
+@pytest.mark.slow
+def test_neither_command_calls_the_solver_that_crashes_on_apple_silicon(
+    start, clone, tmp_path, monkeypatch
+):
+    (clone / "src/sitecustomize.py").write_text(
+        "import os, pulp\npulp.LpProblem.solve = lambda *_: os._exit(86)\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(clone / "src"))
+    # The scheduler is asked only when two jobs are ready at once.
+    jobs = ["results/simulation/regression.csv", "results/examples/rivers.csv", "--cores", "1"]
+    assert finish(start(*jobs))[0] == 0
+    assert snakemake(clone, *jobs, "--scheduler", "ilp").returncode == 86
+    shutil.rmtree(clone / ".snakemake")
+    assert snakemake(clone, *jobs).returncode == 0
+
+
+@pytest.mark.slow
 def test_a_bad_setting_is_one_line(start, tmp_path):
     (tmp_path / "mine.yaml").write_text("sample_sizes: [0]")
     status, _, told = finish(start())
@@ -140,6 +168,7 @@ def test_a_bad_setting_is_one_line(start, tmp_path):
         (b"cases: [1]\nmixtures: {a: ]", [], "line 2"),
         (b"- 1", [], "key: value"),
         (b"", ["tabels"], "unknown target 'tabels'"),
+        (b"", ["results/../mine.yaml"], "unknown target 'mine.yaml'"),
         (b"", ["--cores", "0"], "--cores must be"),
     ],
 )

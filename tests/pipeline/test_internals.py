@@ -17,7 +17,6 @@ def test_every_question_has_an_answer(basedir, is_module, monkeypatch):
     engine = Engine(SimpleNamespace(basedir=basedir), Path("/ours"))
     assert (engine.is_module, engine.lacks_default_target) == (is_module, not is_module)
     assert (engine.is_main_process, engine.is_dry_run, engine.is_reporting) == (True, True, True)
-    assert engine.configfiles == []
 
 
 def test_a_log_in_other_words_gives_no_progress_and_a_general_cause():

@@ -4,6 +4,7 @@ import pytest
 import yaml
 
 from hjortglad.command.fitting import analyse
+from hjortglad.pipeline.config_files import read_config
 from hjortglad.pipeline.settings import load_settings
 from hjortglad.targets.simulation.rivals import load_rival
 from tests.project import CONFIG, ROOT
@@ -16,11 +17,16 @@ HUGE = DEFAULT["simulation"] | {
 UNIT = "{weights: [1], means: [0], sds: [1]}"
 
 
-def load(text):
-    return load_settings(DEFAULT | yaml.safe_load(text), SCHEMA)
+@pytest.fixture
+def load(tmp_path):
+    def from_a_file(text):
+        (tmp_path / "mine.yaml").write_text(text, "utf-8")
+        return load_settings(DEFAULT | read_config(tmp_path / "mine.yaml"), SCHEMA)
+
+    return from_a_file
 
 
-def test_numbers_as_people_write_them():
+def test_numbers_as_people_write_them(load):
     settings = load(
         "{cases: ['3', claw], sample_sizes: [1e3, '25'],"
         " mixtures: {m: {weights: [1/3, 2/3], means: [-1/2, 0], sds: [1e-3, 1]}}}"
@@ -38,7 +44,6 @@ def test_numbers_as_people_write_them():
         ("datasets: {../up: {file: a.csv}}", "datasets: the name '../up' must be"),
         ("datasets: {a: {file: a.csv, colum: x}}", "datasets.a.colum: unknown key"),
         ("datasets: {a: {file: a.csv, bandwidth: scott}}", "datasets.a.bandwidth: 'scott'"),
-        ("datasets: {a: {file: a.csv, lines: 5:40}}", "datasets.a.lines: put FROM:TO in quotes"),
         ("datasets: {a: {column: x}}", "datasets.a: 'file' is a required"),
         (f"simulation: {HUGE}", "simulation.rules.shard_size: gives over 20000 jobs"),
         ("cases: [16]", "cases: unknown Marron–Wand case 16"),
@@ -46,11 +51,12 @@ def test_numbers_as_people_write_them():
         ("cases: []", "cases: nothing to compute"),
         ("sample_sizes: [0]", "sample_sizes: 0 is less than"),
         ("sample_sizes: [2.5]", "sample_sizes: 2.5 is not"),
-        ("sample_sizes: [true]", "sample_sizes: True is not"),
+        ("sample_sizes: [true]", "sample_sizes: 'true' is not"),
         ("sample_sizes: [1e10]", "sample_sizes: .* greater than"),
         ("mixtures: {m: {weights: [0.9], means: [0], sds: [1]}}", "mixtures.m: weights must sum"),
         ("mixtures: {m: {weights: [1], means: [0], sds: [0]}}", "mixtures.m.sds: 0 is less"),
-        ("mixtures: {m: {weights: [1], means: [.nan], sds: [1]}}", "mixtures.m.means: NaN"),
+        ("mixtures: {m: {weights: [1], means: [nan], sds: [1]}}", "mixtures.m.means: NaN"),
+        ("mixtures: {m: {weights: [1], means: [.nan], sds: [1]}}", "mixtures.m.means: '.nan' is"),
         ("mixtures: {m: {weights: [1/0], means: [0], sds: [1]}}", "mixtures.m.weights: '1/0'"),
         ("mixtures: {m: {weights: [1], means: [0]}}", "mixtures.m: 'sds' is a required"),
         ("mixtures: {m: {weights: [1], means: [0], sds: [1], sd: 1}}", "mixtures.m.sd: unknown"),
@@ -80,31 +86,24 @@ def test_numbers_as_people_write_them():
     ],
     ids=lambda value: value[:40],
 )
-def test_bad_settings_name_their_key(text, message):
+def test_bad_settings_name_their_key(load, text, message):
     with pytest.raises(ValueError, match=message) as refusal:
         load(text)
     assert len(str(refusal.value)) < 250
 
 
-def test_a_repeated_key_is_not_dropped_silently(tmp_path):
-    source = tmp_path / "mine.yaml"
-    source.write_text(f"mixtures:\n  m: {UNIT}\n  m: {UNIT}\n")
-    with pytest.raises(ValueError, match=r"m: given twice \(mine.yaml, line 3\)"):
-        load_settings(DEFAULT, SCHEMA, [source])
-
-
-def test_a_config_from_before_a_study_was_added_still_loads():
+def test_a_config_from_before_a_study_was_added_still_loads(load):
     older = {key: plan for key, plan in DEFAULT["simulation"].items() if key != "berlinet_devroye"}
     assert load(f"simulation: {older}")["simulation"]["berlinet_devroye"]["replicates"] > 0
 
 
-def test_a_datasets_transform_and_point_masses():
+def test_a_datasets_transform_and_point_masses(load):
     first, second = "{file: a, point_masses: auto, transform: null}", "{file: b, point_masses: 0}"
     a, b = load(f"datasets: {{a: {first}, b: {second}}}")["datasets"].values()
     assert (a["point_masses"], a["transform"], b["point_masses"]) == (["auto"], None, [0])
 
 
-def test_a_datasets_switches_as_yaml_and_as_the_command_line_gives_them():
+def test_a_datasets_switches_as_yaml_and_as_the_command_line_gives_them(load):
     (entry,) = load(
         "datasets: {a: {file: a, floor: false, normalize: 'False', prepare: auto, adjust: 3/2}}"
     )["datasets"].values()
@@ -117,7 +116,7 @@ def test_a_datasets_switches_as_yaml_and_as_the_command_line_gives_them():
     }
 
 
-def test_a_datasets_groups_lines_and_discreteness_reach_the_fit(tmp_path):
+def test_a_datasets_groups_lines_and_discreteness_reach_the_fit(load, tmp_path):
     rows = "".join(f"{'ab'[k % 2]},{k % 5}\n" for k in range(40))
     (tmp_path / "k.csv").write_text(f"g,k\n{rows}a,not done\n")
     text = f"datasets: {{a: {{file: {tmp_path / 'k.csv'}, by: g, lines: '1:41', discrete: true}}}}"

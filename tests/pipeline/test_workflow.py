@@ -35,6 +35,8 @@ def test_the_main_job_gives_the_tables_in_a_folder_with_any_name(built):
     assert (built / "figures/bias_factors.pdf").stat().st_size > 10_000
     record = json.loads((built / "results/provenance/tables.json").read_text())
     assert record["versions"]["pandas"] == pd.__version__
+    # Or a run under another Python would change a committed file.
+    assert "python" not in record["versions"]
 
 
 def test_a_job_depends_on_the_code_and_data_that_it_used_and_on_no_other(built):
@@ -84,6 +86,21 @@ def test_the_default_profile_gives_cores_to_local_runs_alone(clone, arguments, c
     words = ["touch" if word == "slurm" else word for word in arguments]
     cores = subprocess.check_output([sys.executable, "-c", code, *words], cwd=clone, text=True)
     assert (cores.strip() != "None") == capped
+
+
+def test_settings_from_each_source_mean_what_was_typed(clone):
+    edit(clone / "config.yaml", "rivers: {", "NO: {")
+    edit(clone / "config.yaml", "estimated: {replicates: 4", "estimated: {replicates: 010")
+    (clone / "mine.yaml").write_text(
+        "datasets: {010: {file: data/rivers.csv}, on: {file: missing.csv}}\n"
+        "simulation: {estimated: {shard_size: 1}}"
+    )
+    printed = snakemake(
+        *(clone, "-n", "examples", "results/simulation/estimated.csv", "--configfile", "mine.yaml"),
+        *("--config", "datasets={on: null}", "simulation={estimated: {shard_size: 09}}"),
+    ).stdout
+    assert set(re.findall(r"wildcards: name=(\w+)", printed)) == {"NO", "010"}
+    assert sorted(re.findall(r"replicates (\d+ to \d+)", printed)) == ["0 to 9", "9 to 10"]
 
 
 def test_a_bad_config_stops_before_any_job(clone):

@@ -10,7 +10,7 @@ ENVIRONMENT = str(ROOT / "environment.yml").replace("{", "{{").replace("}", "}}"
 mend_shell_quoting()
 engine = Engine(workflow, ROOT)
 try:
-    project = Project(ROOT, config, engine.configfiles, engine.is_module)
+    project = Project(ROOT, config, workflow.config_settings, engine.is_module)
 except ValueError as error:
     sys.exit(f"Invalid configuration: {error}")
 

@@ -10,6 +10,8 @@ rule dataset:
         provenance=record("examples/{name}"),
     log:
         "logs/examples/{name}.log",
+    wildcard_constraints:
+        name="|".join(project.settings["datasets"]),
     conda:
         ENVIRONMENT
     params:

@@ -1,5 +1,7 @@
 $schema: "https://json-schema.org/draft/2020-12/schema"
-description: The settings of the workflow; config.yaml explains them.
+description: >-
+  The settings of the workflow; config.yaml explains them. Where a key has several types, text is
+  read as the first of them if it can be.
 type: object
 additionalProperties: false
 required: [cases, sample_sizes, simulation]
@@ -106,6 +108,7 @@ properties:
         kernel: {enum: [gaussian, epanechnikov, triweight]}
         support:
           type: array
+          description: a pair such as [1, 50] or [0, null], or a list of such pairs
           minItems: 2
           maxItems: 50
           items: {type: [number, "null", array], minItems: 2, maxItems: 2, items: {type: [number, "null"]}}
@@ -114,7 +117,7 @@ properties:
         discrete: {type: boolean}
         floor: {type: boolean}
         normalize: {type: boolean}
-        transform: {enum: [auto, none, log, logit, null]}
+        transform: {type: [string, "null"], enum: [auto, none, log, logit, null]}
         point_masses:
           type: array
           maxItems: 1000
@@ -132,7 +135,7 @@ properties:
           minimum: 1
           if: {type: string}
           then: {const: none}
-        lines: {type: [string, integer]}
+        lines: {type: string}
         encoding: {type: string, minLength: 1}
         missing: {type: array, maxItems: 100, items: {type: [string, integer, number]}}
         sheet: {type: [string, integer]}

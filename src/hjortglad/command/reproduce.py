@@ -13,8 +13,9 @@ from pathlib import Path
 
 from hjortglad.files.bundled import workflow_root
 from hjortglad.pipeline import CALLED_FROM
+from hjortglad.pipeline.config_files import read_config
 from hjortglad.pipeline.internals import problem_in_log, progress_in_log, unlock_if_abandoned
-from hjortglad.pipeline.preflight import has_settings, require_writable_cache
+from hjortglad.pipeline.preflight import require_writable_cache
 from hjortglad.pipeline.receipts import STATE, Job, Receipts
 
 _LOG = "logs/reproduce.log"
@@ -26,14 +27,17 @@ _TARGETS = {
     "explorer": ("Interactive page", "figures/explorer.html"),
     "examples": ("Examples", "results/examples"),
     "simulation": ("Simulation", "results/simulation/summary.md"),
+    "article": ("Article", "results/article.pdf"),
 }
+# Any one file in these folders can be a target too.
+_OUTPUT_FOLDERS = ("results/", "figures/")
 
 
 def reproduce(
     directory: Path, cores: str, configfile: Path | None, *, targets: Sequence[str] = ()
 ) -> int:
     """Build the targets (default: the paper's tables and figure); return Snakemake's status."""
-    targets = list(dict.fromkeys(targets)) or ["all"]
+    targets = list(dict.fromkeys(map(os.path.normpath, targets))) or ["all"]
     arguments = _arguments(cores, configfile, targets)
     require_writable_cache()
     if directory.exists() and not directory.is_dir():
@@ -49,22 +53,28 @@ def reproduce(
         _tell(f"hjortglad: error: {problem} (log: {directory / _LOG})")
         return status
     for target in targets:
-        title, page = _TARGETS[target]
+        title, page = _TARGETS.get(target, ("Built", target))
         if target in ("all", "claims"):  # these pages open with their verdict
             print((directory / page).read_text("utf-8").split("\n\n")[1].replace("**", ""))
         print(f"{title}: see {directory / page}")
-    print(f"The files are in {directory / 'results'} and {directory / 'figures'}.")
+    if _TARGETS.keys() & targets:
+        print(f"The files are in {directory / 'results'} and {directory / 'figures'}.")
     return 0
 
 
 def _arguments(cores: str, configfile: Path | None, targets: Sequence[str]) -> list[str]:
-    if unknown := [target for target in targets if target not in _TARGETS]:
-        raise ValueError(f"unknown target {unknown[0]!r}: choose from {', '.join(_TARGETS)}")
+    for target in targets:
+        if target not in _TARGETS and not target.startswith(_OUTPUT_FOLDERS):
+            raise ValueError(
+                f"unknown target {target!r}: choose from {', '.join(_TARGETS)}, or name a file "
+                f"that begins with {' or '.join(_OUTPUT_FOLDERS)}"
+            )
     if cores != "all" and not (cores.isdecimal() and int(cores) > 0):
         raise ValueError(f"--cores must be a positive whole number or 'all', got {cores!r}")
     arguments = [*targets, "--cores", cores, "--snakefile", str(workflow_root() / "Snakefile")]
     arguments += ["--rerun-incomplete", "--nocolor", "--workflow-profile", "none"]
-    if configfile is not None and has_settings(configfile):
+    arguments += ["--scheduler", "greedy"]  # the default's solver crashes on Apple silicon
+    if configfile is not None and read_config(configfile):
         arguments += ["--configfile", str(configfile.resolve())]
     return arguments
 

@@ -42,7 +42,6 @@ class Engine:
         self.is_reporting = _has_flag("--report") or any(
             frame.name == "create_report" for frame in traceback.extract_stack()
         )
-        self.configfiles = list(self._get("configfiles", ()))
 
     def rebuild_if(self, is_stale: Callable[[Job], bool]) -> list[Job]:
         """Have Snakemake ask `is_stale` about each of our jobs that the targets depend on.
@@ -166,6 +165,8 @@ def problem_in_log(lines: Sequence[str]) -> str:
             return line.removeprefix("Error: ")
         if before == "affected files:":
             return f"no such file: {line}"
+        if before == "MissingRuleException:":
+            return line.partition(" (if you use")[0]
     # An exception's last line, or else the rule that failed.
     found = (re.match(r"\w+Error: .+|Error in rule \w+", line) for line in lines)
     return next((match[0] for match in found if match), "the workflow failed")

@@ -5,8 +5,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-import yaml
-
+from hjortglad.pipeline.config_files import read_config
 from hjortglad.pipeline.internals import cache_folder
 
 
@@ -15,7 +14,7 @@ def exit_unless_runnable(configfiles: Iterable[str | Path]) -> None:
     try:
         require_writable_cache()
         for path in configfiles:
-            has_settings(Path(path))
+            read_config(Path(path))
     except ValueError as error:
         sys.exit(f"Error: {error}")
 
@@ -29,21 +28,3 @@ def require_writable_cache() -> None:
             f"cannot write Snakemake's cache {folder}: make the home folder writable, or set "
             "XDG_CACHE_HOME to a writable folder"
         )
-
-
-def has_settings(configfile: Path) -> bool:
-    """Whether a config file has any key. Raises if the file is no YAML or JSON mapping in UTF-8."""
-    if not configfile.is_file():
-        raise ValueError(f"no such config file: {configfile}")
-    try:
-        text = configfile.read_text("utf-8")
-        # Snakemake also takes JSON, which allows the tabs that YAML refuses.
-        content = yaml.safe_load(text.expandtabs() if text.lstrip().startswith("{") else text)
-    except (UnicodeDecodeError, yaml.reader.ReaderError):
-        raise ValueError(f"{configfile} is not UTF-8 text: save it in that encoding") from None
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1
-        raise ValueError(f"{configfile}, line {line}, is not YAML: {error.problem}") from None
-    if content is not None and not isinstance(content, dict):
-        raise ValueError(f"{configfile} must have lines of the form 'key: value'")
-    return bool(content)

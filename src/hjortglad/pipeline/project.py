@@ -3,22 +3,29 @@
 import json
 import os
 import shutil
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from hjortglad.pipeline import CALLED_FROM
+from hjortglad.pipeline.config_files import merged_config
 from hjortglad.pipeline.settings import as_module, load_settings, name_warnings
 from hjortglad.targets.article import needs
 
 
 class Project:
-    """Raises a ValueError that names the key if the config is invalid."""
+    """Raises a ValueError that names the key if the config is invalid.
+
+    `config` is Snakemake's own reading of the settings, and is used only if the workflow is
+    imported as a module. Otherwise the settings are read as typed, from the sources named in
+    `command_line`, which is Snakemake's `ConfigSettings`.
+    """
 
     def __init__(
-        self, root: Path, config: Mapping[str, Any], configfiles: Sequence[str], is_module: bool
+        self, root: Path, config: Mapping[str, Any], command_line: Any, is_module: bool
     ) -> None:
         self._root = root
+        defaults, configfiles = root / "config.yaml", command_line.configfiles
         # Where to look for a user's own data file or module, in this order.
         self._folders = [
             Path(),
@@ -28,11 +35,15 @@ class Project:
         ]
         self.warnings = []
         if is_module:
-            (config, importers_keys), configfiles = as_module(config, root / "config.yaml"), []
+            config, importers_keys = as_module(config, defaults)
             if importers_keys:
                 self.warnings.append(f"hjortglad does not use the config keys {importers_keys}.")
+        else:
+            config = merged_config(configfiles, command_line.config)
+            if not (config and command_line.replace_workflow_config):
+                config = merged_config([defaults], config)
         schema = root / "workflow/schemas/config.schema.yaml"
-        self.settings = load_settings(config, schema, configfiles, folders=self._folders)
+        self.settings = load_settings(config, schema, folders=self._folders)
         self.warnings += name_warnings([*self.settings["mixtures"], *self.settings["densities"]])
         self.studies = [key for key in self.settings["simulation"] if key != "seed"]
 

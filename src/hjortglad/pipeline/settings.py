@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from difflib import get_close_matches
 from importlib.machinery import PathFinder
 from pathlib import Path
@@ -11,28 +11,23 @@ from typing import Any
 import yaml
 from jsonschema import Draft202012Validator, ValidationError
 from jsonschema.exceptions import best_match
-from snakemake.utils import update_config
 
 from hjortglad.files.markup import unspellable
 from hjortglad.mixtures.catalogue import case_number
 from hjortglad.mixtures.normal_mixture import NormalMixture
+from hjortglad.pipeline.config_files import Null, merged_config
 from hjortglad.pipeline.receipts import file_digest
 from hjortglad.targets.cases import STOCK_DENSITIES
 
 _NARROWEST_COMPONENT = 1e-8
 _MOST_SHARDS = 20_000
+_TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 def load_settings(
-    config: Mapping[str, Any],
-    schema: Path,
-    sources: Iterable[str | Path] = (),
-    *,
-    folders: Sequence[Path] = (Path(),),
+    config: Mapping[str, Any], schema: Path, *, folders: Sequence[Path] = (Path(),)
 ) -> dict[str, Any]:
-    """Validate `config`, read from the files `sources`. Rivals' modules are sought in `folders`."""
-    for source in sources:
-        _refuse_repeated_keys(yaml.compose(Path(source).read_text("utf-8")), Path(source).name)
+    """Convert and validate `config`. Rivals' modules are sought in `folders`."""
     declared = yaml.safe_load(schema.read_text("utf-8"))
     settings = _as_declared(config, declared, ())
     if error := best_match(Draft202012Validator(declared).iter_errors(settings)):
@@ -61,21 +56,14 @@ def load_settings(
             raise ValueError(
                 f"simulation.{study}.shard_size: gives over {_MOST_SHARDS} jobs; raise it"
             )
-    for name, spec in settings["datasets"].items():
-        if isinstance(spec.get("lines"), int):
-            raise ValueError(
-                f'datasets.{name}.lines: put FROM:TO in quotes, as in "5:40"; YAML read it as the '
-                f"number {spec['lines']}"
-            )
     return dict(settings)
 
 
 def as_module(config: Mapping[str, Any], defaults: Path) -> tuple[dict[str, Any], list[str]]:
     """Merge an importing workflow's config over the defaults; also list the keys left to it."""
-    merged = yaml.safe_load(defaults.read_text("utf-8"))
     ours = {"cases", "sample_sizes", "mixtures", "datasets", "simulation"}
     ours |= {"densities", "starts", "kernels", "rivals"}
-    update_config(merged, {key: value for key, value in config.items() if key in ours})
+    merged = merged_config([defaults], {key: config[key] for key in config if key in ours})
     return merged, [key for key in config if key not in ours]
 
 
@@ -149,11 +137,17 @@ def _check_mixture(mixture: NormalMixture) -> None:
 
 
 def _as_declared(value: Any, schema: Mapping[str, Any], path: tuple[str, ...]) -> Any:
-    """Fill in the schema's defaults, and read text as numbers and booleans where it wants them.
+    """Fill in the schema's defaults, and convert text to the type that the schema declares.
 
-    YAML leaves 1e-3 and 2/3 as text, and `--config` leaves everything in a list as text.
+    Of several types the first is preferred, so the name of a column, such as 007, stays text.
     """
     kinds = schema.get("type", [])
+    kinds = [kinds] if isinstance(kinds, str) else kinds
+    takes_null = "null" in kinds or "object" in kinds
+    if isinstance(value, Null):
+        value = None if takes_null or "array" in kinds or not value else str(value)
+    elif takes_null and value == "null":  # `--config` gives null as plain text
+        value = None
     if "object" in kinds and value is None:
         return None if "null" in kinds else {}
     if "object" in kinds and isinstance(value, Mapping):
@@ -164,17 +158,16 @@ def _as_declared(value: Any, schema: Mapping[str, Any], path: tuple[str, ...]) -
             str(key): _as_declared(item, known.get(key, other), (*path, str(key)))
             for key, item in {**value, **{key: known[key]["default"] for key in omitted}}.items()
         }
-    if (kinds == "array" and not isinstance(value, Mapping)) or (
+    if (kinds == ["array"] and not isinstance(value, Mapping)) or (
         "array" in kinds and isinstance(value, list)
     ):
         items = value if isinstance(value, list | tuple) else [] if value is None else [value]
         _limit(len(items), schema.get("maxItems"), path)
         return [_as_declared(item, schema["items"], path) for item in items]
     if "boolean" in kinds and isinstance(value, str):
-        return {"true": True, "false": False}.get(value.lower(), value)
+        return _TRUTHS.get(value.lower(), value)
     if "number" in kinds or "integer" in kinds:
-        # Where text is allowed too, as for a column's name, "007" must stay as it is.
-        number = value if "string" in kinds and "integer" in kinds else _number(value)
+        number = value if kinds[0] == "string" else _number(value)
         if isinstance(number, float) and math.isnan(number):
             raise ValueError(f"{'.'.join(path)}: NaN is not a usable number")
         whole = "integer" in kinds and isinstance(number, float) and number.is_integer()
@@ -188,13 +181,15 @@ def _limit(count: int, most: int | None, path: tuple[str, ...]) -> None:
 
 
 def _number(value: Any) -> Any:
+    """The number that a text such as 025, 0xff, 1e-3, 2/3 or .inf means; or else `value` itself."""
     if not isinstance(value, str):
         return value
-    numerator, slash, denominator = value.partition("/")
-    try:
+    with suppress(ValueError):  # not through a float, which would round a long seed
+        return int(value, 0 if value.lower().startswith(("0x", "0b")) else 10)
+    numerator, slash, denominator = value.lower().replace(".inf", "inf").partition("/")
+    with suppress(ValueError, ZeroDivisionError):
         return float(numerator) / (float(denominator) if slash else 1)
-    except (ValueError, ZeroDivisionError):
-        return value
+    return value
 
 
 def _explain(error: ValidationError) -> str:
@@ -207,19 +202,7 @@ def _explain(error: ValidationError) -> str:
         return f"{key + '.' if key else ''}{unknown}: unknown key ({hint})"
     if "propertyNames" in error.schema_path:
         return f"{key}: the name {error.instance[:80]!r} must be {schema['description']}"
-    if error.validator == "pattern":
-        return f"{key}: {error.instance[:80]!r} must be {schema['description']}"
+    if error.validator in ("pattern", "minItems") and "description" in schema:
+        return f"{key}: {repr(error.instance)[:80]} must be {schema['description']}"
     message = error.message
     return f"{key}: {message if len(message) < 200 else message[:80] + ' … ' + message[-100:]}"
-
-
-def _refuse_repeated_keys(node: yaml.Node | None, source: str, depth: int = 4) -> None:
-    """Raise on a repeated key: YAML keeps only the last, which would drop a mixture unnoticed."""
-    if not isinstance(node, yaml.MappingNode) or depth == 0:
-        return
-    seen = set()
-    for key, value in node.value:
-        if key.value in seen:
-            raise ValueError(f"{key.value}: given twice ({source}, line {key.start_mark.line + 1})")
-        seen.add(key.value)
-        _refuse_repeated_keys(value, source, depth - 1)

@@ -1,0 +1,82 @@
+"""Read config files with every value as the text that was typed.
+
+Snakemake reads YAML 1.1, in which 025 is the octal 21, NO is false and 1:50 is 110. Here values
+stay text, and settings.py converts each to the type that the schema declares for its key.
+"""
+
+import json
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import yaml
+from snakemake.utils import update_config
+from yaml.constructor import ConstructorError
+
+
+class Null(str):
+    """YAML's null, with its spelling kept, since NULL can also be the name of a column."""
+
+
+def merged_config(files: Iterable[str | Path], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Merge the files in order, and then `overrides`, as Snakemake merges them."""
+    config: dict[str, Any] = {}
+    for layer in (*map(read_config, map(Path, files)), overrides):
+        update_config(config, layer)
+    return config
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    """A file's settings. Raises unless it is a YAML or JSON mapping in UTF-8, or is empty."""
+    if not path.is_file():
+        raise ValueError(f"no such config file: {path}")
+    try:
+        text = path.read_text("utf-8")
+        # Snakemake also takes JSON, which allows the tabs that YAML refuses.
+        content = yaml.load(text.expandtabs() if text.lstrip().startswith("{") else text, _Loader)
+    except (UnicodeDecodeError, yaml.reader.ReaderError):
+        raise ValueError(f"{path} is not UTF-8 text: save it in that encoding") from None
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark
+        typed = mark.get_snippet().split("\n")[0].strip()  # empty at the end of the file
+        place = f"{path}, line {mark.line + 1}" + (f" ({typed})" if typed else "")
+        raise ValueError(f"{place}: {error.problem}") from None
+    if content is None or isinstance(content, Null):
+        return {}
+    if not isinstance(content, dict):
+        raise ValueError(f"{path} must have lines of the form 'key: value'")
+    if "__use_yte__" in content:  # a template, whose values only Snakemake's engine can compute
+        from yte import process_yaml
+
+        return process_yaml(text, require_use_yte=True)
+    with suppress(ValueError):  # JSON's types are never in doubt, but its escapes are not YAML's
+        return json.loads(text)
+    return content
+
+
+class _Loader(yaml.SafeLoader):  # type: ignore[misc]
+    """A YAML loader that leaves scalars as text, and refuses repeated keys."""
+
+    def construct_text(self, node: yaml.ScalarNode) -> str:
+        # Snakemake reads the file too, and would crash on an impossible date such as 0000-00-00.
+        try:
+            value = yaml.SafeLoader.yaml_constructors[node.tag](self, node)
+        except (KeyError, ValueError):
+            problem = f"{node.value} needs quotes around it"
+            raise ConstructorError(problem=problem, problem_mark=node.start_mark) from None
+        return Null(node.value) if value is None else node.value
+
+    def compose_mapping_node(self, anchor: str | None) -> yaml.MappingNode:
+        # YAML keeps only the last of two equal keys, which would drop a mixture unnoticed.
+        node, seen = super().compose_mapping_node(anchor), set()
+        for key, _ in node.value:
+            if str(key.value) in seen:
+                problem = f"{key.value} is given twice"
+                raise ConstructorError(problem=problem, problem_mark=key.start_mark)
+            seen.add(str(key.value))
+        return node
+
+
+for _kind in ("null", "bool", "int", "float", "timestamp", "value"):
+    _Loader.add_constructor(f"tag:yaml.org,2002:{_kind}", _Loader.construct_text)
