@@ -124,6 +124,11 @@ def test_what_snakemake_cannot_read_or_would_drop_is_refused_with_its_line(
         from_a_file(f"datasets:\n  a:\n    file: a\n    {line}\n")
 
 
+def test_a_no_break_space_pasted_from_a_web_page_is_named(from_a_file):
+    with pytest.raises(ValueError, match="no-break space"):
+        from_a_file("cases:\xa0[1]\nsample_sizes: [25]\n")
+
+
 @pytest.mark.parametrize(
     ("text", "expected"),
     [

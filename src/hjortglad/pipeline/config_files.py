@@ -41,7 +41,8 @@ def read_config(path: Path) -> dict[str, Any]:
         mark = error.problem_mark
         typed = mark.get_snippet().split("\n")[0].strip()  # empty at the end of the file
         place = f"{path}, line {mark.line + 1}" + (f" ({typed})" if typed else "")
-        raise ValueError(f"{place}: {error.problem}") from None
+        hint = " (the file has a no-break space: retype it)" if "\xa0" in text else ""
+        raise ValueError(f"{place}: {error.problem}{hint}") from None
     if content is None or isinstance(content, Null):
         return {}
     if not isinstance(content, dict):
