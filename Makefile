@@ -6,7 +6,7 @@ export PYTHON VENV
 RUN := "$$VENV/bin/python" -m
 PIP := $(RUN) pip install --quiet --constraint requirements.txt --editable
 PYTEST := $(RUN) pytest --numprocesses auto --dist loadgroup
-# This file marks a finished environment. Its name changes if the folder moves or the pins change.
+# The stamp file marks a finished environment. Its name changes with the folder and with the pins.
 STAMP := $$VENV/made-$(firstword $(shell (pwd -P; cat requirements.txt pyproject.toml) | cksum))
 
 .PHONY: all test test-slow quick stress check docs lint environment
@@ -41,12 +41,13 @@ lint: extra-lint
 	PATH="$$(cd "$$VENV/bin" && pwd):$$PATH" snakefmt --check Snakefile workflow
 	$(RUN) snakemake --lint
 
-# The shell tests for the stamps, since a make target cannot be a path with spaces.
+# A make target cannot be a path with spaces, so these two recipes look for their stamp files.
 environment:
 	@test -e "$(STAMP)" && test -e "$$VENV/bin/python" || { \
 	  "$$PYTHON" tools/prerequisites.py "$$VENV" && \
 	  echo "Installing the package into a new $$VENV" && \
 	  "$$PYTHON" -m venv --clear "$$VENV" && \
+	  touch "$$VENV/made-by-make" && \
 	  $(PIP) . && \
 	  touch "$(STAMP)"; }
 

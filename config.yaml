@@ -1,5 +1,5 @@
 # Settings for `snakemake --cores all`. Edit them here, or override them with
-# `--config sample_sizes=[30,300]` or `--configfile mine.yaml`.
+# `--config "sample_sizes=[30,300]"` or `--configfile mine.yaml`.
 # Numbers may be written as 0.001, 1e-3 or 2/3.
 
 # Marron–Wand densities for the tables and figures, by number or name.

@@ -8,11 +8,13 @@ import subprocess
 import sys
 import time
 import venv
+from importlib.metadata import version
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from packaging.utils import canonicalize_name
+from packaging.version import Version
 
 ROOT = Path(__file__).parents[1]
 CONFIG = ROOT / "tests/config.yaml"
@@ -20,6 +22,8 @@ FROM_THE_TABLES = {"tables", "check", "mise_ratio"}
 EVERYTHING = FROM_THE_TABLES | {"bias_factors"}
 # A folder's name with all that a shell, a glob, a URL or a format string could stumble over.
 AWKWARD = """Åse's "papers" (2025) [a] {b} & $c #1 50% 山"""
+if Version(version("snakemake")) < Version("9.14.6"):  # these releases take {b} for a wildcard
+    AWKWARD = AWKWARD.replace(" {b}", "")
 _SOURCES = (
     "Snakefile Makefile LICENSE README.md environment.yml pyproject.toml requirements.txt "
     "data docs profiles src tools workflow"

@@ -25,7 +25,8 @@ def obstacle(folder: Path) -> "str | None":
             "(Debian, Ubuntu), or run make PYTHON=python3.13"
         )
     # The folder is about to be emptied, and VENV may name one that holds the user's own files.
-    if folder != Path(".venv") and any(folder.glob("*")) and not any(folder.glob("made-*")):
+    is_ours = folder == Path(".venv") or (folder / "made-by-make").exists()
+    if not is_ours and any(folder.glob("*")):
         return f"make did not create {folder}, and will not empty it: remove it, or change VENV"
     return None
 

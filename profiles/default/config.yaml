@@ -1,4 +1,4 @@
-# Snakemake reads this profile unasked, before any config file, and lets it override a --profile.
+# Snakemake reads this profile unasked, before any config file. Its settings override a --profile's.
 __use_yte__: true
 __definitions__:
   - |
@@ -9,7 +9,7 @@ __definitions__:
         parser.add_argument("--jobs", "-j", nargs="?")
         parser.add_argument("--snakefile", "-s", default="Snakefile")
         parser.add_argument("--configfile", "--configfiles", nargs="*", default=[])
-        parser.add_argument("--config", nargs="*")  # or it would pass for --configfile, abbreviated
+        parser.add_argument("--config", nargs="*")  # else argparse reads it as --configfile
         return parser.parse_known_args()[0]
   # A --configfile in another encoding, or a read-only home folder, would end in a traceback before
   # the Snakefile is read. So this is the one place where they can get a clear message.

@@ -1,6 +1,6 @@
 """Read config files with every value as the text that was typed.
 
-Snakemake reads YAML 1.1, in which 025 is the octal 21, NO is false and 1:50 is 110. Here values
+Snakemake reads YAML 1.1, which turns 025 into 21, NO into false and 1:50 into 110. Here values
 stay text, and settings.py converts each to the type that the schema declares for its key.
 """
 
@@ -28,7 +28,7 @@ def merged_config(files: Iterable[str | Path], overrides: Mapping[str, Any]) -> 
 
 
 def read_config(path: Path) -> dict[str, Any]:
-    """A file's settings. Raises unless it is a YAML or JSON mapping in UTF-8, or is empty."""
+    """The settings in a YAML or JSON file in UTF-8. An empty file has none."""
     if not path.is_file():
         raise ValueError(f"no such config file: {path}")
     try:
@@ -51,7 +51,8 @@ def read_config(path: Path) -> dict[str, Any]:
         from yte import process_yaml
 
         return process_yaml(text, require_use_yte=True)
-    with suppress(ValueError):  # JSON's types are never in doubt, but its escapes are not YAML's
+    # Valid JSON is read as JSON, because YAML would misread some of its backslash escapes.
+    with suppress(ValueError):
         return json.loads(text)
     return content
 
