@@ -1,7 +1,6 @@
 name: hjortglad
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python>=3.11,<3.15
   - numpy>=2.0

@@ -28,7 +28,8 @@ def output(folder, *command):
 
 
 @pytest.mark.slow
-def test_make_installs_few_pinned_packages_that_suffice_for_the_report(clone):
+def test_make_installs_few_pinned_packages_that_suffice_for_the_report(tmp_path):
+    clone = copy_project(tmp_path / "Åse's papers (2025) & 山")  # setuptools refuses { and $
     assert "Installing" in output(clone, "make")
     assert_has_the_tables(clone)
     assert "Installing" not in output(clone, "make")

@@ -27,7 +27,7 @@ def test_the_conda_environment_agrees_with_pyproject():
     python = f"python{PROJECT['requires-python']},<3.15"
     expected = [python, "pip", "immutables", *PROJECT["dependencies"], *EXTRAS["test"]]
     assert sorted(listed) == sorted(expected)
-    assert environment["channels"] == ["conda-forge", "nodefaults"]
+    assert environment["channels"] == ["conda-forge"]
 
 
 def test_the_pins_satisfy_pyproject():
