@@ -27,7 +27,7 @@ _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "
 def load_settings(
     config: Mapping[str, Any], schema: Path, *, folders: Sequence[Path] = (Path(),)
 ) -> dict[str, Any]:
-    """Convert and validate `config`. The Python files of rival estimators are in `folders`."""
+    """Convert and validate `config`. Rival estimators' Python files are sought in `folders`."""
     declared = yaml.safe_load(schema.read_text("utf-8"))
     settings = _as_declared(config, declared, ())
     if error := best_match(Draft202012Validator(declared).iter_errors(settings)):
