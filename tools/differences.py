@@ -118,12 +118,15 @@ def _in_data(old: Any, new: Any, place: str) -> Iterator[str]:
 
 
 def _same_polylines(old: dict[str, Any], new: dict[str, Any]) -> bool:
-    """Whether curves agree to one stored unit at their shared points; rounding may add a point."""
+    """Whether curves agree to one stored unit at their shared points; rounding may add a point.
+
+    A value far above its panel has millions of units, and agrees only to a fit's relative error.
+    """
     _, first, second = np.intersect1d(unpacked(old["x"]), unpacked(new["x"]), return_indices=True)
     return first.size > 0.8 * (len(old["x"]) - 1) and all(
         a == b
         if isinstance(a, str) or isinstance(b, str)
-        else np.allclose(unpacked(a)[first], unpacked(b)[second], 0, 1.5 * a[0])
+        else np.allclose(unpacked(a)[first], unpacked(b)[second], _FITTED, 1.5 * a[0])
         for a, b in zip(old["rows"], new["rows"], strict=True)
     )
 

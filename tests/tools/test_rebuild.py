@@ -128,6 +128,12 @@ def test_the_explorer(compare, change, expected):
     assert compare("explorer.html", explorer(), explorer(**change)) == expected
 
 
+@pytest.mark.parametrize(("top", "agrees"), [(17_000_064, True), (17_004_000, False)])
+def test_a_curve_far_above_its_panel_has_a_relative_tolerance(compare, top, agrees):
+    old, new = (explorer(mean=(0, 90, value, 70, 0)) for value in (17_000_000, top))
+    assert (compare("explorer.html", old, new) is None) == agrees
+
+
 @pytest.mark.slow
 def test_the_check_names_every_damaged_file_and_no_other(tmp_path, monkeypatch, capsys):
     def copy_results(folder, ignore=None):
