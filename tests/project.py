@@ -18,6 +18,7 @@ from packaging.version import Version
 
 ROOT = Path(__file__).parents[1]
 CONFIG = ROOT / "tests/config.yaml"
+SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 FROM_THE_TABLES = {"tables", "check", "mise_ratio"}
 EVERYTHING = FROM_THE_TABLES | {"bias_factors"}
 # A folder's name with all that a shell, a glob, a URL or a format string could stumble over.
@@ -39,6 +40,13 @@ def copy_project(target):
             shutil.copy(ROOT / name, target)
     shutil.copy(CONFIG, target)
     return target
+
+
+def commit_all(folder):
+    """Make the folder a git repository whose one commit holds all its files."""
+    git = ["git", "-C", folder, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "Test"]):
+        subprocess.run([*git, *step], check=True)
 
 
 def pins():

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from packaging.utils import canonicalize_name
 
-from tests.project import AWKWARD, ROOT, assert_has_the_tables, copy_project, edit, pins
+from tests.project import AWKWARD, ROOT, assert_has_the_tables, commit_all, copy_project, edit, pins
 from tools import prerequisites
 
 
@@ -101,9 +101,7 @@ def test_a_missing_prerequisite_is_named(version, modules, compiler, advice, mon
 def test_ci_fails_if_the_main_job_fails_or_changes_a_new_clone(recipe, passes, tmp_path):
     shutil.copytree(ROOT / ".ci", tmp_path / ".ci")
     (tmp_path / "Makefile").write_text(f"all:\n\t{recipe}\n")
-    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org"]
-    for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "Test"]):
-        output(tmp_path, *git, *step)
+    commit_all(tmp_path)
     (tmp_path / "untracked").touch()
     result = run(tmp_path, "env", "-u", "PIP_NO_CACHE_DIR", "bash", ".ci/main-job")
     assert (result.returncode == 0) == passes

@@ -12,7 +12,15 @@ from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 import hjortglad as hg
-from tests.project import AWKWARD, ROOT, assert_has_the_tables, copy_project, pins, python_in
+from tests.project import (
+    AWKWARD,
+    ROOT,
+    assert_has_the_tables,
+    commit_all,
+    copy_project,
+    pins,
+    python_in,
+)
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
@@ -87,9 +95,7 @@ def test_an_installed_package_reproduces_the_tables(origin, tmp_path):
         subprocess.run([*pip, "wheel", "--no-deps", "-w", tmp_path, source], check=True)
         (package,) = tmp_path.glob("*.whl")
     else:
-        git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
-        for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "Test"]):
-            subprocess.run([*git, *step], check=True)
+        commit_all(source)
         package = f"git+{source.as_uri()}"
     subprocess.run([*pip, "install", "--no-deps", "--target", site, package], check=True)
 

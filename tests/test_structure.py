@@ -15,7 +15,7 @@ import yaml
 
 import hjortglad as hg
 from hjortglad.estimation.inputs import names
-from tests.project import ROOT
+from tests.project import ROOT, SCHEMA
 
 SOURCE = ROOT / "src"
 MODULES = {
@@ -110,7 +110,7 @@ def test_the_names_of_the_options_agree_everywhere():
     from hjortglad.numerics.kernels import KERNELS
 
     assert (("auto", *RULES), tuple(KERNELS)) == (names.RULES, names.KERNELS)
-    schema = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text("utf-8"))
+    schema = yaml.safe_load(SCHEMA.read_text("utf-8"))
     keys = schema["properties"]["datasets"]["additionalProperties"]["properties"]
     assert set(keys["bandwidth"]["items"]["then"]["enum"]) == {*names.RULES, "cv"}
     assert set(keys["start"]["enum"]) > set(names.STARTS)

@@ -9,9 +9,8 @@ from snakemake.cli import parse_config
 
 from hjortglad.pipeline.config_files import merged_config, read_config
 from hjortglad.pipeline.settings import load_settings
-from tests.project import CONFIG, ROOT
+from tests.project import CONFIG, SCHEMA
 
-SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 UNIT = "{weights: [1], means: [0], sds: [1]}"
 # Each of these is a number, a date or a truth value in YAML 1.1.
 NAMES = ["0101", "NO", "on", "Off", "yes", "True", "1_000", "12:30", "1.10", "0x1F", "2023-03-01"]

@@ -7,9 +7,8 @@ from hjortglad.command.fitting import analyse
 from hjortglad.pipeline.config_files import read_config
 from hjortglad.pipeline.settings import load_settings
 from hjortglad.targets.simulation.rivals import load_rival
-from tests.project import CONFIG, ROOT
+from tests.project import CONFIG, SCHEMA
 
-SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 DEFAULT = yaml.safe_load(CONFIG.read_text("utf-8"))
 HUGE = DEFAULT["simulation"] | {
     "rules": {"replicates": 10**6, "shard_size": 1, "sample_sizes": [30]}
