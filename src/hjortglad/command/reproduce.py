@@ -29,7 +29,7 @@ _TARGETS = {
     "simulation": ("Simulation", "results/simulation/summary.md"),
     "article": ("Article", "results/article.pdf"),
 }
-# Any one file in these folders can be a target too.
+# Instead of a name above, the user may ask for a single output file in one of these folders.
 _OUTPUT_FOLDERS = ("results/", "figures/")
 
 

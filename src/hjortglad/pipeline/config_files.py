@@ -20,7 +20,7 @@ class Null(str):
 
 
 def merged_config(files: Iterable[str | Path], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """Merge the files in order, and then `overrides`, as Snakemake merges them."""
+    """Combine the files' settings. A later file wins, and `overrides` wins over all."""
     config: dict[str, Any] = {}
     for layer in (*map(read_config, map(Path, files)), overrides):
         update_config(config, layer)
@@ -28,12 +28,13 @@ def merged_config(files: Iterable[str | Path], overrides: Mapping[str, Any]) -> 
 
 
 def read_config(path: Path) -> dict[str, Any]:
-    """The settings in a YAML or JSON file in UTF-8. An empty file has none."""
+    """Read the settings from a YAML or JSON file, saved as UTF-8. An empty file gives {}."""
     if not path.is_file():
         raise ValueError(f"no such config file: {path}")
     try:
         text = path.read_text("utf-8")
-        # Snakemake also takes JSON, which allows the tabs that YAML refuses.
+        # `_Loader` refuses repeated keys, so JSON files (which begin with "{") also go through it.
+        # JSON may be indented with tabs, which YAML forbids, so they become spaces first.
         content = yaml.load(text.expandtabs() if text.lstrip().startswith("{") else text, _Loader)
     except (UnicodeDecodeError, yaml.reader.ReaderError):
         raise ValueError(f"{path} is not UTF-8 text: save it in that encoding") from None

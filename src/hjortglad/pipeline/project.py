@@ -14,7 +14,7 @@ from hjortglad.targets.article import needs
 
 
 class Project:
-    """Raises a ValueError that names the key if the config is invalid.
+    """The checked settings of one run. An invalid setting raises a ValueError that names it.
 
     `config` is Snakemake's own reading of the settings, and is used only if the workflow is
     imported as a module. Otherwise the settings are read as typed, from the sources named in

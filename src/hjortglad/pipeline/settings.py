@@ -137,9 +137,10 @@ def _check_mixture(mixture: NormalMixture) -> None:
 
 
 def _as_declared(value: Any, schema: Mapping[str, Any], path: tuple[str, ...]) -> Any:
-    """Fill in the schema's defaults, and convert text to the type that the schema declares.
+    """Give omitted settings their defaults, and convert text to the type that each setting needs.
 
-    Of several types the first is preferred, so the name of a column, such as 007, stays text.
+    `schema` is the part of config.schema.yaml that describes `value`. If it lists "string" before
+    a numeric type, digits stay text, so that a column named 007 keeps its name.
     """
     kinds = schema.get("type", [])
     kinds = [kinds] if isinstance(kinds, str) else kinds
@@ -181,7 +182,7 @@ def _limit(count: int, most: int | None, path: tuple[str, ...]) -> None:
 
 
 def _number(value: Any) -> Any:
-    """The number that a text such as 025, 0xff, 1e-3, 2/3 or .inf means; or else `value` itself."""
+    """Convert text such as 025, 1e-3, 2/3, 0xff or .inf to a number. Leave other values alone."""
     if not isinstance(value, str):
         return value
     with suppress(ValueError):  # not through a float, which would round a long seed
